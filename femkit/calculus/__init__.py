@@ -1,0 +1,1 @@
+"""Symbols, shape functions, virtual work and integration."""

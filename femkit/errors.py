@@ -1,0 +1,70 @@
+"""What femkit raises, and warns of, when a model cannot be right."""
+
+import difflib
+import sys
+import warnings
+from collections.abc import Iterable
+from typing import Any
+
+
+class ModelError(ValueError):
+    """Bad input. The message names the cause and the way out.
+
+    >>> import femkit as fk
+    >>> fk.Bar((1, 2), E=-1, A=1)
+    Traceback (most recent call last):
+    femkit.errors.ModelError: E of Bar (1, 2) must be positive, but it is -1.
+    """
+
+
+class MechanismError(ModelError):
+    """The model can move without resistance. `free` lists the (node, unknown) pairs that move.
+
+    >>> import femkit as fk
+    >>> model = fk.Model({1: 0, 2: 1})
+    >>> _ = model.add(fk.Spring((1, 2), k=5))
+    >>> try:
+    ...     model.solve()
+    ... except fk.MechanismError as error:
+    ...     print(error.free)
+    [(1, 'ux'), (2, 'ux')]
+    """
+
+    def __init__(self, message: str, free: Iterable[tuple[Any, str]] = (), motion: Any = None):
+        super().__init__(message)
+        self.free = list(free)
+        self._motion = motion  # one way to move, for fk.draw
+
+
+class ModelWarning(UserWarning):
+    """The model solves, but perhaps it is not what was meant.
+
+    >>> import warnings, femkit as fk
+    >>> with warnings.catch_warnings():
+    ...     warnings.simplefilter("ignore", fk.ModelWarning)
+    """
+
+
+def warn(message: str) -> None:
+    """Warn at the user's own line, however deep in femkit the cause was found."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("femkit", "functools")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, ModelWarning, stacklevel=level)
+
+
+def choose(name: Any, valid: Iterable[str], what: str) -> str:
+    """Return `name` if it is valid, and otherwise refuse it with the nearest valid name."""
+    names = list(valid)
+    if isinstance(name, str) and name in names:
+        return name
+    raise ModelError(
+        f"{name!r} is not {what}.{suggestion(name, names)} Choose from: {', '.join(names)}."
+    )
+
+
+def suggestion(name: Any, valid: Iterable[Any]) -> str:
+    """A sentence that names the nearest valid name, or nothing when none is near."""
+    spelled = {str(each).lower().replace("_", ""): each for each in valid}
+    near = difflib.get_close_matches(str(name).lower().replace("_", ""), spelled, 1, 0.5)
+    return f" Did you mean {spelled[near[0]]!r}?" if near else ""
