@@ -1,0 +1,1 @@
+"""Comparing answers, exercise sheets, releasing and grading."""

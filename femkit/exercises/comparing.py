@@ -1,0 +1,116 @@
+"""Compare an answer with a key."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from femkit.errors import ModelError
+from femkit.exercises.answer import Answer, shorten
+from femkit.exercises.diagnosing import Attempt, listed
+from femkit.exercises.evaluating import precisely
+from femkit.exercises.key import Key, split_work, text_value
+from femkit.exercises.preparing import prepare
+from femkit.exercises.reading import Inputs, read
+from femkit.exercises.verdict import NOT_ATTEMPTED, RIGHT, Verdict
+
+
+def compare(
+    answer: Any, key: Any, *, rtol: float | None = None, atol: float = 0, tests: Any = None
+) -> Verdict:
+    """Whether `answer` equals `key` mathematically, and if not, what is wrong with it.
+
+    Both may be numbers, formulas, vectors, matrices, virtual works, words, tuples or dicts of
+    these, or functions, which are called on each tuple of arguments in `tests`. A decimal must be
+    good to four digits, unless `rtol` or `atol` says otherwise. No answer raises an error; a key
+    that cannot be used raises `ModelError`.
+
+    >>> import femkit as fk
+    >>> P, L, E, A = fk.symbols("P L E A")
+    >>> fk.compare(0.5 * P * L / E / A, P * L / (2 * E * A))
+    Correct.
+    >>> fk.compare(P * L**2 / (E * A), P * L / (E * A))
+    Not yet. The power of L is wrong. Check the units.
+    >>> assert fk.compare(lambda k: k + k, lambda k: 2 * k, tests=[(1,), (2.5,)])
+    """
+    inputs = as_inputs(tests)
+    prepared = prepare(key, inputs, rtol, atol)
+    return judge(read(answer, inputs), prepared, inputs)[0]
+
+
+def as_inputs(tests: Any) -> list[tuple[Any, ...]] | None:
+    """Each test as a tuple of arguments. Anything else is the one argument."""
+    if tests is None:
+        return None
+    if not isinstance(tests, list | tuple | range) or not tests:
+        raise ModelError(f"tests must be a list of tuples of arguments, not {tests!r}.")
+    return [each if isinstance(each, tuple) else (each,) for each in tests]
+
+
+def judge(answer: Answer, key: Key, inputs: Inputs | None = None) -> tuple[Verdict, float]:
+    """The verdict, and the share of the entries, parts or tests that are right."""
+    if answer.form == "blank":
+        return NOT_ATTEMPTED, 0
+    if answer.form == "unreadable":
+        return Verdict("unreadable", answer.text), 0
+    if answer.form == "error":
+        return Verdict("error", f"It raises {answer.text}"), 0
+    if key.form == "work" and answer.form == "formula" and not answer.shape:
+        answer = Answer("work", parts=split_work(answer, key.symbols))
+    given, wanted = _described(answer), _described(key)
+    if given != wanted:
+        kind = "size" if answer.form == key.form else "type"
+        advice = " Leave out the quotes." if (answer.form, key.form) == ("text", "formula") else ""
+        return Verdict(kind, f"The answer is {wanted}, but yours is {given}.{advice}"), 0
+    if key.parts:
+        return _judge_parts(answer, key, inputs or [])
+    with precisely():
+        if key.form == "text":
+            right = key.entries[0].holds(text_value(answer), exactly=True)
+            return (RIGHT, 1) if right else (Verdict("wrong", "That is not the answer."), 0)
+        attempt = Attempt(answer, key)
+        verdict = attempt.verdict()
+        return verdict, 1 if verdict else attempt.share()
+
+
+def _judge_parts(answer: Answer, key: Key, inputs: Inputs) -> tuple[Verdict, float]:
+    if set(answer.parts) != set(key.parts):
+        return Verdict("size", f"The answer has the parts {listed(list(key.parts))}."), 0
+    verdicts = {name: judge(answer.parts[name], part)[0] for name, part in key.parts.items()}
+    wrong = [name for name, verdict in verdicts.items() if not verdict]
+    share = 1 - len(wrong) / len(verdicts)
+    if not wrong:
+        return RIGHT, share
+    name, first = wrong[0], verdicts[wrong[0]]
+    if not first.attempted:
+        first = Verdict("wrong", "There is no value.")
+    if key.form == "work" and all(each.kind == "sign" for each in verdicts.values()):
+        return first, share
+    if key.form == "calls":
+        arguments = shorten(", ".join(map(_written, inputs[int(name) - 1])), 120)
+        passed = f"Your function passes {len(verdicts) - len(wrong)} of {len(verdicts)} tests."
+        place = f"{passed} Called with ({arguments})"
+    elif key.form == "work":
+        place = f"In the {name} virtual work"
+    else:
+        place = f"In part {name}" if key.form == "parts" else f"For {name}"
+    return Verdict(first.kind, f"{place}: {first.message[0].lower()}{first.message[1:]}"), share
+
+
+def _written(argument: Any) -> str:
+    return repr(argument.tolist() if isinstance(argument, np.ndarray | np.generic) else argument)
+
+
+def _described(value: Answer | Key) -> str:
+    if value.form == "formula":
+        return _sized(value.shape)
+    if value.form == "parts":
+        return f"a sequence of {len(value.parts)} parts"
+    words = {"text": "text", "named": "a dict", "calls": "a function", "work": "a virtual work"}
+    return words[value.form]
+
+
+def _sized(shape: Sequence[int]) -> str:
+    if len(shape) == 2:
+        return f"a {shape[0]}×{shape[1]} matrix"
+    return f"a vector of {shape[0]} entries" if shape else "one number or formula"

@@ -1,0 +1,43 @@
+"""Each student's own data, drawn from their identifier."""
+
+import math
+import unicodedata
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from femkit.exercises.evaluating import draw
+
+MAX_VARIANTS = 100  # a released notebook carries a self-check for each
+
+
+def normalise_identifier(text: Any) -> str:
+    """An identifier without regard to letter case, spaces around it, or invisible characters.
+
+    >>> normalise_identifier("  S001 ")
+    's001'
+    """
+    if text is None or text is ...:
+        return ""
+    folded = unicodedata.normalize("NFKC", str(text)).casefold()
+    return " ".join("".join(c for c in folded if c.isprintable() or c.isspace()).split())
+
+
+def count_variants(given: Mapping[str, Sequence[Any]]) -> int:
+    return min(math.prod(map(len, given.values())), MAX_VARIANTS)
+
+
+def choose_variant(given: Mapping[str, Sequence[Any]], exercise: str, student: Any) -> int:
+    return draw(f"{exercise} {normalise_identifier(student)}") % count_variants(given)
+
+
+def variant_data(given: Mapping[str, Sequence[Any]], variant: int) -> dict[str, Any]:
+    """One combination of the choices. No two variants have the same."""
+    total = math.prod(map(len, given.values()))
+    stride = total * 618_034 // 1_000_000  # the golden section spreads them evenly
+    while math.gcd(stride, total) != 1:
+        stride += 1
+    number, data = variant * stride % total, {}
+    for name, choices in given.items():
+        number, position = divmod(number, len(choices))
+        data[name] = choices[position]
+    return data
