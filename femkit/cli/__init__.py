@@ -37,7 +37,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command and return its exit status."""
-    arguments = build_parser().parse_args(argv)
+    arguments = _parse(list(sys.argv[1:] if argv is None else argv))
     try:
         return arguments.run(arguments)
     except (ModelError, OSError) as error:
@@ -45,6 +45,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 1
     except KeyboardInterrupt:
         return 130
+
+
+def _parse(words: list[str]) -> argparse.Namespace:
+    """A command that hands options on to another program says which words are its own."""
+    parser = build_parser()
+    arguments, unknown = parser.parse_known_args(words)
+    if not (unknown and "split_options" in arguments):
+        return parser.parse_args(words)
+    own, passed_on = arguments.split_options(words)
+    arguments = parser.parse_args(own)
+    arguments.passed_on = passed_on
+    return arguments
 
 
 def _one_line(error: Exception) -> str:

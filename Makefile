@@ -1,0 +1,25 @@
+# Each target first makes .venv and installs femkit in it. Python 3.11 or later is all it needs.
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: lab test lint
+
+lab: .venv/installed-lab
+	$(BIN)/femkit lab $(ARGS)
+
+test: .venv/installed-test
+	$(BIN)/pytest -n auto $(ARGS)
+
+lint: .venv/installed-lint
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("femkit needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+
+.venv/installed-%: pyproject.toml constraints.txt | $(BIN)/pip
+	$(BIN)/pip install -c constraints.txt -e ".$(if $(filter-out lab,$*),[$*])"
+	touch $@
