@@ -38,7 +38,6 @@ class Exercise(Question):
     """
 
     function: Callable[..., Any]
-    title: str
     text: str
     points: float
     unit: str
@@ -63,7 +62,12 @@ class Exercise(Question):
     @property
     def task(self) -> str:
         """The part of the statement that is the same for everybody."""
-        return f"{self.text}\n\nGive the answer in {self.unit}." if self.unit else self.text
+        demands = [f"in {self.unit}"] if self.unit else []
+        if self.tests is None and self.atol:
+            demands.append(f"to within {self.atol:g} {self.unit}".strip())
+        elif self.tests is None and self.rtol:
+            demands.append(f"to within {100 * self.rtol:g}%")
+        return f"{self.text}\n\nGive the answer {', '.join(demands)}." if demands else self.text
 
     def statement(self, student: Any = "") -> str:
         """The statement in Markdown, with the student's data."""

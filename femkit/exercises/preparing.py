@@ -77,7 +77,7 @@ class _Maker:
             why = right.text.replace("Your answer", "It") or "It is empty."
             raise ModelError(f"The key cannot be used. {why}")
         if right.form == "text":
-            words = Numbers(keys.text_value(right), [1e-25], [0])
+            words = Numbers(keys.text_value(right), [1e-25], [1e-300])
             return Key("text", entries=[words], exact=True)
         if right.parts:
             return Key(right.form, parts={name: self.key(v) for name, v in right.parts.items()})

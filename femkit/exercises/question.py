@@ -2,11 +2,11 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import sympy as sp
 
-from femkit.errors import ModelError
+from femkit.errors import ModelError, suggestion
 from femkit.exercises.comparing import judge
 from femkit.exercises.key import Key
 from femkit.exercises.reading import Inputs, read
@@ -48,6 +48,7 @@ class Marking(NamedTuple):
 class Question(ABC):
     sheet_name: str
     name: str
+    title: str
     hints: list[str]
     choices: dict[str, list[Any]]
     units: dict[str, str]
@@ -64,6 +65,9 @@ class Question(ABC):
 
     def variant(self, student: Any) -> int:
         return choose_variant(self.choices, f"{self.sheet_name} {self.name}", student)
+
+    def salt(self, variant: int) -> str:
+        return f"{self.sheet_name} {self.name} {variant}"
 
     def hint(self, number: int = 1) -> Note:
         """The first hint, or a later one."""
@@ -87,6 +91,28 @@ class Question(ABC):
             f"${sp.latex(sp.Symbol(name))}$ = {_typeset(value)} {self.units.get(name, '')}".strip()
             for name, value in self.data(student).items()
         )
+
+
+Member = TypeVar("Member", bound=Question)
+
+
+class Collection(Generic[Member]):
+    """Offers its exercises as attributes, so that Tab completes their names."""
+
+    title: str
+    exercises: list[Member]
+
+    def __getattr__(self, name: str) -> Member:
+        exercises = {each.name: each for each in vars(self).get("exercises", [])}
+        if name not in exercises:
+            raise AttributeError(f"There is no exercise {name!r}.{suggestion(name, exercises)}")
+        return exercises[name]
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *(each.name for each in self.exercises)]
+
+    def __repr__(self) -> str:
+        return f"{self.title}: {', '.join(each.name for each in self.exercises) or 'no exercises'}"
 
 
 def _typeset(value: Any) -> str:

@@ -9,16 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from femkit.errors import ModelError, choose, suggestion
+from femkit.errors import ModelError, choose
 from femkit.exercises.exercise import Exercise
+from femkit.exercises.question import Collection
 from femkit.exercises.variants import normalise_identifier as normalise_identifier
 from femkit.exercises.verdict import MISTAKES
 
-# The other variables of a released notebook, and the other columns of grades.csv.
-_RESERVED = ("student", "homework", "fk", "np", "sp", "Homework", "file", "status", "total")
+# Names that a released notebook needs, and the other columns of grades.csv.
+_VARIABLES = ("student", "homework", "Homework", "fk", "np", "sp", "globals")
+_RESERVED = (*_VARIABLES, "start", "summary", "file", "status", "total")
+# What Python makes of \alpha, \frac, \rho, \theta or \nu in a string that is not raw.
+_LOST_BACKSLASH = r"[\a\b\f\r\v]|\t(heta|au|imes|ext|frac|an)|\n(u(?=[$^_}) ][^\n]*\$|\$)|abla)"
 
 
-class Sheet:
+class Sheet(Collection[Exercise]):
     """A set of exercises. `name` is the name of the released notebook.
 
     >>> import femkit as fk
@@ -42,7 +46,7 @@ class Sheet:
         self.name = name
         self.title = title or name
         self.introduction = _prose(introduction, "The introduction")
-        self.exercises: list[Exercise] = []
+        self.exercises = []
 
     def exercise(
         self,
@@ -128,32 +132,18 @@ class Sheet:
             raise ModelError("That name is taken. Choose another.")
         return name
 
-    def __getattr__(self, name: str) -> Exercise:
-        return find_exercise(vars(self).get("exercises", []), name)
-
-    def __dir__(self) -> list[str]:
-        return [*super().__dir__(), *(each.name for each in self.exercises)]
-
-    def __repr__(self) -> str:
-        return f"{self.title}: {', '.join(each.name for each in self.exercises) or 'no exercises'}"
-
-
-def find_exercise(exercises: list[Any], name: str) -> Any:
-    names = [each.name for each in exercises]
-    if name not in names:
-        raise AttributeError(f"There is no exercise {name!r}.{suggestion(name, names)}")
-    return exercises[names.index(name)]
-
 
 def _prose(text: Any, what: str) -> str:
     if not isinstance(text, str):
         raise ModelError(f"{what} must be text, not {text!r}.")
-    if re.search(r"[\a\b\f\r\v]|\t(?=heta|au|imes|ext|frac|an)", text):  # \alpha, \frac, \rho …
+    if re.search(_LOST_BACKSLASH, text):
         raise ModelError(f'{what} has lost a backslash of its LaTeX. Write it as r"""...""".')
     return inspect.cleandoc(text)
 
 
 def _choices(name: str, values: Any) -> list[Any]:
+    if not str(name).isidentifier() or keyword.iskeyword(name) or name in _VARIABLES:
+        raise ModelError(f"{name!r} cannot be a variable in the notebook. Choose another name.")
     ordered = isinstance(values, list | tuple | range | np.ndarray)
     if not ordered or not len(values):
         raise ModelError(f"Give {name} a list of values to choose from, not {values!r}.")

@@ -1,5 +1,6 @@
 """Each student's own data, drawn from their identifier."""
 
+import copy
 import math
 import unicodedata
 from collections.abc import Mapping, Sequence
@@ -39,5 +40,5 @@ def variant_data(given: Mapping[str, Sequence[Any]], variant: int) -> dict[str, 
     number, data = variant * stride % total, {}
     for name, choices in given.items():
         number, position = divmod(number, len(choices))
-        data[name] = choices[position]
+        data[name] = copy.deepcopy(choices[position])  # a list or an array may get changed
     return data

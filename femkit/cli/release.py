@@ -1,0 +1,45 @@
+"""Write the students' notebook for a sheet of exercises."""
+
+import argparse
+from pathlib import Path
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "sheets", nargs="+", metavar="SHEET", help="a .py file, or a name such as homework1"
+    )
+    parser.add_argument(
+        "--out", type=Path, default=Path(), metavar="DIR", help="where to write (default: here)"
+    )
+    parser.add_argument(
+        "--no-self-check",
+        dest="self_check",
+        action="store_false",
+        help="leave out the self-checks, which a determined student can probe",
+    )
+    parser.add_argument(
+        "--gradescope", action="store_true", help="also write Gradescope's autograder zip"
+    )
+    parser.add_argument(
+        "--force", action="store_true", help="replace a notebook even if somebody has changed it"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from femkit.errors import ModelError
+    from femkit.exercises.catalogue import load_sheet, sheet_path
+    from femkit.exercises.releasing import release
+
+    sheets = {path: load_sheet(path) for path in map(sheet_path, arguments.sheets)}
+    names = [sheet.name.casefold() for sheet in sheets.values()]
+    for path, sheet in sheets.items():
+        if names.count(sheet.name.casefold()) > 1:
+            raise ModelError(f'{path} and another sheet are both named "{sheet.name}". Rename one.')
+    for path, sheet in sheets.items():
+        print(f"Wrote {release(sheet, arguments.out, arguments.self_check, arguments.force)}")
+        if arguments.gradescope:
+            from femkit.exercises.grading.gradescope import write_autograder
+
+            archive = write_autograder(path, arguments.out)
+            print(f"Wrote {archive}, which holds the keys: keep it from the students")
+    return 0

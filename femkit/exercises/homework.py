@@ -1,0 +1,124 @@
+"""What a released notebook runs: each student's data, the hints and the self-checks.
+
+Notebooks in students' hands import `Homework` from here, so its path and its methods stay.
+"""
+
+import base64
+import html
+import json
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from femkit.errors import ModelError
+from femkit.exercises import literals
+from femkit.exercises.question import Collection, Marking, Note, Question
+from femkit.exercises.sealing import unseal
+from femkit.exercises.variants import normalise_identifier
+from femkit.exercises.verdict import Verdict
+
+FORMAT = 1
+
+
+def pack(contents: dict[str, Any]) -> str:
+    text = json.dumps(contents, separators=(",", ":"))
+    return f"{FORMAT}:{base64.b64encode(zlib.compress(text.encode(), 9)).decode()}"
+
+
+def unpack(packed: str) -> dict[str, Any]:
+    version, _, body = packed.partition(":")
+    if version.isdecimal() and int(version) > FORMAT:
+        raise ModelError("This homework was released by a newer femkit. Update femkit to open it.")
+    try:
+        return json.loads(zlib.decompress(base64.b64decode(body)))
+    except (ValueError, zlib.error):
+        raise ModelError(
+            "The set-up cell has been changed. Copy it from a fresh copy of this homework."
+        ) from None
+
+
+@dataclass(repr=False, eq=False, kw_only=True)
+class SealedExercise(Question):
+    """An exercise without its key. It shows the student's data in a notebook."""
+
+    sealed: list[dict[str, Any]]  # for each variant; empty when there is no self-check
+
+    def check(self, answer: Any) -> Verdict:
+        """Whether the answer is right, and if not, what is wrong with it."""
+        if not self.sealed:
+            raise ModelError("This homework has no self-checks.")
+        variant = self.variant(self.student)
+        sealed, salt = self.sealed[variant], self.salt(variant)
+        mistakes = [(message, unseal(key, salt + message)) for message, key in sealed["mistakes"]]
+        inputs = literals.restore(sealed["inputs"])
+        return Marking(unseal(sealed["key"], salt), mistakes, inputs).verdict(answer)[0]
+
+    def solution(self) -> Note:
+        """Homework has none to show."""
+        return Note("Homework comes without solutions. Try `.hint()`.")
+
+    def __repr__(self) -> str:
+        data = self._typeset_data(self.student)
+        if not data:
+            return f"**{self.title}** has the same data for everybody."
+        if not self.student:
+            return f"**Sample data, until you enter your identifier above:** {data}."
+        return f"**Your data:** {data}."
+
+    def _repr_markdown_(self) -> str:
+        return repr(self)
+
+
+class Homework(Collection[SealedExercise]):
+    """The exercises of a released notebook, from the text that `femkit release` put there.
+
+    >>> import femkit as fk
+    >>> from femkit.exercises.releasing import self_checks
+    >>> sheet = fk.Sheet("week1")
+    >>> @sheet.exercise(given={"k": [40, 50]})
+    ... def parallel(k):
+    ...     '''Find the stiffness of two springs $k$ side by side.'''
+    ...     return 2 * k
+    >>> homework = Homework(self_checks(sheet))
+    >>> homework.start("S001")
+    Working as **s001**.
+    >>> homework.parallel.check(2 * homework.parallel.given["k"])
+    Correct.
+    """
+
+    def __init__(self, packed: str) -> None:
+        contents = unpack(packed)
+        self.title = contents["title"]
+        self.exercises = [
+            SealedExercise(**each | {"choices": literals.restore(each["choices"])})
+            for each in contents["exercises"]
+        ]
+
+    def start(self, student: Any) -> Note:
+        """From now on, use the data of this student."""
+        identifier = normalise_identifier(student)
+        for exercise in self.exercises:
+            exercise.student = identifier
+        if not identifier:
+            return Note("**Enter your identifier** between the quotes, and run this cell again.")
+        return Note(f"Working as **{_plain_text(identifier)}**.")
+
+    def summary(self, variables: Mapping[str, Any]) -> Note:
+        """A table of the answers as they stand among the `variables`, where grading reads them."""
+        greeting = self.start(variables.get("student"))
+        rows = ["| Exercise | Self-check |", "|:--|:--|"]
+        for number, exercise in enumerate(self.exercises, 1):
+            verdict = exercise.check(variables.get(exercise.name))
+            result = "✓ Correct" if verdict else "✗ Not yet" if verdict.attempted else "○ No answer"
+            rows.append(f"| {number}. {_plain_text(exercise.title)} | {result} |")
+        if not self.exercises[0].student:
+            greeting = Note(
+                "**Your identifier is missing.** Enter it at the top, and run all cells."
+            )
+        return Note("\n".join([greeting.text, "", *rows]))
+
+
+def _plain_text(text: str) -> str:
+    """Text that neither Markdown nor HTML reads as its own."""
+    return "".join(f"&#{ord(c)};" if c in "\\`*_[]|~$" else html.escape(c) for c in text)

@@ -1,0 +1,157 @@
+"""The cells of a student's notebook."""
+
+import html
+import keyword
+from typing import Any
+
+from femkit.calculus.symbols import POSITIONS
+from femkit.errors import ModelError
+from femkit.exercises.exercise import Exercise
+from femkit.exercises.key import Key
+from femkit.exercises.sheet import Sheet
+
+Cell = dict[str, Any]
+
+_HOW_TO_ANSWER = """\
+Put each answer in place of its three dots, and keep the name of its variable or function. \
+Add as many cells as you need. A formula may be in any equivalent form. \
+A decimal must be good to four digits, unless the exercise says otherwise."""
+
+_SAVING = """\
+**Binder keeps nothing**, and it stops after about ten idle minutes.
+
+- **To save**, choose *File ▸ Download* whenever you pause. \
+*Save* alone writes to the server, which will vanish.
+- **To resume**, start Binder again, drag your downloaded notebook into the file browser, \
+open it, and choose *Run ▸ Run All Cells*. It needs no other file."""
+
+_SETUP = """\
+# Set-up: run this cell first, and leave it as it is.
+import numpy as np  # noqa: F401
+import sympy as sp  # noqa: F401
+
+import femkit as fk  # noqa: F401
+from femkit.exercises.homework import Homework
+
+homework = Homework(
+    "{packed}"  # noqa: E501
+)"""
+
+_HAND_IN = """\
+## Hand in
+
+1. Choose *Kernel ▸ Restart Kernel and Run All Cells*. Grading runs your notebook in the same \
+way, from top to bottom, and reads each answer at the end.
+2. {look}
+3. Choose *File ▸ Download*, and hand in that `.ipynb` file where your course collects work."""
+
+
+def student_cells(sheet: Sheet, packed: str, self_check: bool) -> list[Cell]:
+    total = _points(sum(exercise.points for exercise in sheet.exercises))
+    checks = "Running an answer's cell checks it, as often as you like. " if self_check else ""
+    opening = [f"# {sheet.title}", sheet.introduction, f"This sheet is worth {total}."]
+    opening[-1] += f" {checks}{_HOW_TO_ANSWER}"
+    who = "Run the set-up cell. Then enter the identifier that your course knows you by."
+    if any(exercise.choices for exercise in sheet.exercises):
+        who += " Do that before you calculate: your data depend on it."
+    cells = [
+        _text("title", *opening, _SAVING),
+        _text("start", "## Start", who),
+        _code("setup", _SETUP.format(packed=packed))
+        | {"metadata": {"editable": False, "jupyter": {"source_hidden": True}}},
+        _code("student", 'student = ""  # your identifier', "homework.start(student)"),
+    ]
+    taken = {exercise.name for exercise in sheet.exercises}
+    for number, exercise in enumerate(sheet.exercises, 1):
+        cells.append(_statement(exercise, number, self_check))
+        if exercise.choices:
+            cells.append(
+                _code(f"data-{number}", _data(exercise, taken), f"homework.{exercise.name}")
+            )
+        check = f"homework.{exercise.name}.check({exercise.name})" if self_check else ""
+        cells.append(_code(f"answer-{number}", _answer(exercise, taken), check))
+    if not self_check:
+        return [*cells, _text("hand-in", _HAND_IN.format(look="See that no cell shows an error."))]
+    look = "See that the table below says what you expect."
+    summary = _code("summary", "homework.summary(globals())")
+    return [*cells, _text("hand-in", _HAND_IN.format(look=look)), summary]
+
+
+def _statement(exercise: Exercise, number: int, self_check: bool) -> Cell:
+    heading = f"## {number}. {exercise.title} ({_points(exercise.points)})"
+    notes = []
+    if exercise.hidden_tests is not None and self_check:
+        notes.append("Grading calls your function on more inputs than the self-check does.")
+    if exercise.hints:
+        notes.append(f"For a hint, run `homework.{exercise.name}.hint()` in a new cell.")
+    if exercise.figure is None:
+        return _text(f"exercise-{number}", heading, exercise.task, " ".join(notes))
+    from femkit.exercises.picturing import picture  # matplotlib is slow to load
+
+    png, width = picture(exercise)
+    # The dollar is escaped because Jupyter looks for formulas even inside a tag.
+    alt = html.escape(" ".join(exercise.alt.split())).replace("$", "&#36;")
+    image = f'<img src="attachment:figure-{number}.png" alt="{alt}" width="{width}">'
+    cell = _text(f"exercise-{number}", heading, exercise.task, image, " ".join(notes))
+    return cell | {"attachments": {f"figure-{number}.png": {"image/png": png}}}
+
+
+def _data(exercise: Exercise, taken: set[str]) -> str:
+    return "\n".join(
+        f'{_variable(name, exercise, taken)} = homework.{exercise.name}.given["{name}"]'
+        for name in exercise.choices
+    )
+
+
+def _answer(exercise: Exercise, taken: set[str]) -> str:
+    starter = exercise.starter
+    if exercise.tests is None:
+        if starter is None:
+            starter = _symbols(exercise, taken)
+        unit = f"  # {' '.join(exercise.unit.split())}" if exercise.unit else ""
+        return f"{starter}\n\n{exercise.name} = ...{unit}".lstrip()
+    # As defaults, the data keep their values when a later exercise uses the same names.
+    arguments = [*exercise.arguments, *(f"{name}={name}" for name in exercise.choices)]
+    stub = f"def {exercise.name}({', '.join(arguments)}):\n    return ...\n"
+    return f"{starter or ''}\n\n\n{stub}".lstrip()
+
+
+def _symbols(exercise: Exercise, taken: set[str]) -> str:
+    """Lines that make the symbols of the key, in alphabetical order."""
+    names = _names(exercise.marking(0).key)
+    unknowns = {name[1:] for name in names if name.startswith("δ")}
+    symbols = {name for name in names if not name.startswith("δ")} - unknowns
+    lines = []
+    for maker, group in (("symbols", symbols), ("unknowns", unknowns)):
+        chosen = sorted(filter(str.isidentifier, group), key=lambda n: (n in POSITIONS, n))
+        for start in range(0, len(chosen), 6):
+            some = chosen[start : start + 6]
+            variables = ", ".join(_variable(name, exercise, taken) for name in some)
+            lines.append(f'{variables} = fk.{maker}("{" ".join(some)}")')
+    return "\n".join(lines)
+
+
+def _names(key: Key) -> set[str]:
+    return set(key.symbols).union(*map(_names, key.parts.values()))
+
+
+def _variable(name: str, exercise: Exercise, taken: set[str]) -> str:
+    if name in taken:
+        raise ModelError(
+            f"Exercise {exercise.name} uses {name}, which would overwrite the answer to the "
+            f"exercise called {name}. Rename one of them."
+        )
+    return f"{name}_" if keyword.iskeyword(name) else name
+
+
+def _points(points: float) -> str:
+    return f"{points:g} point{'' if points == 1 else 's'}"
+
+
+def _text(identity: str, *paragraphs: str) -> Cell:
+    source = "\n\n".join(filter(None, paragraphs)).rstrip().splitlines(keepends=True)
+    return {"cell_type": "markdown", "id": identity, "metadata": {}, "source": source}
+
+
+def _code(identity: str, *blocks: str) -> Cell:
+    return _text(identity, *blocks) | {"cell_type": "code", "execution_count": None, "outputs": []}
