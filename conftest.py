@@ -1,5 +1,7 @@
 """How nbval treats the notebooks: every output is compared, except that of a widget."""
 
+import re
+
 import pytest
 from nbval.plugin import IPyNbCell
 
@@ -14,6 +16,12 @@ def pytest_sessionstart():
 
 
 def pytest_itemcollected(item: pytest.Item):
+    if not isinstance(item, IPyNbCell):
+        return
     # A widget's text holds the bytes of its picture. Its cell must still run without an error.
-    if isinstance(item, IPyNbCell) and any(WIDGET in o.get("data", ()) for o in item.cell.outputs):
+    if any(WIDGET in output.get("data", ()) for output in item.cell.outputs):
         item.options["check"] = False
+    # A closing semicolon hides a cell's value, but IPython looks for it in the history,
+    # which nbval turns off.
+    if re.search(r";\s*(#.*\s*)?\Z", item.cell.source):
+        item.cell.source += "\npass"

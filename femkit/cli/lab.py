@@ -61,7 +61,6 @@ def _write_new(path: Path, contents: bytes) -> None:
 
 def split_options(words: list[str]) -> tuple[list[str], list[str]]:
     """Our words and Jupyter's. Only Jupyter knows that 9000 in `--port 9000` is no folder."""
-    from jupyter_server.serverapp import ServerApp
     from jupyterlab.labapp import LabApp
 
     ours: list[str] = []
@@ -71,7 +70,7 @@ def split_options(words: list[str]) -> tuple[list[str], list[str]]:
         is_option = word.startswith("-")
         is_theirs = word != "--copy-only" if is_option else wants_value
         (theirs if is_theirs else ours).append(word)
-        is_flag = word.lstrip("-") in {*LabApp.flags, *ServerApp.flags}
+        is_flag = word.lstrip("-") in LabApp.flags
         wants_value = is_theirs and is_option and "=" not in word and not is_flag
     return ours, theirs
 
