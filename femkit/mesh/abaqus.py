@@ -1,0 +1,204 @@
+"""The mesh in an Abaqus input file: nodes, elements, sets and surfaces. The rest is passed over.
+
+meshio knows few of the plane element types, and ends the program when it meets another.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from femkit.errors import ModelError
+from femkit.mesh.abaqus_cards import Card, cards
+from femkit.mesh.cells import KINDS, PLANES
+from femkit.mesh.listing import SOLID, Listing
+
+_PLANE = re.compile(r"(?:CPS|CPEG?|DC2D|M3D|STRI|DS|S)([34689])[A-Z5]*")
+_LINE = re.compile(r"(?:T[23]D|DC1D)([23])[A-Z]*|B[23]([12])[A-Z]*")
+_UNREAD = ("ngen", "nfill", "ncopy", "nmap", "elgen", "elcopy")
+
+
+def parse(data: bytes, include: Callable[[str], bytes]) -> Listing:
+    deck = _Deck()
+    for card in cards(data, include):
+        deck.take(card)
+    if deck.inside:
+        raise ModelError(f"it is truncated: *{deck.inside[-1].title()} has no *End.")
+    return deck.listing()
+
+
+class _Deck:
+    def __init__(self) -> None:
+        self.tags: list[int] = []
+        self.coordinates: list[list[float]] = []
+        self.shift = np.zeros(3)
+        self.elements: dict[int, tuple[str, list[int]]] = {}
+        # By sort and by name in lower case, because Abaqus ignores case: the name and the members.
+        self.sets: dict[tuple[str, str], tuple[str, list]] = {}
+        self.of_part: set[tuple[str, str]] = set()
+        self.hidden: set[str] = set()  # Abaqus/CAE's own sets, such as _Surf-1_S2
+        self.inside: list[str] = []
+        self.opened: dict[str, str] = {}
+
+    def take(self, card: Card) -> None:
+        keyword = card.keyword
+        # Nodes and elements of the assembly itself are reference points and connectors.
+        own = self.inside[-1:] == ["assembly"]
+        if keyword in ("part", "assembly", "instance"):
+            self._open(card)
+        elif self.inside and keyword == "end" + self.inside[-1]:
+            self.inside.pop()
+        elif keyword in _UNREAD or (keyword == "system" and card.lines):
+            raise card.refusal(f"*{keyword.title()} is not supported; list each node and element")
+        elif keyword == "node" and not own:
+            self._nodes(card)
+        elif keyword == "element" and not own:
+            self._elements(card)
+        elif keyword in ("nset", "elset"):
+            self._members(card, keyword, keyword).extend(self._listed(card, own))
+        elif keyword == "surface":
+            self._surface(card)
+
+    def listing(self) -> Listing:
+        coordinates = np.array(self.coordinates).reshape(-1, 3) + self.shift
+        listing = Listing(np.array(self.tags, dtype=np.int64), coordinates)
+        self._add(listing, list(self.elements.values()), [])
+        for (sort, key), (name, members) in self.sets.items():
+            if key in self.hidden:
+                continue
+            if sort == "nset":
+                listing.node_sets[name] = np.array(members, dtype=np.int64)
+            elif sort == "elset":
+                self._add(listing, [self._element(tag) for tag in members], [name])
+            else:
+                self._add(listing, [("edge", edge) for edge in members], [name])
+        return listing
+
+    @staticmethod
+    def _add(listing: Listing, elements: list[tuple[str, list[int]]], names: list[str]) -> None:
+        rows = defaultdict(list)
+        for kind, nodes in elements:
+            rows[kind, len(nodes)].append(nodes)
+        listing.blocks += [(kind, np.array(block), names) for (kind, _), block in rows.items()]
+
+    def _open(self, card: Card) -> None:
+        if card.keyword in self.opened:
+            raise card.refusal(f"there is a second *{card.keyword.title()}; merge them into one")
+        self.opened[card.keyword] = card.options.get("name", card.keyword)
+        self.inside.append(card.keyword)
+        if card.keyword == "instance" and card.lines:
+            if len(card.lines) > 1:
+                raise card.refusal("the instance is rotated; turn the part itself instead")
+            self.shift += card.point(next(card.rows()))
+
+    def _nodes(self, card: Card) -> None:
+        if card.options.get("system", "r").lower() != "r":
+            raise card.refusal("only rectangular coordinates are supported")
+        start = len(self.tags)
+        for tag, *place in card.rows():
+            self.tags.append(card.whole(tag))
+            self.coordinates.append(card.point(place[:3]))
+        if "nset" in card.options:
+            self._members(card, "nset", "nset").extend(self.tags[start:])
+
+    def _elements(self, card: Card) -> None:
+        kind, width = _kind(card)
+        members = self._members(card, "elset", "elset") if "elset" in card.options else []
+        numbers: list[int] = []
+        for row in card.rows():
+            numbers += map(card.whole, row)
+            if len(numbers) <= width and card.continued:
+                continue
+            if len(numbers) != width + 1:
+                break
+            (tag, *nodes), numbers = numbers, []
+            if tag in self.elements:
+                raise card.refusal(f"element {tag} is listed twice")
+            # A line of three nodes is given as end, middle, end.
+            self.elements[tag] = (kind, nodes[::2] + nodes[1::2] if kind == "edge" else nodes)
+            members.append(tag)
+        if numbers:
+            raise card.refusal(f"element {numbers[0]} needs {width} nodes. Is the file truncated?")
+
+    def _members(self, card: Card, sort: str, option: str) -> list:
+        """The set that the card names, to be added to."""
+        name = card.required(option)
+        key = sort, name.lower()
+        if "internal" in card.options and name.startswith("_") and sort == "elset":
+            self.hidden.add(name.lower())
+        if self.inside[-1:] in (["part"], ["instance"]):
+            self.of_part.add(key)
+        elif key in self.of_part:  # the part and the assembly often each have their own Set-1
+            self.of_part.remove(key)
+            longer = f"{self.opened.get('part', 'part')}.{self.sets[key][0]}"
+            self.sets[sort, longer.lower()] = longer, self.sets.pop(key)[1]
+        return self.sets.setdefault(key, (name, []))[1]
+
+    def _listed(self, card: Card, own: bool) -> list[int]:
+        sort, members = card.keyword, []
+        if sort == "nset" and "elset" in card.options:
+            tags = self._named(card, "elset", card.options["elset"])
+            return [node for tag in tags for node in self._element(tag)[1]]
+        bare_numbers_count = not own or "instance" in card.options
+        for row in card.rows():
+            if "generate" not in card.options:
+                words = [
+                    word for word in row if word and (bare_numbers_count or not word.isdigit())
+                ]
+                members += [tag for word in words for tag in self._named(card, sort, word)]
+            elif bare_numbers_count:
+                members += self._generated(card, row)
+        return list(dict.fromkeys(members))
+
+    def _generated(self, card: Card, row: list[str]) -> Iterator[int]:
+        first, last, step = ([card.whole(word) for word in row] + [1, 0, 0])[:3]
+        if len(row) not in (2, 3) or step < 1 or last < first:
+            raise card.refusal("a generated set needs its first number, its last and a step")
+        known = self.tags if card.keyword == "nset" else self.elements
+        span = range(first, last + 1, step)
+        return (tag for tag in known if tag in span)
+
+    def _named(self, card: Card, sort: str, word: str) -> list[int]:
+        """What a word stands for: a number or an earlier set, perhaps after an instance's name."""
+        bare = word.lower().removeprefix(self.opened.get("instance", "").lower() + ".")
+        if bare.isdigit():
+            return [card.whole(bare)]
+        of_part = bare != word.lower() or "instance" in card.options
+        longer = [f"{self.opened.get('part', 'part').lower()}.{bare}"] if of_part else []
+        for name in [*longer, bare]:
+            if (sort, name) in self.sets:
+                return self.sets[sort, name][1]
+        raise card.refusal(f"{word!r} is neither a number nor a set defined above")
+
+    def _surface(self, card: Card) -> None:
+        if card.options.get("type", "element").lower() != "element":
+            return
+        edges = self._members(card, "surface", "name")
+        for word, *face in card.rows():
+            number = re.fullmatch(r"[SE]([1-4])", "".join(face).upper())
+            if not number:  # a shell's whole face, or a surface that Abaqus is left to find
+                continue
+            for tag in self._named(card, "elset", word):
+                kind, nodes = self._element(tag)
+                if kind not in PLANES or int(number[1]) > len(KINDS[kind].sides):
+                    raise card.refusal(f"element {tag} has no side {number[0]}")
+                edges.append([nodes[index] for index in KINDS[kind].sides[int(number[1]) - 1]])
+
+    def _element(self, tag: int) -> tuple[str, list[int]]:
+        if tag not in self.elements:
+            raise ModelError(f"a set holds element {tag}, which is not in its list of elements.")
+        return self.elements[tag]
+
+
+def _kind(card: Card) -> tuple[str, int]:
+    """The kind of the card's elements and their number of nodes."""
+    name = card.required("type").upper()
+    if plane := _PLANE.fullmatch(name):
+        width = int(plane[1])
+        return next(kind for kind in PLANES if KINDS[kind].nodes == width), width
+    if line := _LINE.fullmatch(name):
+        return "edge", int(line[1] or int(line[2]) + 1)
+    if "C3D" in name:
+        raise ModelError(SOLID)
+    raise card.refusal(f"{name} is not a plane triangle or quadrilateral, such as CPS3 or CPE8")

@@ -1,0 +1,86 @@
+"""Checks on the sizes, counts, points and cells that users give."""
+
+import math
+import operator
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from femkit.errors import ModelError, choose
+from femkit.limits import limits
+from femkit.mesh.cells import KINDS, LINES, PLANES, Cells, order
+
+
+def count(value: Any, name: str, least: int = 1) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not hasattr(value, "__index__") or value < least:
+        raise ModelError(f"{name} must be a whole number, {least} or more, but it is {value!r}.")
+    return operator.index(value)
+
+
+def positive(value: Any, name: str) -> float:
+    number = float(numbers(value, name, (), "a number"))
+    if number <= 0:
+        raise ModelError(f"{name} must be positive, but it is {value!r}.")
+    return number
+
+
+def numbers(value: Any, name: str, shape: tuple[int, ...], wanted: str) -> np.ndarray:
+    try:
+        array = np.array(value, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        array = np.array(math.nan)
+    if array.shape != shape or not np.isfinite(array).all():
+        hint = " A mesh holds no symbols." if getattr(value, "free_symbols", None) else ""
+        raise ModelError(f"{name} must be {wanted}, but it is {value!r}.{hint}")
+    return array
+
+
+def fits(nodes: int, dimension: int) -> None:
+    """Refuse a mesh that has more displacements to find than the limit allows."""
+    unknowns = nodes * dimension
+    if unknowns > limits.unknowns:
+        raise ModelError(
+            f"This mesh would have about {unknowns:,} unknowns, and the limit is "
+            f"{limits.unknowns:,}. Use a coarser mesh or, if this machine has the memory, "
+            "raise fk.limits.unknowns."
+        )
+
+
+def coordinates(points: Any) -> np.ndarray:
+    wanted = "The points of a mesh must be finite numbers: one (x, y) or one x for each node."
+    try:
+        array = np.array(points, dtype=float, order="C")
+    except (TypeError, ValueError):
+        raise ModelError(wanted) from None
+    if array.ndim == 0 or array.shape[1:] not in ((), (2,)) or not np.isfinite(array).all():
+        raise ModelError(wanted)
+    array.flags.writeable = False
+    return array
+
+
+def connections(cells: Any, points: np.ndarray) -> Cells:
+    if not isinstance(cells, Mapping) or not cells:
+        raise ModelError('The cells of a mesh are a dict such as {"tri3": [(0, 1, 2)]}.')
+    kinds, place = (LINES, "on a line") if points.ndim == 1 else (PLANES, "in a plane")
+    checked = {}
+    for kind, given in cells.items():
+        width = KINDS[choose(kind, kinds, f"a kind of cell {place}")].nodes
+        wanted = f"Each {kind} is a row of {width} node numbers, from 0 to {len(points) - 1}."
+        try:
+            rows = np.array(given, order="C")
+        except ValueError:
+            raise ModelError(wanted) from None
+        if rows.shape[1:] != (width,) or rows.dtype.kind not in "iu" or not rows.size:
+            raise ModelError(wanted)
+        if rows.min() < 0 or rows.max() >= len(points):
+            raise ModelError(wanted)
+        checked[kind] = rows.astype(int, copy=False)
+        checked[kind].flags.writeable = False
+    if len({order(kind) for kind in checked}) > 1:
+        raise ModelError(
+            f"Cells with and without mid-side nodes do not fit together: {', '.join(checked)}."
+        )
+    return checked

@@ -1,0 +1,154 @@
+"""Halving cells and raising their order.
+
+Both take two steps: number the new nodes, then place them with the old cells' shape functions.
+"""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from femkit.mesh.cells import KINDS, Cells, boundary, order, side_keys, sides, within
+from femkit.mesh.groups import Groups
+
+
+class Block(NamedTuple):
+    kind: str
+    rows: np.ndarray
+
+
+# From blocks and the number of nodes to the new ones. Each cell's parts follow one another.
+Change = Callable[[list[Block], int], tuple[list[Block], int]]
+
+_FULL = {"line2": "line3", "tri3": "tri6", "quad4": "quad9"}
+_PARTS = {
+    "line3": [[0, 1], [1, 2]],
+    "tri6": [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]],
+    "quad9": [[0, 4, 8, 7], [4, 1, 5, 8], [8, 5, 2, 6], [7, 8, 6, 3]],
+}
+# Natural coordinates of the nodes. The same pairs serve as the powers of a cell's monomials.
+_SQUARE = [(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), (1, 1)]
+_TRIANGLE = [(0, 0), (2, 0), (0, 2), (1, 0), (1, 1), (0, 1)]
+_NATURAL = {
+    "line2": [(0, 0), (2, 0)],
+    "line3": [(0, 0), (1, 0), (2, 0)],
+    **{kind: _TRIANGLE[: KINDS[kind].nodes] for kind in ("tri3", "tri6")},
+    **{kind: _SQUARE[: KINDS[kind].nodes] for kind in ("quad4", "quad8", "quad9")},
+}
+
+
+def halve(blocks: list[Block], count: int) -> tuple[list[Block], int]:
+    full = [_FULL[KINDS[kind].linear] for kind, _ in blocks]
+    filled, count = _fill(blocks, count, full)
+    parts = [
+        Block(KINDS[kind].linear, rows[:, _PARTS[kind]].reshape(-1, len(_PARTS[kind][0])))
+        for kind, rows in filled
+    ]
+    if order(blocks[0].kind) == 1:
+        return parts, count
+    return _fill(parts, count, [kind for kind, _ in blocks])
+
+
+def raise_order(blocks: list[Block], count: int, quad: str) -> tuple[list[Block], int]:
+    return _fill(blocks, count, [quad if kind == "quad4" else _FULL[kind] for kind, _ in blocks])
+
+
+def nodes_at_least(cells: Cells) -> int:
+    """The nodes that the cells bring to a large mesh, where each shares with its neighbours."""
+    share = {"line2": 1, "line3": 2, "tri3": 0.5, "tri6": 2, "quad4": 1, "quad8": 3, "quad9": 4}
+    return max(1, int(sum(share[kind] * len(rows) for kind, rows in cells.items())))
+
+
+def apply(
+    change: Change, points: np.ndarray, cells: Cells, groups: Groups
+) -> tuple[np.ndarray, Cells, Groups]:
+    """Change the cells, and with them the edges and node sets that lie on them."""
+    spanned = {name: _spanned(nodes, cells) for name, nodes in groups.nodes.items()}
+    lines = [*groups.edges.values(), *(edges for edges, _ in spanned.values())]
+    old = [Block(*item) for item in cells.items()] + [_as_line(edges) for edges in lines]
+    new, count = change(old, len(points))
+
+    placed = np.empty((count, *points.shape[1:]))
+    for before, after in zip(old, new, strict=True):
+        weights = _weights(before.kind, after.kind)
+        rows = after.rows.reshape(len(before.rows), len(weights))
+        placed[rows] = np.einsum("ij,cj...->ci...", weights, points[before.rows], optimize=True)
+    placed[: len(points)] = points
+
+    new_cells = dict(new[: len(cells)])
+    new_lines = (sides({kind: rows}) for kind, rows in new[len(cells) :])
+
+    def inherited(masks: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+        return {
+            after: np.repeat(masks[before], len(rows) // len(masks[before]))
+            for before, (after, rows) in zip(cells, new_cells.items(), strict=True)
+            if before in masks
+        }
+
+    edges = {name: next(new_lines) for name in groups.edges}
+    nodes = {}
+    for name, (_, masks) in spanned.items():
+        covered = [new_cells[kind][mask].ravel() for kind, mask in inherited(masks).items()]
+        parts = [groups.nodes[name], next(new_lines).ravel(), *covered]
+        nodes[name] = np.unique(np.concatenate(parts))
+    regions = {name: inherited(masks) for name, masks in groups.cells.items()}
+    return placed, new_cells, Groups(groups.points, nodes, edges, regions)
+
+
+def _spanned(nodes: np.ndarray, cells: Cells) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+    """The sides and cells that a node set stands for. A set on the boundary stays on it."""
+    outline = boundary(cells)
+    if np.isin(nodes, outline).all():
+        return outline[within(outline, nodes)], {}
+    edges = sides(cells)
+    return edges[within(edges, nodes)], {kind: within(rows, nodes) for kind, rows in cells.items()}
+
+
+def _as_line(edges: np.ndarray) -> Block:
+    return Block("line2", edges) if edges.shape[1] == 2 else Block("line3", edges[:, [0, 2, 1]])
+
+
+def _fill(blocks: list[Block], count: int, kinds: list[str]) -> tuple[list[Block], int]:
+    """Number the nodes that turn each block into the kind given. Neighbours share theirs."""
+    middles = []
+    if order(blocks[0].kind) == 1:
+        keys = [side_keys(sides({kind: rows})) for kind, rows in blocks]
+        distinct, which = np.unique(np.concatenate(keys), return_inverse=True)
+        middles = np.split(count + which, np.cumsum([len(each) for each in keys])[:-1])
+        count += len(distinct)
+    filled = []
+    for index, ((kind, rows), target) in enumerate(zip(blocks, kinds, strict=True)):
+        if middles:
+            rows = np.hstack([rows, middles[index].reshape(len(rows), len(KINDS[kind].sides))])
+        if kind == "line2":
+            rows = rows[:, [0, 2, 1]]
+        if target == "quad9" and kind != "quad9":
+            rows = np.column_stack([rows, count + np.arange(len(rows))])
+            count += len(rows)
+        filled.append(Block(target, rows))
+    return filled, count
+
+
+@cache
+def _weights(before: str, after: str) -> np.ndarray:
+    """An old cell's shape functions at the nodes of what it becomes, one row a node."""
+    at = np.array(_NATURAL[after], dtype=float)
+    if before == after:
+        linear = KINDS[before].linear
+        corners = np.array(_NATURAL[_FULL[linear]])[_PARTS[_FULL[linear]]]
+        at = (_shape_functions(linear, at) @ corners).reshape(-1, 2)
+    return _shape_functions(before, at)
+
+
+def _shape_functions(kind: str, at: np.ndarray) -> np.ndarray:
+    nodes = np.array(_NATURAL[kind])
+    powers = nodes // 2 if order(kind) == 1 else nodes
+    if kind == "quad8":
+        powers = np.array([pair for pair in _SQUARE if pair != (2, 2)])
+
+    def monomials(points: np.ndarray) -> np.ndarray:
+        return (points[:, None] ** powers).prod(axis=2)
+
+    # The true values are binary fractions, so rounding makes them exact.
+    return np.round(monomials(at) @ np.linalg.inv(monomials(nodes)), 12)
