@@ -1,0 +1,97 @@
+"""Run a class's notebooks, and write their grades and feedback."""
+
+import argparse
+import math
+import sys
+from collections import Counter
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("sheet", help="the sheet's .py file, or the name of one of the course's own")
+    add("submissions", type=Path, help="a folder of notebooks, or the zip from Canvas or Moodle")
+    add("--out", type=Path, default="grades", metavar="DIR", help="for the results (grades)")
+    add("--timeout", type=_positive(float), default=60, metavar="S", help="per notebook (60)")
+    add("--memory", type=_positive(int), default=2048, metavar="MB", help="per notebook (2048)")
+    add("--jobs", type=_positive(int), metavar="N", help="notebooks at a time (one for each core)")
+    add("--roster", type=Path, metavar="CSV", help="a Canvas or Moodle export: writes upload.csv")
+    add("--column", help="the roster's column to fill (the one named after the sheet)")
+    add("--out-of", type=_positive(float), metavar="POINTS", help="scale the marks in upload.csv")
+    add("--solutions", action="store_true", help="put the worked solutions in the feedback")
+    add("--no-sandbox", action="store_true", help="let notebooks use your files and the network")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    # Imported here, so that the other commands start without them.
+    from femkit.errors import ModelError
+    from femkit.exercises.catalogue import load_sheet, sheet_path
+    from femkit.exercises.grading import batch, outputs
+    from femkit.exercises.grading.identity import identify
+    from femkit.exercises.grading.limits import Limits
+    from femkit.exercises.grading.marking import Marker
+    from femkit.exercises.grading.pages import Pages
+    from femkit.exercises.grading.roster import Roster
+    from femkit.exercises.grading.sandbox import NoSandbox, best_sandbox
+    from femkit.exercises.grading.submissions import find_submissions
+    from femkit.exercises.grading.upload import Upload
+
+    if not arguments.roster and (arguments.column or arguments.out_of):
+        raise ModelError("--column and --out-of are for upload.csv, so they need --roster.")
+    sheet, out = load_sheet(arguments.sheet), arguments.out
+    pages = Pages(sheet, arguments.solutions)
+    roster = Roster(arguments.roster) if arguments.roster else None
+    out_of = arguments.out_of or pages.points
+    upload = Upload(roster, [sheet.name, sheet.title], arguments.column, out_of) if roster else None
+    marker = Marker(sheet, Limits(arguments.timeout, arguments.memory))
+
+    with ExitStack() as stack:
+        submissions, ignored = find_submissions(arguments.submissions, sheet.name, stack, out)
+        outputs.prepare(out, arguments.roster)
+        private = [sheet_path(arguments.sheet), arguments.submissions, out, arguments.roster or out]
+        sandbox = NoSandbox("as you asked") if arguments.no_sandbox else best_sandbox(private)
+        if sandbox.reason:
+            _tell(f"Running without a sandbox ({sandbox.reason}): notebooks can use your files.")
+        jobs = arguments.jobs or batch.cores()
+        results = batch.mark_all(submissions, marker, sandbox, jobs, _show_progress)
+    identify(results, roster)
+    notes = outputs.review(results, roster, ignored)
+    outputs.write(out, pages, results, notes, upload)
+
+    print(f"{_counted([result.status for result in results])}: {out / 'grades.csv'}")
+    print(f"Class summary and feedback: {out / 'summary.html'}")
+    if notes:
+        print(f"To review, {_counted([note.problem for note in notes])}: {out / 'review.csv'}")
+    if upload:
+        print(f"To import into {upload.roster.system}: {out / 'upload.csv'}")
+        for warning in upload.warnings():
+            _tell(warning)
+    return 0
+
+
+def _show_progress(done: int, total: int) -> None:
+    """One line that changes on a terminal, and about ten lines in a log."""
+    if sys.stderr.isatty():
+        bar = "#" * (30 * done // total)
+        _tell(f"\r[{bar:30}] {done}/{total}", end="\n" if done == total else "")
+    elif done == total or done % math.ceil(total / 10) == 0:
+        _tell(f"Marked {done}/{total}")
+
+
+def _tell(message: str, end: str = "\n") -> None:
+    print(message, end=end, file=sys.stderr, flush=True)
+
+
+def _counted(words: list[str]) -> str:
+    return ", ".join(f"{count} {word}" for word, count in Counter(words).most_common())
+
+
+def _positive(kind: Callable[[str], float]) -> Callable[[str], float]:
+    def number(text: str) -> float:
+        if not 0 < kind(text) <= 1e6:
+            raise argparse.ArgumentTypeError(f"{text} is not above 0 and at most a million")
+        return kind(text)
+
+    return number

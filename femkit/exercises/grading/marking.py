@@ -1,0 +1,60 @@
+"""From one submission to its marks. The keys are used here, in the grader's own process."""
+
+import threading
+from typing import Any
+
+from femkit.errors import ModelError
+from femkit.exercises import literals
+from femkit.exercises.answer import Answer
+from femkit.exercises.exercise import Exercise
+from femkit.exercises.grading.launcher import Launcher
+from femkit.exercises.grading.limits import Limits
+from femkit.exercises.grading.results import Mark, Result
+from femkit.exercises.grading.runner import Run, Task
+from femkit.exercises.grading.submissions import Submission, Unreadable
+from femkit.exercises.grading.typesetting import latex
+from femkit.exercises.sheet import Sheet
+from femkit.exercises.variants import normalise_identifier
+
+
+class Marker:
+    """Several threads may share one."""
+
+    def __init__(self, sheet: Sheet, allowed: Limits):
+        self.exercises = {exercise.name: exercise for exercise in sheet.exercises}
+        self.lock = threading.Lock()  # neither a sheet's code nor flint's precision is thread-safe
+        self.cancelled = threading.Event()
+        for exercise in sheet.exercises:
+            exercise.mark(None)  # a broken key stops the batch before it starts
+        functions = [name for name in self.exercises if self._inputs(name, "") is not None]
+        self.task = Task(list(self.exercises), functions, self._inputs, allowed)
+
+    def mark(self, submission: Submission, launcher: Launcher) -> Result:
+        try:
+            cells = submission.code_cells()
+        except Unreadable as error:
+            return Result(submission, "unreadable", [str(error)])
+        run = Run(self.task)
+        run.execute(cells, launcher, self.cancelled)
+        typed = normalise_identifier(run.identifier)
+        with self.lock:
+            marks = [
+                _mark(exercise, run.answers.get(name, Answer("blank")), typed)
+                for name, exercise in self.exercises.items()
+            ]
+        result = Result(submission, run.status, run.problems, typed, marks)
+        if not any(mark.verdict.attempted for mark in marks):
+            result.flags.append(("blank", "No exercise is answered. Is it the right notebook?"))
+        return result
+
+    def _inputs(self, name: str, student: str) -> Any:
+        with self.lock:
+            try:
+                return literals.write(self.exercises[name].test_inputs(student))
+            except Exception as error:
+                raise ModelError(f"The tests of exercise {name} fail: {error}") from error
+
+
+def _mark(exercise: Exercise, answer: Answer, student: str) -> Mark:
+    verdict = exercise.mark(answer, student)
+    return Mark(exercise.points * verdict.score, verdict, latex(answer))

@@ -1,0 +1,105 @@
+"""The file to import into Canvas or Moodle."""
+
+import re
+from collections.abc import Iterator, Mapping
+
+from femkit.errors import ModelError, suggestion
+from femkit.exercises.grading.roster import IDENTIFIERS, NAMES, Roster, Student, squash
+from femkit.exercises.grading.spreadsheet import Row, number
+
+# Canvas finds its own columns by their spelling and their order.
+CANVAS_COLUMNS = ("Student", "ID", "SIS User ID", "SIS Login ID", "Integration ID", "Root Account")
+# Moodle needs the first and the last two of these. The rest of a worksheet is best left alone.
+WORKSHEET_COLUMNS = ("Identifier", "Full name", "Email address", "Last modified (grade)", "Grade")
+LAST_DOWNLOADED = "lastdownloadedfromthiscourse"  # Moodle uses it to protect newer grades
+
+
+class Upload:
+    """One column of a roster, to be filled with marks out of `out_of`."""
+
+    def __init__(self, roster: Roster, names: list[str], column: str | None, out_of: float):
+        """Without a `column`, take the one that is named after the sheet, or else add one."""
+        self.roster, self.out_of = roster, out_of
+        if roster.layout == "worksheet":
+            column = "Grade"
+        self.index = self._find([column] if column else names)
+        if column and self.index is None:
+            hint = suggestion(column, roster.header)
+            raise ModelError(f"{roster.path} has no column for grades called {column!r}.{hint}")
+        self.heading = names[0] if self.index is None else roster.header[self.index]
+
+    def warnings(self) -> Iterator[str]:
+        system = self.roster.system
+        if self.index is None:
+            yield (
+                f"The roster has no column for {self.heading}, so {system} will offer a new one. "
+                "To fill one that exists, name it with --column."
+            )
+        maximum = self._maximum()
+        if re.fullmatch(r"\d+([.,]\d+)?", maximum):
+            points = float(maximum.replace(",", "."))
+            if points and number(points) != number(self.out_of):
+                yield (
+                    f"The marks are out of {number(self.out_of)}, but {system} expects them out "
+                    f"of {number(points)}. To scale them, add --out-of {number(points)}."
+                )
+
+    def rows(self, fractions: Mapping[Student, float]) -> Iterator[Row]:
+        """A student without a mark keeps what the gradebook had: a blank would erase it."""
+        roster = self.roster
+        yield self._row(roster.header, self.heading)
+        if roster.layout == "canvas":
+            blank = [""] * (len(self._canvas_columns()) - 1)
+            yield ["Points Possible", *blank, self._maximum() or number(self.out_of)]
+        for student in roster.students:
+            if student in fractions:
+                yield self._row(student.row, number(fractions[student] * self.out_of))
+            else:
+                yield self._row(student.row, "" if self.index is None else student.row[self.index])
+
+    def _row(self, row: Row, mark: str) -> Row:
+        roster = self.roster
+        if roster.layout == "worksheet":
+            if row is roster.header:
+                return list(WORKSHEET_COLUMNS)
+            return [*(roster.cell(row, squash(each)) for each in WORKSHEET_COLUMNS[:-1]), mark]
+        if roster.layout == "gradebook":
+            kept = [each for each in roster.headings if each in NAMES + IDENTIFIERS]
+            stamp = [LAST_DOWNLOADED] if LAST_DOWNLOADED in roster.headings else []
+            before, after = ([roster.cell(row, each) for each in part] for part in (kept, stamp))
+            return [*before, mark, *after]
+        if row is roster.header:
+            return [*self._canvas_columns(), mark]
+        cells = [roster.cell(row, squash(heading)) for heading in self._canvas_columns()]
+        cells[0] = cells[0] or f"{roster.cell(row, 'lastname')}, {roster.cell(row, 'firstname')}"
+        return [*cells, mark]
+
+    def _canvas_columns(self) -> list[str]:
+        optional = [each for each in CANVAS_COLUMNS[4:] if squash(each) in self.roster.headings]
+        return [*CANVAS_COLUMNS[:4], *optional, "Section"]
+
+    def _maximum(self) -> str:
+        if self.roster.points_possible and self.index is not None:
+            return self.roster.points_possible[self.index]
+        return self.roster.cell(self.roster.students[0].row, "maximumgrade")
+
+    def _find(self, names: list[str]) -> int | None:
+        header, headings = self.roster.header, self.roster.headings
+        taken = {*NAMES, *IDENTIFIERS, "id", "identifier", "section", ""}
+        free = [index for index, heading in enumerate(headings) if heading not in taken]
+        for name in names:
+            for spellings in (headings, [squash(_title(heading)) for heading in header]):
+                found = [index for index in free if spellings[index] == squash(name)]
+                if len(found) > 1:
+                    raise ModelError(
+                        f"{self.roster.path} has several columns for {name}. Choose one with "
+                        f"--column: {', '.join(repr(header[index]) for index in found)}."
+                    )
+                if found:
+                    return found[0]
+        return None
+
+
+def _title(heading: str) -> str:
+    """Canvas writes `Week 3 (4711)`, and Moodle `Assignment: Week 3 (Real)`."""
+    return re.sub(r"(?i)^assignment:|\((\d+|real)\)$", "", heading)
