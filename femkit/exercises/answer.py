@@ -38,7 +38,7 @@ class Budget:
     def spend_on(self, step: Step) -> None:
         if step[0] == "fraction" and max(abs(step[1]), step[2]).bit_length() > MAX_BITS:
             raise Refusal("Your answer holds a number that is too long to check.")
-        slow = step[0] in FUNCTIONS or step[0] in ("pow", "atan2")
+        slow = step[0] in FUNCTIONS or step[0] in ("pow", "atan2", "symbol")
         self.spend(600 if step[0] in ("erf", "gamma") else 60 if slow else max(1, len(step) - 1))
 
 

@@ -14,7 +14,6 @@ from femkit.exercises.verdict import RIGHT, Verdict
 
 _FACTORS = (2, 3, 4, 6, 8, 12, 1.5)
 _POWERS = (1, -1, 2, -2, 3, -3, 4, -4, 0.5, -0.5, 6, -6)
-_WRONG = Verdict("wrong", "That is not the answer. Check its units, and try a limiting case.")
 
 
 class Attempt:
@@ -45,7 +44,10 @@ class Attempt:
         for diagnose in checks:
             if (verdict := diagnose()) is not None:
                 return verdict
-        return self._entries() if self.key.shape else _WRONG
+        if self.key.shape:
+            return self._entries()
+        advice = " Check its units, and try a limiting case." if self.key.symbols else ""
+        return Verdict("wrong", f"That is not the answer.{advice}")
 
     def _undefined(self) -> Verdict | None:
         if all(value.is_finite() for values in self.table for value in values):
@@ -84,6 +86,8 @@ class Attempt:
             return Verdict(
                 "rounding", "That is close, but an exact answer must be exact. Decimals may round."
             )
+        if self._right_times(0):  # the key is zero, which any answer is some factor away from
+            return None
         if self._right_times(-1):
             return Verdict("sign", "The sign is wrong. Check which direction is positive.")
         single = self.key.pattern is None

@@ -107,6 +107,12 @@ class Exercise(Question):
             self.function, data | dict(zip(self.arguments, values, strict=True))
         )
 
+    def wrong_answers(self, data: dict[str, Any]) -> dict[str, Any]:
+        mistakes = _with_data(self.mistakes, data) or {}
+        if not isinstance(mistakes, dict) or not all(isinstance(each, str) for each in mistakes):
+            raise ModelError('mistakes must be a dict of the form {"message": wrong_answer}.')
+        return mistakes
+
     def marking(self, variant: int, public: bool = False) -> Marking:
         """The keys of a variant. Public ones have other sample points, and no hidden tests."""
         data = variant_data(self.choices, variant)
@@ -115,7 +121,7 @@ class Exercise(Question):
             ready = functools.partial(
                 prepare, inputs=inputs, rtol=self.rtol, atol=self.atol, seed=int(public)
             )
-            mistakes = (_with_data(self.mistakes, data) or {}).items()
+            mistakes = self.wrong_answers(data).items()
             return Marking(ready(self.key(data)), [(m, ready(v)) for m, v in mistakes], inputs)
         except Exception as error:
             cause = error if isinstance(error, ModelError) else f"{type(error).__name__}: {error}"

@@ -65,9 +65,7 @@ def student_cells(sheet: Sheet, packed: str, self_check: bool) -> list[Cell]:
     for number, exercise in enumerate(sheet.exercises, 1):
         cells.append(_statement(exercise, number, self_check))
         if exercise.choices:
-            cells.append(
-                _code(f"data-{number}", _data(exercise, taken), f"homework.{exercise.name}")
-            )
+            cells.append(_code(f"data-{number}", f"homework.{exercise.name}"))
         check = f"homework.{exercise.name}.check({exercise.name})" if self_check else ""
         cells.append(_code(f"answer-{number}", _answer(exercise, taken), check))
     if not self_check:
@@ -96,24 +94,22 @@ def _statement(exercise: Exercise, number: int, self_check: bool) -> Cell:
     return cell | {"attachments": {f"figure-{number}.png": {"image/png": png}}}
 
 
-def _data(exercise: Exercise, taken: set[str]) -> str:
-    return "\n".join(
-        f'{_variable(name, exercise, taken)} = homework.{exercise.name}.given["{name}"]'
-        for name in exercise.choices
-    )
-
-
 def _answer(exercise: Exercise, taken: set[str]) -> str:
-    starter = exercise.starter
+    """The cell sets its own data and symbols, since other exercises may use the same names."""
+    name, starter = exercise.name, exercise.starter
+    if starter is None and exercise.tests is None:
+        starter = _symbols(exercise, taken)
+    data = [
+        f'{_variable(each, exercise, taken)} = homework.{name}.given["{each}"]'
+        for each in exercise.choices
+    ]
+    opening = "\n".join([*data, starter or ""]).strip()
     if exercise.tests is None:
-        if starter is None:
-            starter = _symbols(exercise, taken)
         unit = f"  # {' '.join(exercise.unit.split())}" if exercise.unit else ""
-        return f"{starter}\n\n{exercise.name} = ...{unit}".lstrip()
-    # As defaults, the data keep their values when a later exercise uses the same names.
-    arguments = [*exercise.arguments, *(f"{name}={name}" for name in exercise.choices)]
-    stub = f"def {exercise.name}({', '.join(arguments)}):\n    return ...\n"
-    return f"{starter or ''}\n\n\n{stub}".lstrip()
+        return f"{opening}\n\n{name} = ...{unit}".lstrip()
+    # Grading calls the function after the last cell. As defaults, the data last until then.
+    arguments = [*exercise.arguments, *(f"{each}={each}" for each in exercise.choices)]
+    return f"{opening}\n\n\ndef {name}({', '.join(arguments)}):\n    return ...\n".lstrip()
 
 
 def _symbols(exercise: Exercise, taken: set[str]) -> str:

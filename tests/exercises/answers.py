@@ -2,12 +2,17 @@
 
 import decimal
 import fractions
+import json
 
 import numpy as np
 import scipy.sparse
 import sympy as sp
 
 import femkit as fk
+from femkit.exercises.comparing import judge
+from femkit.exercises.preparing import prepare
+from femkit.exercises.reading import read
+from femkit.exercises.sealing import seal, unseal
 
 rho, g, L, E, A, I, P, k, a, b, t, f = fk.symbols("rho g L E A I P k a b t f")
 u1, u2 = fk.unknowns("u1 u2")
@@ -34,6 +39,11 @@ def changed(matrix, **entries):
     for place, value in entries.items():
         result[int(place[1]) - 1, int(place[2]) - 1] = value
     return result
+
+
+def sealed_compare(answer, key, **tolerances):
+    stored = json.dumps(seal(prepare(key, **tolerances), "salt"), allow_nan=False)
+    return judge(read(answer), unseal(json.loads(stored), "salt"))[0]
 
 
 CORRECT = [
@@ -112,6 +122,9 @@ WRONG = [
     (0.005, 5.0, "factor", "power of ten"),
     (-5, 5.0, "sign", "sign"),
     (7.31, 5.0, "wrong", "not the answer"),
+    (1, 0, "wrong", "not the answer"),
+    (P, 0, "foreign symbol", "depend on P"),
+    ([0, 1], [0, 0], "entry", "Entry 2 "),
     (0, 1e-12, "wrong", "not the answer"),
     (210000.0 * A + 4.0 * b, 210000 * A + 3 * b, "wrong", "not the answer"),
     ((2e-6, 2e8), (1e-6, 2e8), "entry", "Entry 1 "),

@@ -1,0 +1,45 @@
+"""What must hold for every sheet that ships with femkit."""
+
+import json
+import re
+from pathlib import Path
+
+import pytest
+
+from femkit.exercises.catalogue import course_sheets, load_sheet
+from femkit.exercises.homework import Homework, unpack
+from femkit.exercises.releasing import notebook, self_checks
+
+RELEASED = Path(__file__).parents[2] / "notebooks" / "homework"
+
+
+def substance(released):
+    """A notebook without what differs between machines: pixels, and the way zlib compresses."""
+    cells = ["".join(cell["source"]) for cell in released["cells"]]
+    cells = [re.sub(r' width="\d+"', "", cell) for cell in cells]
+    return [re.sub(r'"(\d+:\S+)"', lambda found: str(unpack(found[1])), cell) for cell in cells]
+
+
+def test_every_homework_sheet_is_released_and_no_other():
+    assert sorted(path.stem for path in RELEASED.glob("*.ipynb")) == course_sheets("homework")
+
+
+@pytest.mark.parametrize("name", course_sheets("homework"))
+def test_released_homework_has_not_drifted_from_its_sheet(name):
+    stored = json.loads((RELEASED / f"{name}.ipynb").read_bytes())
+    same = substance(stored) == substance(notebook(load_sheet(name)))
+    assert same, f"Run: femkit release {name} --out notebooks/homework"
+
+
+@pytest.mark.parametrize("name", course_sheets())
+def test_keys_pass_and_known_mistakes_are_recognised(name):
+    sheet = load_sheet(name)
+    # A lesson is never released, so its tests may hold what a notebook could not store.
+    shown = Homework(self_checks(sheet)) if name.startswith("homework") else sheet
+    for exercise in sheet.exercises:
+        check = getattr(shown, exercise.name).check
+        assert check(exercise.key(exercise.given)), exercise.name
+        assert not check(...).attempted
+        assert "**Answer:**" in repr(exercise.solution())
+        for message, wrong in exercise.wrong_answers(exercise.given).items():
+            assert check(wrong).message == message, exercise.name
