@@ -9,22 +9,26 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from femkit.errors import ModelError
+from femkit.errors import ModelError, warn
 from femkit.mesh.abaqus_cards import Card, cards
 from femkit.mesh.cells import KINDS, PLANES
-from femkit.mesh.listing import SOLID, Listing
+from femkit.mesh.listing import Listing
 
-_PLANE = re.compile(r"(?:CPS|CPEG?|DC2D|M3D|STRI|DS|S)([34689])[A-Z5]*")
-_LINE = re.compile(r"(?:T[23]D|DC1D)([23])[A-Z]*|B[23]([12])[A-Z]*")
 _UNREAD = ("ngen", "nfill", "ncopy", "nmap", "elgen", "elcopy")
 
 
 def parse(data: bytes, include: Callable[[str], bytes]) -> Listing:
     deck = _Deck()
-    for card in cards(data, include):
+    found = cards(data, include)
+    for card in found:
         deck.take(card)
     if deck.inside:
         raise ModelError(f"it is truncated: *{deck.inside[-1].title()} has no *End.")
+    # Nothing marks the end of a file without parts, so one that was cut short can look whole.
+    if found[-1].keyword == "element" and deck.elements:
+        loose = set(deck.tags).difference(*(nodes for _, nodes in deck.elements.values()))
+        if loose:
+            warn(f"The mesh file ends with no element on node {min(loose)}. Is it truncated?")
     return deck.listing()
 
 
@@ -103,7 +107,7 @@ class _Deck:
             self._members(card, "nset", "nset").extend(self.tags[start:])
 
     def _elements(self, card: Card) -> None:
-        kind, width = _kind(card)
+        kind, width = card.element_kind()
         members = self._members(card, "elset", "elset") if "elset" in card.options else []
         numbers: list[int] = []
         for row in card.rows():
@@ -189,16 +193,3 @@ class _Deck:
         if tag not in self.elements:
             raise ModelError(f"a set holds element {tag}, which is not in its list of elements.")
         return self.elements[tag]
-
-
-def _kind(card: Card) -> tuple[str, int]:
-    """The kind of the card's elements and their number of nodes."""
-    name = card.required("type").upper()
-    if plane := _PLANE.fullmatch(name):
-        width = int(plane[1])
-        return next(kind for kind in PLANES if KINDS[kind].nodes == width), width
-    if line := _LINE.fullmatch(name):
-        return "edge", int(line[1] or int(line[2]) + 1)
-    if "C3D" in name:
-        raise ModelError(SOLID)
-    raise card.refusal(f"{name} is not a plane triangle or quadrilateral, such as CPS3 or CPE8")

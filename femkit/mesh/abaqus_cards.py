@@ -1,12 +1,16 @@
 """The syntax of an Abaqus input file: a *keyword with options, then lines of data."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from femkit.errors import ModelError
-from femkit.mesh.listing import text_of
+from femkit.mesh.cells import KINDS, PLANES
+from femkit.mesh.listing import SOLID, text_of
 
 _Include = Callable[[str], bytes]
+_PLANE = re.compile(r"(?:CPS|CPEG?|DC2D|M3D|STRI|DS|S)([34689])[A-Z5]*")
+_LINE = re.compile(r"(?:T[23]D|DC1D)([23])[A-Z]*|B[23]([12])[A-Z]*")
 
 
 @dataclass
@@ -26,6 +30,18 @@ class Card:
         if not self.options.get(option):
             raise self.refusal(f"*{self.keyword.title()} needs {option}=")
         return self.options[option]
+
+    def element_kind(self) -> tuple[str, int]:
+        """The kind of the card's elements and their number of nodes."""
+        name = self.required("type").upper()
+        if plane := _PLANE.fullmatch(name):
+            width = int(plane[1])
+            return next(kind for kind in PLANES if KINDS[kind].nodes == width), width
+        if line := _LINE.fullmatch(name):
+            return "edge", int(line[1] or int(line[2]) + 1)
+        if "C3D" in name:
+            raise ModelError(SOLID)
+        raise self.refusal(f"{name} is not a plane triangle or quadrilateral, such as CPS3 or CPE8")
 
     def whole(self, word: str) -> int:
         if not (word.isdecimal() and len(word) < 18):

@@ -23,6 +23,8 @@ KINDS = {
     "quad8": Kind(8, "quad4", _QUAD_SIDES),
     "quad9": Kind(9, "quad4", _QUAD_SIDES),
 }
+# Where the nine nodes of a square lie, as (column, row).
+SQUARE = [(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), (1, 1)]
 LINES = ("line2", "line3")
 PLANES = tuple(kind for kind in KINDS if kind not in LINES)
 

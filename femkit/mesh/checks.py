@@ -1,8 +1,8 @@
 """Checks on the sizes, counts, points and cells that users give."""
 
 import math
-import operator
 from collections.abc import Mapping
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -15,9 +15,9 @@ from femkit.mesh.cells import KINDS, LINES, PLANES, Cells, order
 def count(value: Any, name: str, least: int = 1) -> int:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    if isinstance(value, bool) or not hasattr(value, "__index__") or value < least:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise ModelError(f"{name} must be a whole number, {least} or more, but it is {value!r}.")
-    return operator.index(value)
+    return int(value)
 
 
 def positive(value: Any, name: str) -> float:

@@ -15,20 +15,23 @@ class _Forgiving(np.ndarray):
     With plain arrays, `x**2 + y**2 == 1` would find some nodes of a circle and miss the others.
     """
 
-    def _side_of(self, other: Any) -> np.ndarray:
+    def _side_of(self, other: Any, is_bound: bool = True) -> np.ndarray:
         """-1 below `other`, 0 at it and 1 above it."""
         values, other = np.asarray(self, dtype=float), np.asarray(other, dtype=float)
         finite = values[np.isfinite(values)]
         span, size = (np.ptp(finite), np.abs(finite).max()) if finite.size else (0, 0)
-        # Abaqus keeps coordinates in single precision, which is good to about 1e-7.
-        tolerance = 1e-7 * np.minimum(np.abs(other), span) + 1e-13 * size
+        # Abaqus keeps coordinates to about 1e-7, and Gmsh divides a line to about 1e-11.
+        tolerance = 1e-7 * np.minimum(np.abs(other), span) + 1e-10 * span + 1e-13 * size
+        if is_bound and other.ndim == 0 and other != 0:
+            # The 1e-12 of abs(x) < 1e-12 is the user's own tolerance, and must not count as 0.
+            tolerance = min(tolerance, 1e-3 * abs(other))
         return np.where(np.abs(values - other) <= tolerance, 0, np.sign(values - other))
 
     def __eq__(self, other: Any) -> Any:
-        return self._side_of(other) == 0
+        return self._side_of(other, is_bound=False) == 0
 
     def __ne__(self, other: Any) -> Any:
-        return self._side_of(other) != 0
+        return self._side_of(other, is_bound=False) != 0
 
     def __lt__(self, other: Any) -> Any:
         return self._side_of(other) < 0

@@ -6,12 +6,11 @@ import numpy as np
 
 from femkit.errors import ModelError, choose
 from femkit.mesh import checks
-from femkit.mesh.cells import KINDS, PLANES, order
+from femkit.mesh.cells import KINDS, PLANES, SQUARE, order
 
 Bend = Callable[[np.ndarray], np.ndarray]
 
-# A square's nine nodes as (column, row), and its triangles for either diagonal.
-_SQUARE = np.array([(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), (1, 1)])
+# A square's two triangles, for either diagonal.
 _RISING = np.array([[0, 1, 2, 4, 5, 8], [0, 2, 3, 8, 6, 7]])
 _FALLING = np.array([[0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 6, 8]])
 
@@ -51,7 +50,7 @@ def grid(
     flat = np.column_stack([np.tile(us, len(vs)), np.repeat(vs, len(us))])
     points = bend(flat) if bend else flat
 
-    offsets = (_SQUARE * step // 2) @ (1, len(us))
+    offsets = (np.array(SQUARE) * step // 2) @ (1, len(us))
     first = step * (np.arange(ny)[:, None] * len(us) + np.arange(nx)).reshape(-1, 1)
     if keep:
         first = first[keep((flat[first[:, 0]] + flat[first[:, 0] + offsets[2]]) / 2)]

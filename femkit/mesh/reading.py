@@ -5,7 +5,7 @@ import os
 import re
 from pathlib import Path
 
-from femkit.errors import ModelError
+from femkit.errors import ModelError, suggestion
 from femkit.mesh import abaqus, gmsh
 from femkit.mesh.mesh import Mesh
 
@@ -25,14 +25,15 @@ def read(path: str | os.PathLike[str]) -> Mesh:
     """
     if not isinstance(path, str | os.PathLike):
         raise ModelError(f"Give the name of a mesh file, not {path!r}.")
+    file = Path(os.path.expanduser(path))
     try:
-        data = _contents(Path(path))
+        data = _contents(file)
         if not data.strip():
             raise ModelError("the file is empty.")
         if re.search(rb"^\s{0,80}\$MeshFormat", data[:100_000], re.MULTILINE):
             return gmsh.parse(data).mesh()
         if re.search(rb"^[ \t]*\*(node|include|heading)", data, re.MULTILINE | re.IGNORECASE):
-            return abaqus.parse(data, lambda name: _contents(Path(path).parent / name)).mesh()
+            return abaqus.parse(data, lambda name: _contents(file.parent / name)).mesh()
         raise ModelError(
             "it is neither a Gmsh mesh, which starts with $MeshFormat, nor an Abaqus input file, "
             "which has a *Node section."
@@ -43,10 +44,14 @@ def read(path: str | os.PathLike[str]) -> Mesh:
 
 def _contents(path: Path) -> bytes:
     """The file's bytes, without what Windows or an editor may have done to them."""
+    if not os.path.isfile(path):
+        meshes = (each.name for each in path.parent.glob("*") if each.suffix in (".msh", ".inp"))
+        near = suggestion(path.name, meshes) if os.path.isdir(path.parent) else ""
+        raise ModelError(f"there is no file {path.name} in {path.absolute().parent}.{near}")
     try:
         data = path.read_bytes()
-    except (OSError, ValueError) as error:
-        raise ModelError(f"{getattr(error, 'strerror', error)} ({path.name}).") from None
+    except OSError as error:
+        raise ModelError(f"{path.name}: {error.strerror}.") from None
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
         data = data.decode("utf-16", "replace").encode()
     data = data.removeprefix(codecs.BOM_UTF8)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femkit.mesh.cells import KINDS, Cells, boundary, order, side_keys, sides, within
+from femkit.mesh.cells import KINDS, SQUARE, Cells, boundary, order, side_keys, sides, within
 from femkit.mesh.groups import Groups
 
 
@@ -28,13 +28,12 @@ _PARTS = {
     "quad9": [[0, 4, 8, 7], [4, 1, 5, 8], [8, 5, 2, 6], [7, 8, 6, 3]],
 }
 # Natural coordinates of the nodes. The same pairs serve as the powers of a cell's monomials.
-_SQUARE = [(0, 0), (2, 0), (2, 2), (0, 2), (1, 0), (2, 1), (1, 2), (0, 1), (1, 1)]
 _TRIANGLE = [(0, 0), (2, 0), (0, 2), (1, 0), (1, 1), (0, 1)]
 _NATURAL = {
     "line2": [(0, 0), (2, 0)],
     "line3": [(0, 0), (1, 0), (2, 0)],
     **{kind: _TRIANGLE[: KINDS[kind].nodes] for kind in ("tri3", "tri6")},
-    **{kind: _SQUARE[: KINDS[kind].nodes] for kind in ("quad4", "quad8", "quad9")},
+    **{kind: SQUARE[: KINDS[kind].nodes] for kind in ("quad4", "quad8", "quad9")},
 }
 
 
@@ -145,7 +144,7 @@ def _shape_functions(kind: str, at: np.ndarray) -> np.ndarray:
     nodes = np.array(_NATURAL[kind])
     powers = nodes // 2 if order(kind) == 1 else nodes
     if kind == "quad8":
-        powers = np.array([pair for pair in _SQUARE if pair != (2, 2)])
+        powers = np.array([pair for pair in SQUARE if pair != (2, 2)])
 
     def monomials(points: np.ndarray) -> np.ndarray:
         return (points[:, None] ** powers).prod(axis=2)

@@ -4,6 +4,7 @@ import sys
 
 import numpy as np
 import pytest
+import sympy
 from mesh.measures import PLANE_CELLS, areas, shapes, swept
 from numpy.testing import assert_allclose
 
@@ -58,6 +59,11 @@ def test_straight_sided_cells_have_their_extra_nodes_in_the_middle(cell):
         assert_allclose(nodes[:, 8], nodes[:, :4].mean(axis=1))
 
 
+@pytest.mark.parametrize("n", [2, 2.0, np.int64(2), sympy.Integer(2)])
+def test_a_count_may_be_any_whole_number(n):
+    assert fk.mesh.line(2, n).points.tolist() == [0, 1, 2]
+
+
 def test_a_graded_quadratic_line():
     mesh = fk.mesh.line(7, 3, "line3", origin=1, grading=4)
     assert_allclose(mesh.points, [1, 1.5, 2, 3, 4, 6, 8])
@@ -108,6 +114,7 @@ def test_corners_may_go_clockwise():
         (lambda: fk.mesh.rectangle(1, math.nan), "height must be a number"),
         (lambda: fk.mesh.rectangle(fk.symbols("L"), 1), "holds no symbols"),
         (lambda: fk.mesh.rectangle(1, 1, nx=2.5), "nx must be a whole number"),
+        (lambda: fk.mesh.rectangle(1, 1, np.array([2, 3])), "nx must be a whole number"),
         (lambda: fk.mesh.rectangle(1, 1, ny=0), "ny must be a whole number"),
         (lambda: fk.mesh.rectangle(1, 1, cell="Quad4"), "Did you mean 'quad4'"),
         (lambda: fk.mesh.rectangle(1, 1, grading=2), "one for each direction"),

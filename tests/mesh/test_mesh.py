@@ -22,6 +22,19 @@ def test_conditions_allow_for_rounding():
         assert sorted(mesh.edges(on_circle).tolist()) == sorted(mesh.edges("hole").tolist())
 
 
+@pytest.mark.parametrize("tolerance", [1e-3, 1e-9, 1e-12, 1e-15])
+def test_a_condition_may_bring_its_own_tolerance(tolerance):
+    mesh = fk.mesh.rectangle(1000, 1, 2, 1)
+    assert mesh.nodes(lambda x, y: abs(x - 1000) < tolerance).tolist() == [2, 5]
+    assert mesh.nodes(lambda x, y: abs(x) >= tolerance).tolist() == [1, 2, 4, 5]
+
+
+def test_zero_is_found_as_gmsh_writes_it():
+    mesh = fk.mesh.Mesh([-1, -2.75e-12, 1], {"line2": [(0, 1), (1, 2)]})
+    assert mesh.nodes(lambda x: x == 0).tolist() == [1]
+    assert mesh.nodes(lambda x: x >= 0).tolist() == [1, 2]
+
+
 def test_conditions_tell_close_nodes_apart():
     assert fk.mesh.line(1, 10**6).nodes(lambda x: x == 1).tolist() == [10**6]
     far = fk.mesh.rectangle(1, 1, 100, 1, origin=(5e6, 0))

@@ -121,6 +121,16 @@ def test_abaqus_includes(read, tmp_path):
     assert areas(mesh).tolist() == [0.5]
 
 
+def test_an_abaqus_file_that_stops_between_two_elements(read):
+    with pytest.warns(fk.ModelWarning, match="no element on node 4. Is it truncated"):
+        read(ONE_TRIANGLE.replace("*Element", "4,1,1\n*Element"))
+
+
+def test_a_misspelt_name_gets_the_nearest_mesh():
+    with pytest.raises(fk.ModelError, match="no file braket.inp in .*Did you mean 'bracket.inp'"):
+        fk.mesh.read(FILES / "braket.inp")
+
+
 NODES = ["1 0 0 0", "2 1 0 0", "3 0 1 0", "4 0 0 1"]
 
 
@@ -176,7 +186,7 @@ def mutated(data, rng):
     return b"\n".join(lines)
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore::femkit.ModelWarning")
 @pytest.mark.parametrize("name", [*GMSH, "bracket.inp"])
 def test_a_damaged_file_gives_a_clear_error_or_a_sound_mesh(read, name):
     rng, data, refused = random.Random(name), (FILES / name).read_bytes(), 0
