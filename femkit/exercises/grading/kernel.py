@@ -118,6 +118,8 @@ class Kernel:
 
 
 def _describe(error: BaseException) -> str:
+    if isinstance(error, SyntaxError):  # its own text names a file that the student never saw
+        return f"{type(error).__name__}: {error.msg}, in line {error.lineno}"[:1000]
     try:
         return f"{type(error).__name__}: {error}"[:1000].removesuffix(": ")
     except Exception:  # the student's own class of error

@@ -3,7 +3,6 @@
 import threading
 from typing import Any
 
-from femkit.errors import ModelError
 from femkit.exercises import literals
 from femkit.exercises.answer import Answer
 from femkit.exercises.exercise import Exercise
@@ -14,7 +13,7 @@ from femkit.exercises.grading.runner import Run, Task
 from femkit.exercises.grading.submissions import Submission, Unreadable
 from femkit.exercises.grading.typesetting import latex
 from femkit.exercises.sheet import Sheet
-from femkit.exercises.variants import normalise_identifier
+from femkit.exercises.variants import count_variants, normalise_identifier
 
 
 class Marker:
@@ -26,8 +25,10 @@ class Marker:
         self.cancelled = threading.Event()
         for exercise in sheet.exercises:
             exercise.mark(None)  # a broken key stops the batch before it starts
-        functions = [name for name in self.exercises if self._inputs(name, "") is not None]
-        self.task = Task(list(self.exercises), functions, self._inputs, allowed)
+        # Worked out now, so that no notebook waits for them while its clock runs.
+        functions = [exercise for exercise in sheet.exercises if exercise.tests is not None]
+        self.inputs = {exercise.name: _inputs_by_variant(exercise) for exercise in functions}
+        self.task = Task(list(self.exercises), list(self.inputs), self._inputs, allowed)
 
     def mark(self, submission: Submission, launcher: Launcher) -> Result:
         try:
@@ -48,11 +49,12 @@ class Marker:
         return result
 
     def _inputs(self, name: str, student: str) -> Any:
-        with self.lock:
-            try:
-                return literals.write(self.exercises[name].test_inputs(student))
-            except Exception as error:
-                raise ModelError(f"The tests of exercise {name} fail: {error}") from error
+        return self.inputs[name][self.exercises[name].variant(student)]
+
+
+def _inputs_by_variant(exercise: Exercise) -> list[Any]:
+    variants = range(count_variants(exercise.choices))
+    return [literals.write(exercise.marking(variant).inputs) for variant in variants]
 
 
 def _mark(exercise: Exercise, answer: Answer, student: str) -> Mark:

@@ -98,6 +98,8 @@ class Roster:
                     "student. Export the roster again."
                 )
             user = found[1]
+            if self.layout == "canvas":
+                row[self.headings.index("id")] = user  # Canvas would not know 101.0
         for identifier in identifiers:
             if re.fullmatch(r"\d[.,]\d+E\+\d+", identifier):
                 raise ModelError(

@@ -37,7 +37,6 @@ class Run:
         self.cell = 0
         self.started: float | None = None
         self.finished = False
-        self.fault: Exception | None = None  # of the sheet
 
     def execute(self, cells: list[str], launcher: Launcher, cancelled: threading.Event) -> None:
         order = {"cells": cells, "names": self.task.names, "functions": self.task.functions}
@@ -47,8 +46,6 @@ class Run:
             listener.start()
             self._watch(listener, launcher, cancelled)
         listener.join(limits.GRACE_SECONDS)
-        if self.fault:
-            raise self.fault
         if self.started is None:
             raise launcher.failure()
         if not self.finished:
@@ -82,7 +79,7 @@ class Run:
         received = 0
         with suppress(OSError), orders, reports:
             send(order)
-            while (line := reports.readline(limits.ANSWER_BYTES + 1)) and not self.fault:
+            while line := reports.readline(limits.ANSWER_BYTES + 1):
                 received += len(line)
                 try:
                     if received > limits.REPORT_BYTES or not line.endswith(b"\n"):
@@ -109,12 +106,7 @@ class Run:
                 self.answers[name] = Answer("unreadable", f"Your function {why}")
                 self._note("timeout", f"The function {name} {why}")
             case {"inputs": name, "of": str(student)} if name in self.task.functions:
-                try:
-                    inputs = self.task.inputs(name, student)
-                except Exception as error:
-                    self.fault = error
-                    return False
-                send([name, student, inputs])
+                send([name, student, self.task.inputs(name, student)])
             case {"error": str(text)}:
                 self._note("error", f"Code cell {self.cell} failed with {shorten(text)}")
             case {"timeout": True}:

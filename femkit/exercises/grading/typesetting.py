@@ -43,6 +43,7 @@ def _step(step: Step, steps: tuple[Step, ...], written: list[str]) -> str:
     def grouped(position: int, *loose: str) -> str:
         text = written[position]
         is_loose = steps[position][0] in loose or text.startswith("-")
+        is_loose |= "pow" in loose and (r"\frac" in text or r"\times" in text)  # as a base
         return rf"\left({text}\right)" if is_loose else text
 
     def power(base: int, p: int, q: int) -> str:

@@ -1,6 +1,7 @@
 """The file to import into Canvas or Moodle."""
 
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
 
 from femkit.errors import ModelError, suggestion
@@ -102,4 +103,4 @@ class Upload:
 
 def _title(heading: str) -> str:
     """Canvas writes `Week 3 (4711)`, and Moodle `Assignment: Week 3 (Real)`."""
-    return re.sub(r"(?i)^assignment:|\((\d+|real)\)$", "", heading)
+    return re.sub(r"(?i)^assignment:|\((\d+|real)\)$", "", unicodedata.normalize("NFKC", heading))

@@ -1,0 +1,117 @@
+"""`femkit grade` on downloads, on bad input, and when it is interrupted."""
+
+import io
+import signal
+import subprocess
+import sys
+import zipfile
+
+import psutil
+import pytest
+from grading.classroom import FILES, SHEET, bare, command, grade, hand_in, solved, table
+
+from femkit.cli import main
+
+
+def zipped(target, files):
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return target
+
+
+def marks(out):
+    return [(row["student"], row["status"], row["total"]) for row in table(out / "grades.csv")]
+
+
+def test_from_a_canvas_zip_to_its_import_file(tmp_path):
+    files = {
+        "abergann_101_9001_week3.ipynb": solved("S001"),
+        "brownbo_LATE_102_9002_week3 (1).ipynb": solved("s001", in_series="0"),
+        "celikcem_103_9003_week3.pdf": "%PDF",
+        "ekeve_177_9004_week3.ipynb": solved("s777"),
+        "__MACOSX/._abergann_101_9001_week3.ipynb": "\0\5",
+    }
+    out, roster = tmp_path / "out", FILES / "canvas.csv"
+    grade(zipped(tmp_path / "submissions.zip", files), out, "--roster", roster, "--out-of", "20")
+    assert marks(out) == [
+        ("s001", "graded", "10"),
+        ("s002", "graded", "6"),
+        ("s003", "unreadable", ""),
+        ("s777", "graded", "10"),
+    ]
+    upload = {row["ID"]: row["Bars (4711)"] for row in table(out / "upload.csv")}
+    assert upload == {"": "20.00", "101": "20", "102": "12", "103": "", "104": "EX"}
+    assert [(row["student"], row["problem"]) for row in table(out / "review.csv")] == [
+        ("s002", "identifier"),
+        ("s003", "unreadable"),
+        ("s777", "unmatched"),
+        ("s004", "missing"),
+    ]
+
+
+def test_from_a_moodle_zip_without_bubblewrap(tmp_path):
+    inner = zipped(io.BytesIO(), {"hw/week3.ipynb": solved("s002", stiffness="...")}).getvalue()
+    files = {
+        "Ann Åberg_501_assignsubmission_file/week3.ipynb": solved("s001"),
+        "Ann Åberg_501_assignsubmission_file/.ipynb_checkpoints/week3-checkpoint.ipynb": bare(),
+        "Bo Brown_502_assignsubmission_file/homework.zip": inner,
+    }
+    out, roster = tmp_path / "out", FILES / "moodle-worksheet.csv"
+    done = grade(zipped(tmp_path / "all.zip", files), out, "--roster", roster, PATH=str(tmp_path))
+    assert done.stderr.count("without a sandbox") == 1
+    assert [row["Grade"] for row in table(out / "upload.csv")] == ["10", "9", "", "7.00"]
+    assert table(out / "grades.csv")[0]["file"] == next(iter(files))
+
+
+def test_a_zip_is_never_unpacked(tmp_path):
+    files = {"../../escaped.ipynb": "{", f"{tmp_path}/root.ipynb": "{", "z.ipynb": bytes(60 << 20)}
+    out = tmp_path / "a/b/out"
+    assert main(["grade", str(SHEET), str(zipped(tmp_path / "in.zip", files)), f"--out={out}"]) == 0
+    assert marks(out) == [("", "unreadable", "")] * 3
+    assert "larger than 50 MB" in table(out / "review.csv")[-1]["detail"]
+    assert not list(tmp_path.rglob("*.ipynb"))
+
+
+def test_grading_again_replaces_its_own_files_only(tmp_path):
+    folder = hand_in(tmp_path, {"old.ipynb": "", "out/feedback/mine.html": "my notes"})
+    arguments = ["grade", str(SHEET), str(folder), f"--out={folder / 'out'}"]
+    assert main([*arguments, f"--roster={FILES / 'canvas.csv'}"]) == 0
+    (folder / "old.ipynb").rename(folder / "new.ipynb")
+    assert main(arguments) == 0
+    assert {path.name for path in (folder / "out/feedback").iterdir()} == {"mine.html", "new.html"}
+    assert not (folder / "out/upload.csv").exists()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["nowhere"], "no folder or zip called nowhere"),
+        (["cut.zip"], "not a folder or a whole zip"),
+        (["pictures"], "no notebook"),
+        (["in", "--out-of=5"], "need --roster"),
+        (["in", "--roster=grades.csv", "--out=."], "would replace the roster"),
+        (["in", "--out=cut.zip"], "cut.zip"),
+    ],
+)
+def test_bad_input_gets_one_line(tmp_path, monkeypatch, capsys, arguments, message):
+    files = {"cut.zip": "PK", "pictures/a.png": "", "in/a.ipynb": "", "grades.csv": "Username\na"}
+    monkeypatch.chdir(hand_in(tmp_path, files))
+    assert main(["grade", str(SHEET), *arguments]) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert message in line
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
+@pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
+def test_an_interrupted_run_keeps_the_old_grades_and_leaves_no_process(tmp_path, how):
+    folder = hand_in(tmp_path / "in", {"a.ipynb": bare(), "b.ipynb": bare("while True: pass")})
+    out = hand_in(tmp_path / "out", {"grades.csv": "the old grades"})
+    line = command(folder, out, "--jobs", "1", "--timeout", "600")
+    with subprocess.Popen(line, stderr=subprocess.PIPE, text=True) as grader:
+        assert "Marked 1/2\n" in grader.stderr
+        started = psutil.Process(grader.pid).children(recursive=True)
+        grader.send_signal(getattr(signal, how))
+        assert grader.wait(60) != 0
+    assert started and not psutil.wait_procs(started, timeout=30)[1]
+    assert [path.read_text() for path in out.rglob("*") if path.is_file()] == ["the old grades"]

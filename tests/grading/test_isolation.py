@@ -1,0 +1,115 @@
+"""What a notebook can reach, and what it can leave behind."""
+
+import socket
+import sys
+import threading
+import uuid
+from contextlib import closing
+
+import psutil
+import pytest
+from grading.classroom import SHEET, bare, grade, hand_in, needs_sandbox, table
+
+from femkit import ModelError
+from femkit.exercises.catalogue import COURSE
+from femkit.exercises.grading.launcher import Launcher
+from femkit.exercises.grading.limits import Limits
+from femkit.exercises.grading.runner import Run, Task
+from femkit.exercises.grading.sandbox import PACKAGE, NoSandbox, best_sandbox
+
+linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
+HIDDEN_SOFTWARE = PACKAGE / "cli" / "grade.py"  # stands for a sheet kept among the packages
+
+
+@pytest.fixture(
+    scope="module",
+    params=[
+        pytest.param("sandbox", marks=needs_sandbox),
+        pytest.param("fork", marks=linux),
+        "once",
+    ],
+)
+def launcher(request):
+    sandbox = best_sandbox([HIDDEN_SOFTWARE]) if request.param == "sandbox" else NoSandbox("test")
+    with closing(Launcher(sandbox, fork=request.param != "once")) as launcher:
+        yield launcher
+
+
+def run(launcher, *cells, megabytes=2048):
+    """The notebook's variable `seen` comes back as text."""
+    done = Run(Task(["seen"], [], None, Limits(60, megabytes)))
+    done.execute(["import os, sys, subprocess", *cells], launcher, threading.Event())
+    return done
+
+
+def seen(launcher, *cells):
+    done = run(launcher, *cells)
+    assert done.problems == []
+    return repr(done.answers["seen"])
+
+
+def test_files_and_network_are_out_of_reach_in_the_sandbox_alone(launcher, tmp_path):
+    paths = [SHEET, COURSE / "__init__.py", HIDDEN_SOFTWARE, hand_in(tmp_path, {"a": "b"}) / "a"]
+    paths += [path for path in [PACKAGE.parent / ".git/HEAD"] if path.exists()]
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        reached = seen(
+            launcher,
+            "import socket; count = 0",
+            *(f"try: count += bool(open({str(p)!r}).read())\nexcept OSError: pass" for p in paths),
+            f"seen = [count, int(socket.socket().connect_ex({server.getsockname()}) == 0)]",
+        )
+    assert reached == (f"[{len(paths)}, 1]" if launcher.sandbox.reason else "[0, 0]")
+
+
+def test_nothing_passes_from_one_submission_to_the_next(launcher):
+    leave = "import sympy; sympy.left = left = 1; open('left', 'w').close()"
+    sandboxed = not launcher.sandbox.reason
+    run(launcher, leave, "open('/tmp/left', 'w').close()" if sandboxed else "")
+    look = "import sympy; found = [hasattr(sympy, 'left'), 'left' in dir(), os.listdir()]"
+    assert seen(launcher, look, "seen = any(found) or os.path.exists('../left')") == "False"
+
+
+def test_no_process_outlives_its_submission(launcher):
+    tag = uuid.uuid4().hex
+    sleeper = [sys.executable, "-c", "import time; time.sleep(100)", tag]
+    assert run(launcher, f"subprocess.Popen({sleeper}, start_new_session=True)").status == "graded"
+    left = [p for p in psutil.process_iter(["cmdline"]) if tag in (p.info["cmdline"] or [])]
+    assert not psutil.wait_procs(left, timeout=10)[1]
+
+
+@linux
+@pytest.mark.parametrize(
+    ("code", "problem"),
+    [
+        ("[subprocess.Popen(['sleep', '100']) for _ in range(80)][0].wait()", "too many processes"),
+        ("with open('big', 'wb') as file: file.seek(10**9); file.write(b'x')", "OSError"),
+        ("get_ipython().after_statement.__self__.send(marks=10)", "no answer"),
+        ("get_ipython().after_statement.__self__.send(error='x' * 10**7)", "sent too much"),
+    ],
+)
+def test_a_limit_ends_the_run_and_keeps_its_answers(launcher, code, problem):
+    done = run(launcher, "seen = 7", code)
+    assert (done.status, repr(done.answers["seen"])) == ("error", "7")
+    assert problem in done.problems[0]
+
+
+def test_a_python_that_cannot_start_stops_the_batch():
+    class Broken(NoSandbox):
+        def start(self, arguments, home, **options):
+            return super().start(["-c", "import no_such_library"], home, **options)
+
+    for fork in {False, sys.platform == "linux"}:
+        with closing(Launcher(Broken(), fork)) as launcher, pytest.raises(ModelError) as refusal:
+            run(launcher)
+        assert "no_such_library" in str(refusal.value)
+
+
+@needs_sandbox
+def test_the_command_hides_the_grades_the_class_and_the_environment(tmp_path):
+    folder, out = tmp_path / "in", hand_in(tmp_path / "out", {"grades.csv": "old"})
+    paths = [str(path) for path in (SHEET, folder / "a.ipynb", out / "grades.csv")]
+    look = f"found = [*filter(os.path.exists, {paths}), *os.getenv('COURSE_TOKEN', '')]"
+    keys = "found += [each for each in gc.get_objects() if type(each).__name__ == 'Sheet']"
+    hand_in(folder, {"a.ipynb": bare("import gc, os", look, keys, "student = f'saw{len(found)}'")})
+    assert "sandbox" not in grade(folder, out, COURSE_TOKEN="made up").stderr
+    assert table(out / "grades.csv")[0]["student"] == "saw0"
