@@ -8,7 +8,7 @@ lab: .venv/installed-lab
 	$(BIN)/femkit lab $(ARGS)
 
 test: .venv/installed-test
-	$(BIN)/pytest -n auto $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto $(ARGS)
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check

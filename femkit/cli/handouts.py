@@ -12,6 +12,17 @@ from femkit.errors import ModelError
 WIDGET = "application/vnd.jupyter.widget-view+json"
 NOTEBOOK_LINK = re.compile(r"\[([^\[\]]*)\]\((?:\./)?([^():#\s]+)\.ipynb(#[^()\s]*)?\)")
 
+# nbconvert's own page loads MathJax 2, which lacks commands of JupyterLab's, such as \textcolor.
+TEMPLATE = r"""
+{% extends "lab/index.html.j2" %}
+{% block html_head_js_requirejs %}{% endblock %}
+{% block html_head_js_mermaidjs %}{% endblock %}
+{% block html_head_js_mathjax %}
+<script>MathJax = {tex: {inlineMath: [["$", "$"], ["\\(", "\\)"]]}};</script>
+<script src="https://cdnjs.cloudflare.com/ajax/libs/mathjax/3.2.2/es5/tex-chtml-full.js"></script>
+{% endblock %}
+"""
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -64,7 +75,10 @@ def _html(name: str, notebook: Any, lessons: set[str], folder: Path) -> str:
         for output in cell.get("outputs", ()):
             _still(output.get("data", {}))
     exporter = HTMLExporter(
-        embed_images=True, exclude_input_prompt=True, exclude_output_prompt=True
+        raw_template=TEMPLATE,
+        embed_images=True,
+        exclude_input_prompt=True,
+        exclude_output_prompt=True,
     )
     heading = re.match(r"# (.+)", notebook.cells[0].source) if notebook.cells else None
     notebook.metadata.setdefault("title", heading[1] if heading else name)
