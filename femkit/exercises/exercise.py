@@ -2,6 +2,7 @@
 
 import ast
 import functools
+import html
 import inspect
 import textwrap
 from collections.abc import Callable
@@ -13,7 +14,7 @@ import sympy as sp
 
 from femkit.errors import ModelError
 from femkit.exercises.comparing import as_inputs
-from femkit.exercises.preparing import prepare
+from femkit.exercises.preparing import prepare, without_noise
 from femkit.exercises.question import Marking, Note, Question
 from femkit.exercises.variants import variant_data
 from femkit.exercises.verdict import Verdict
@@ -137,7 +138,8 @@ class Exercise(Question):
         source = textwrap.dedent(inspect.getsource(self.function))
         docstring = ast.parse(source).body[0].body[0]  # type: ignore[attr-defined]
         body = "\n".join(source.splitlines()[docstring.end_lineno :])
-        return f"def {self.name}({', '.join(self.arguments)}):\n{body}"
+        arguments = [*self.arguments, *(f"{name}={each!r}" for name, each in self.given.items())]
+        return f"def {self.name}({', '.join(arguments)}):\n{body}"
 
     def __repr__(self) -> str:
         return f"**{self.title}.** {self.statement()}"
@@ -153,6 +155,8 @@ class Exercise(Question):
             png, width = picture(self)
             about = {"image/png": {"alt": self.alt, "width": width}}
             display({"image/png": png, "text/plain": self.alt}, metadata=about, raw=True)
+            # JupyterLab ignores the alt text of an output, so it is also the caption.
+            display(Note(f"<small>{html.escape(self.alt, quote=False)}</small>"))
 
 
 def _with_data(value: Any, data: dict[str, Any]) -> Any:
@@ -163,17 +167,18 @@ def _with_data(value: Any, data: dict[str, Any]) -> Any:
 
 
 def _typeset_key(value: Any) -> str:
-    if isinstance(value, str | bool):
+    if isinstance(value, str | bool | np.bool_):
         return str(value)
     if isinstance(value, dict):
         names = (sp.latex(sp.Symbol(str(name))) for name in value)
         pairs = zip(names, value.values(), strict=True)
         return ", ".join(f"${name}$ = {_typeset_key(each)}" for name, each in pairs)
-    if isinstance(value, tuple):
+    if isinstance(value, tuple) or (isinstance(value, list) and str in map(type, value)):
         return ", ".join(map(_typeset_key, value))
-    value = getattr(value, "expression", value)
-    value = value.toarray() if hasattr(value, "toarray") else value
+    value = without_noise(getattr(value, "expression", value))
     value = sp.Matrix(value) if isinstance(value, list | np.ndarray) else value
     value = sp.sympify(value, strict=True)
-    rounded = value.xreplace({each: sp.Float(f"{each:.5g}") for each in value.atoms(sp.Float)})
+    # Rounding twice lets no machine's last bit decide a tie such as 1.03125.
+    floats = {each: float(f"{float(each):.9g}") for each in value.atoms(sp.Float)}
+    rounded = value.xreplace({each: sp.Float(f"{near:.5g}") for each, near in floats.items()})
     return rf"$\displaystyle {sp.latex(rounded)}$"

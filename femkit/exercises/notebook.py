@@ -20,13 +20,13 @@ A decimal must be good to four digits, unless the exercise says otherwise."""
 _SAVING = """\
 **Binder keeps nothing**, and it stops after about ten idle minutes.
 
-- **To save**, choose *File ▸ Download* whenever you pause. \
-*Save* alone writes to the server, which will vanish.
+- **To save**, choose *File ▸ Save Notebook* and then *File ▸ Download*, whenever you pause. \
+You need both: the first writes to the server, and the second copies from it.
 - **To resume**, start Binder again, drag your downloaded notebook into the file browser, \
 open it, and choose *Run ▸ Run All Cells*. It needs no other file."""
 
 _SETUP = """\
-# Set-up: run this cell first, and leave it as it is.
+# Set-up: this cell must run first. Leave it as it is.
 import numpy as np  # noqa: F401
 import sympy as sp  # noqa: F401
 
@@ -43,19 +43,19 @@ _HAND_IN = """\
 1. Choose *Kernel ▸ Restart Kernel and Run All Cells*. Grading runs your notebook in the same \
 way, from top to bottom, and reads each answer at the end.
 2. {look}
-3. Choose *File ▸ Download*, and hand in that `.ipynb` file where your course collects work."""
+3. Choose *File ▸ Save Notebook*, then *File ▸ Download*. Hand in that `.ipynb` file."""
 
 
 def student_cells(sheet: Sheet, packed: str, self_check: bool) -> list[Cell]:
     total = _points(sum(exercise.points for exercise in sheet.exercises))
-    checks = "Running an answer's cell checks it, as often as you like. " if self_check else ""
-    opening = [f"# {sheet.title}", sheet.introduction, f"This sheet is worth {total}."]
-    opening[-1] += f" {checks}{_HOW_TO_ANSWER}"
-    who = "Run the set-up cell. Then enter the identifier that your course knows you by."
+    rules = f"This sheet is worth {total}. {_HOW_TO_ANSWER}"
+    if self_check:
+        rules += " Running an answer's cell checks it, as often as you like."
+    who = "Enter the identifier that your course knows you by, then choose *Run ▸ Run All Cells*."
     if any(exercise.choices for exercise in sheet.exercises):
         who += " Do that before you calculate: your data depend on it."
     cells = [
-        _text("title", *opening, _SAVING),
+        _text("title", f"# {sheet.title}", sheet.introduction, rules, _SAVING),
         _text("start", "## Start", who),
         _code("setup", _SETUP.format(packed=packed))
         | {"metadata": {"editable": False, "jupyter": {"source_hidden": True}}},

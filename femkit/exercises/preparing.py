@@ -40,6 +40,18 @@ def prepare(
         return maker.key(read(tidied, inputs))
 
 
+def without_noise(value: Any) -> Any:
+    """Floats in an array or a list, with zero where a solver has left rounding in its place."""
+    if hasattr(value, "toarray"):
+        value = value.toarray()
+    if isinstance(value, list) and value and all(isinstance(each, float) for each in value):
+        value = np.array(value)
+    if not isinstance(value, np.ndarray) or value.dtype.kind != "f":
+        return value
+    size = np.abs(value)
+    return np.where(size < 1e-13 * size.max(initial=0, where=size < np.inf), 0.0, value)
+
+
 @dataclass
 class _Maker:
     rtol: float | None
@@ -53,13 +65,7 @@ class _Maker:
             value = value.expression
         if isinstance(value, Mapping):
             return {name: self.tidy(each) for name, each in value.items()}
-        if hasattr(value, "toarray"):
-            value = value.toarray()
-        if isinstance(value, list) and value and all(isinstance(each, float) for each in value):
-            value = np.array(value)
-        if isinstance(value, np.ndarray) and value.dtype.kind == "f" and value.size:
-            size = np.abs(value)
-            return np.where(size < 1e-13 * size.max(initial=0, where=size < np.inf), 0.0, value)
+        value = without_noise(value)
         if isinstance(value, list | tuple):
             return [self.tidy(each) for each in value]
         if isinstance(value, sp.Basic | sp.MatrixBase):

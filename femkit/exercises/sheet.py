@@ -12,7 +12,6 @@ import numpy as np
 from femkit.errors import ModelError, choose
 from femkit.exercises.exercise import Exercise
 from femkit.exercises.question import Collection
-from femkit.exercises.variants import normalise_identifier as normalise_identifier
 from femkit.exercises.verdict import MISTAKES
 
 # Names that a released notebook needs, and the other columns of grades.csv.

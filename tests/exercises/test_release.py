@@ -110,7 +110,7 @@ def test_the_notebook_is_valid_and_tells_how_to_work(released):
 
 
 def test_the_notebook_passes_nbval(released):
-    python("-m", "pytest", "--nbval", "-p", "no:cacheprovider", released)
+    python("-m", "pytest", "--nbval", "--nbval-current-env", "-p", "no:cacheprovider", released)
 
 
 def test_the_notebook_passes_ruff(released):

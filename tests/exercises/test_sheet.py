@@ -1,5 +1,6 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
 import sympy as sp
 from exercises.answers import BAR, HANGING, changed
@@ -88,7 +89,21 @@ def test_hints_come_one_at_a_time():
 def test_a_solution_ends_with_the_key():
     assert repr(sheet.hanging_bar.solution()).endswith(rf"{sp.latex(HANGING)}$")
     assert "half of the weight" in repr(sheet.hanging_bar.solution())
-    assert "def extension(forces):\n    return forces.sum() / k" in repr(sheet.extension.solution())
+    code = repr(sheet.extension.solution()).split("```")[1].removeprefix("python")
+    exec(code, variables := {})
+    assert sheet.extension.check(variables["extension"])
+
+
+def test_a_solution_does_not_show_the_last_bits_of_a_solver():
+    def shown(noise):
+        @fk.Sheet("week").exercise
+        def displacements():
+            """Find them."""
+            return np.array([0, 1.03125]) + noise
+
+        return repr(displacements.solution())
+
+    assert shown(3e-16) == shown(-3e-16) == shown(0)
 
 
 def test_an_exercise_shows_its_statement_and_its_figure():
@@ -98,9 +113,9 @@ def test_an_exercise_shows_its_statement_and_its_figure():
             sheet.hanging_bar._ipython_display_()
     finally:
         InteractiveShell.clear_instance()
-    statement, figure = (each.data for each in captured.outputs)
+    statement, figure, caption = (each.data for each in captured.outputs)
     assert statement["text/markdown"].startswith("**Hanging bar.** A bar of length $L$")
-    assert figure["image/png"].startswith("iVBOR") and "hangs from" in figure["text/plain"]
+    assert figure["image/png"].startswith("iVBOR") and "hangs from" in caption["text/markdown"]
 
 
 def test_a_statement_gives_the_unit_and_the_tolerance():
