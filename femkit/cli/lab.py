@@ -36,8 +36,6 @@ def run(arguments: argparse.Namespace) -> int:
 
 def copy_course(course: Path, folder: Path) -> tuple[int, int]:
     """Copy the files that `folder` lacks. Return how many were copied, and how many kept."""
-    if not (course / FIRST_LESSON).is_file():
-        raise ModelError(f"The lessons are missing from {course}. Install femkit again.")
     if folder.exists() and not folder.is_dir():
         raise ModelError(f"{folder} is a file. Name a folder for the course, or none.")
     names = [path.relative_to(course) for path in course.rglob("*") if path.is_file()]
