@@ -9,13 +9,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-import sympy as sp
-
 from femkit.errors import ModelError
 from femkit.exercises.comparing import as_inputs
-from femkit.exercises.preparing import prepare, without_noise
+from femkit.exercises.preparing import prepare
 from femkit.exercises.question import Marking, Note, Question
+from femkit.exercises.typesetting import typeset_data, typeset_key
 from femkit.exercises.variants import variant_data
 from femkit.exercises.verdict import Verdict
 
@@ -72,7 +70,7 @@ class Exercise(Question):
 
     def statement(self, student: Any = "") -> str:
         """The statement in Markdown, with the student's data."""
-        data = self._typeset_data(student)
+        data = typeset_data(self.data(student), self.units)
         return f"{self.task}\n\nData: {data}." if data else self.task
 
     def test_inputs(self, student: Any = "") -> list[tuple[Any, ...]] | None:
@@ -98,7 +96,7 @@ class Exercise(Question):
         if self.tests is not None:
             answer = f"\n\n```python\n{self._source()}\n```"
         else:
-            answer = f" {_typeset_key(self.key(self.given))} {self.unit}".rstrip()
+            answer = f" {typeset_key(self.key(self.given))} {self.unit}".rstrip()
         return Note((f"**Solution.** {worked}\n\n" if worked else "") + f"**Answer:**{answer}")
 
     def key(self, data: dict[str, Any]) -> Any:
@@ -164,21 +162,3 @@ def _with_data(value: Any, data: dict[str, Any]) -> Any:
     if not callable(value):
         return value
     return value(**{k: v for k, v in data.items() if k in inspect.signature(value).parameters})
-
-
-def _typeset_key(value: Any) -> str:
-    if isinstance(value, str | bool | np.bool_):
-        return str(value)
-    if isinstance(value, dict):
-        names = (sp.latex(sp.Symbol(str(name))) for name in value)
-        pairs = zip(names, value.values(), strict=True)
-        return ", ".join(f"${name}$ = {_typeset_key(each)}" for name, each in pairs)
-    if isinstance(value, tuple) or (isinstance(value, list) and str in map(type, value)):
-        return ", ".join(map(_typeset_key, value))
-    value = without_noise(getattr(value, "expression", value))
-    value = sp.Matrix(value) if isinstance(value, list | np.ndarray) else value
-    value = sp.sympify(value, strict=True)
-    # Rounding twice lets no machine's last bit decide a tie such as 1.03125.
-    floats = {each: float(f"{float(each):.9g}") for each in value.atoms(sp.Float)}
-    rounded = value.xreplace({each: sp.Float(f"{near:.5g}") for each, near in floats.items()})
-    return rf"$\displaystyle {sp.latex(rounded)}$"

@@ -15,6 +15,7 @@ from femkit.errors import ModelError
 from femkit.exercises import literals
 from femkit.exercises.question import Collection, Marking, Note, Question
 from femkit.exercises.sealing import unseal
+from femkit.exercises.typesetting import typeset_data
 from femkit.exercises.variants import normalise_identifier
 from femkit.exercises.verdict import Verdict
 
@@ -59,7 +60,7 @@ class SealedExercise(Question):
         return Note("Homework comes without solutions. Try `.hint()`.")
 
     def __repr__(self) -> str:
-        data = self._typeset_data(self.student)
+        data = typeset_data(self.given, self.units)
         if not data:
             return f"**{self.title}** has the same data for everybody."
         if not self.student:

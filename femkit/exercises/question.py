@@ -4,8 +4,6 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
-import sympy as sp
-
 from femkit.errors import ModelError, suggestion
 from femkit.exercises.comparing import judge
 from femkit.exercises.key import Key
@@ -86,12 +84,6 @@ class Question(ABC):
     @abstractmethod
     def solution(self) -> Note: ...
 
-    def _typeset_data(self, student: Any) -> str:
-        return ", ".join(
-            f"${sp.latex(sp.Symbol(name))}$ = {_typeset(value)} {self.units.get(name, '')}".strip()
-            for name, value in self.data(student).items()
-        )
-
 
 Member = TypeVar("Member", bound=Question)
 
@@ -113,13 +105,3 @@ class Collection(Generic[Member]):
 
     def __repr__(self) -> str:
         return f"{self.title}: {', '.join(each.name for each in self.exercises) or 'no exercises'}"
-
-
-def _typeset(value: Any) -> str:
-    if isinstance(value, float):
-        digits, _, power = f"{value:.12g}".partition("e")
-        if abs(value) >= 1e6:
-            digits, power = f"{value:.11e}".split("e")
-            digits = digits.rstrip("0").rstrip(".")
-        return rf"${digits} \times 10^{{{int(power)}}}$" if power else f"${digits}$"
-    return value if isinstance(value, str) else f"${sp.latex(value)}$"

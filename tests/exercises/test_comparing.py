@@ -5,9 +5,10 @@ import sys
 import numpy as np
 import pytest
 import sympy as sp
-from exercises.answers import CORRECT, HANGING, WRONG, E, L
+from exercises.answers import CORRECT, EXTERNAL, HANGING, INTERNAL, WRONG, A, E, L, f, u1, u2, x
 
 import femkit as fk
+from femkit.calculus.virtual_work import VirtualWork, virtual_work
 from femkit.exercises.plain import decode, encode
 
 
@@ -69,6 +70,17 @@ class Unreadable:
 def test_an_awkward_answer_is_neither_expanded_nor_run(make):
     verdict = fk.compare(make(), HANGING)
     assert verdict.attempted and not verdict
+
+
+def test_a_virtual_work_equals_its_expression_in_any_order_of_unknowns():
+    u = (1 - x / L) * u1 + x / L * u2
+    internal, external = -fk.delta(u).diff(x) * E * A * u.diff(x), fk.delta(u) * f
+    work = virtual_work(internal + external, [u2, u1], over=(x, 0, L))
+    assert fk.compare(work, INTERNAL + EXTERNAL) and fk.compare(INTERNAL + EXTERNAL, work)
+    assert fk.compare(sent(work), VirtualWork(INTERNAL + EXTERNAL, [u1, u2]))
+    unloaded = virtual_work(internal, [u1, u2], over=(x, 0, L))
+    assert "external virtual work" in fk.compare(unloaded, work).message
+    assert "external virtual work" in fk.compare(work, unloaded).message
 
 
 def test_a_function_is_called_on_each_test():

@@ -89,6 +89,7 @@ def test_hints_come_one_at_a_time():
 def test_a_solution_ends_with_the_key():
     assert repr(sheet.hanging_bar.solution()).endswith(rf"{sp.latex(HANGING)}$")
     assert "half of the weight" in repr(sheet.hanging_bar.solution())
+    assert r"\frac{A E}{L}\left[\begin{matrix}1 & -1" in repr(sheet.bar_matrix.solution())
     code = repr(sheet.extension.solution()).split("```")[1].removeprefix("python")
     exec(code, variables := {})
     assert sheet.extension.check(variables["extension"])
@@ -160,3 +161,11 @@ def test_a_name_that_is_taken_is_refused(name):
 def test_a_misspelt_exercise_gets_the_nearest_name():
     with pytest.raises(AttributeError, match="Did you mean 'hanging_bar'"):
         _ = sheet.hangingbar
+
+
+@pytest.mark.parametrize(
+    ("value", "written"),
+    [(2.1e11, r"2.1 \times 10^{11}"), (1.2e-5, r"1.2 \times 10^{-5}"), (0.1 + 0.2, "0.3")],
+)
+def test_data_are_written_as_in_a_textbook(value, written):
+    assert exercise(given={"E": [value]}).statement().endswith(f"$E$ = ${written}$.")
