@@ -1,6 +1,7 @@
 """`femkit grade` on downloads, on bad input, and when it is interrupted."""
 
 import io
+import re
 import signal
 import subprocess
 import sys
@@ -73,6 +74,23 @@ def test_a_zip_is_never_unpacked(tmp_path):
     assert not list(tmp_path.rglob("*.ipynb"))
 
 
+def test_links_out_of_the_folder_are_reported_and_not_followed(tmp_path):
+    hand_in(tmp_path, {"in/notes.txt": "", "private/a.ipynb": bare()})
+    (tmp_path / "in/a.ipynb").symlink_to(tmp_path / "private/a.ipynb")
+    (tmp_path / "in/more").symlink_to(tmp_path / "private")
+    assert main(["grade", str(SHEET), str(tmp_path / "in"), f"--out={tmp_path}"]) == 0
+    notes = {row["file"]: row["problem"] for row in table(tmp_path / "review.csv")}
+    assert notes == {"a.ipynb": "unreadable", "more": "ignored", "notes.txt": "ignored"}
+
+
+def test_a_broken_solution_is_found_before_any_notebook_runs(tmp_path, capsys):
+    broken = "\n@sheet.exercise(solution=lambda: 1 / 0)\ndef last():\n    'Say 1.'\n    return 1"
+    hand_in(tmp_path, {"week3.py": SHEET.read_text() + broken, "a.ipynb": bare()})
+    assert main(["grade", str(tmp_path / "week3.py"), str(tmp_path), "--solutions"]) == 1
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "last" in line and "ZeroDivisionError" in line
+
+
 def test_grading_again_replaces_its_own_files_only(tmp_path):
     folder = hand_in(tmp_path, {"old.ipynb": "", "out/feedback/mine.html": "my notes"})
     arguments = ["grade", str(SHEET), str(folder), f"--out={folder / 'out'}"]
@@ -115,3 +133,17 @@ def test_an_interrupted_run_keeps_the_old_grades_and_leaves_no_process(tmp_path,
         assert grader.wait(60) != 0
     assert started and not psutil.wait_procs(started, timeout=30)[1]
     assert [path.read_text() for path in out.rglob("*") if path.is_file()] == ["the old grades"]
+
+
+def test_the_instructors_guide_works_as_written(tmp_path, monkeypatch):
+    guide = (FILES.parents[2] / "docs/instructors.md").read_text("utf-8")
+    (sheet,) = re.findall(r"```python\n(.*?)```", guide, re.DOTALL)
+    releasing, grading = (line.split() for line in re.findall(r"```sh\nfemkit (.*)", guide))
+    roster = (FILES / "canvas.csv").read_text("utf-8")
+    monkeypatch.chdir(hand_in(tmp_path, {"week3.py": sheet, "roster.csv": roster}))
+    assert main(releasing) == 0
+    notebook = (tmp_path / "handout/week3.ipynb").read_text("utf-8")
+    notebook = notebook.replace("two_springs = ...", "two_springs = 2 * P / k")
+    zipped("submissions.zip", {"abergann_101_1_week3.ipynb": notebook})
+    assert main(grading) == 0
+    assert table(tmp_path / "grades/upload.csv")[1]["Bars (4711)"] == "3"

@@ -9,6 +9,7 @@ import sys
 import zipfile
 
 import pytest
+import sympy
 from grading.classroom import SHEET, hand_in, needs_sandbox, solved
 
 from femkit.cli import main
@@ -49,6 +50,7 @@ def test_the_zip_holds_the_scripts_femkit_and_the_sheet_with_its_helpers(tmp_pat
         assert archive.read(script).startswith(b"#!") and b"\r" not in archive.read(script)
         assert archive.getinfo(script).external_attr >> 16 & os.X_OK
     assert "femkit/exercises/homework.py" in names
+    assert f"sympy=={sympy.__version__}" in archive.read("requirements.txt").decode().split()
     assert not any(name.startswith("femkit/exercises/course/") for name in names)
     assert {n for n in names if "sheet/" in n} == {"sheet/week3.py", "sheet/sheet_helper.py"}
 

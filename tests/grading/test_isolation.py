@@ -93,6 +93,12 @@ def test_a_limit_ends_the_run_and_keeps_its_answers(launcher, code, problem):
     assert problem in done.problems[0]
 
 
+def test_memory_is_counted_over_all_its_processes(launcher):
+    hog = [sys.executable, "-c", "import time; held = b'x' * 250 * 2**20; time.sleep(100)"]
+    done = run(launcher, f"[subprocess.Popen({hog}) for _ in range(4)][0].wait()", megabytes=300)
+    assert done.status == "error" and "more than 300 MB" in done.problems[0]
+
+
 def test_a_python_that_cannot_start_stops_the_batch():
     class Broken(NoSandbox):
         def start(self, arguments, home, **options):

@@ -3,6 +3,7 @@
 import importlib.metadata
 import json
 import os
+import re
 import sys
 import tempfile
 import zipfile
@@ -23,11 +24,7 @@ from femkit.exercises.grading.sandbox import KEYS, PACKAGE, Nobody, NoSandbox, b
 from femkit.exercises.grading.submissions import find_submissions
 from femkit.exercises.sheet import Sheet
 
-# What notebooks and their marking import. JupyterLab is not needed there.
-LIBRARIES = (
-    *("ipython", "ipywidgets", "matplotlib", "meshio", "numpy", "psutil", "python-flint"),
-    *("scipy", "sympy", "threadpoolctl"),
-)
+UNNEEDED = ("jupyterlab", "nbconvert")  # slow to install, and no notebook imports them
 SETUP = """#!/usr/bin/env bash
 set -euo pipefail
 cd "${{AUTOGRADER:-/autograder}}"
@@ -50,11 +47,10 @@ def write_autograder(sheet_path: str | os.PathLike[str], out_dir: str | os.PathL
     path = catalogue.sheet_path(sheet_path).resolve()
     sheet = catalogue.load_sheet(path)
     Marker(sheet, Limits())  # refuse here what would fail there
-    pins = "".join(f"{name}=={importlib.metadata.version(name)}\n" for name in LIBRARIES)
     texts = {
         "setup.sh": SETUP.format(python="{}.{}".format(*sys.version_info)),
         "run_autograder": RUN,
-        "requirements.txt": pins,
+        "requirements.txt": "".join(_pins()),
         "autograder.json": json.dumps({"version": 1, "sheet": path.name}),
     }
     target = Path(out_dir, f"{sheet.name}-autograder.zip")
@@ -66,6 +62,14 @@ def write_autograder(sheet_path: str | os.PathLike[str], out_dir: str | os.PathL
                 member.create_system, member.external_attr = 3, 0o100755 << 16  # Unix, executable
                 archive.writestr(member, content, zipfile.ZIP_DEFLATED)
         return draft.replace(target)
+
+
+def _pins() -> Iterator[str]:
+    """The instructor's own versions, so that Gradescope gives the marks that they would."""
+    for requirement in importlib.metadata.requires("femkit") or []:
+        name = re.split(r"[^\w.-]", requirement)[0]
+        if ";" not in requirement and name not in UNNEEDED:  # an extra has a semicolon
+            yield f"{name}=={importlib.metadata.version(name)}\n"
 
 
 def _files(sheet: Path) -> Iterator[tuple[str, Any]]:
@@ -123,6 +127,7 @@ def _doubts(result: Result, metadata: Path) -> list[str]:
 
 def _report(sheet: Sheet, result: Result, doubts: list[str]) -> dict[str, Any]:
     lines = [f"{result.submission.file}: {result.status}", *result.problems, *doubts]
+    marked = zip(sheet.exercises, result.marks, strict=False)  # no marks if it is unreadable
     tests = [
         {
             "name": exercise.title,
@@ -132,7 +137,7 @@ def _report(sheet: Sheet, result: Result, doubts: list[str]) -> dict[str, Any]:
             "output": mark.verdict.message,
             "visibility": "after_published",  # or resubmitting would probe the key
         }
-        for number, (exercise, mark) in enumerate(zip(sheet.exercises, result.marks), 1)  # noqa: B905
+        for number, (exercise, mark) in enumerate(marked, 1)
     ]
     return {
         "score": round(result.total or 0, 4),

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import jinja2
 
+from femkit.errors import ModelError
 from femkit.exercises.exercise import Exercise
 from femkit.exercises.grading.markup import formula, prose
 from femkit.exercises.grading.results import Mark, Note, Result
@@ -32,6 +33,8 @@ class Pages:
         self.points = sum(exercise.points for exercise in sheet.exercises)
         self.solutions = solutions
         self.solved: dict[tuple[str, int], str] = {}
+        for exercise in self.exercises if solutions else []:
+            self._solution(exercise, "")  # a broken one stops the batch before it starts
         self.templates = jinja2.Environment(
             loader=jinja2.PackageLoader(__package__ or ""),
             autoescape=True,
@@ -69,7 +72,11 @@ class Pages:
         if key not in self.solved:
             theirs = copy.copy(exercise)
             theirs.student = student
-            self.solved[key] = theirs.solution().text
+            try:
+                self.solved[key] = theirs.solution().text
+            except Exception as error:
+                cause = f"{type(error).__name__}: {error}"
+                raise ModelError(f"The solution of {exercise.name} fails with {cause}") from error
         return self.solved[key]
 
     def _render(self, template: str, **values: Any) -> str:

@@ -121,6 +121,7 @@ def _files_in_folder(root: Path, skip: Path | None) -> Iterator[Submission]:
 
     for folder, folders, names in os.walk(root, onerror=refuse):
         folders[:] = [n for n in folders if not CLUTTER.fullmatch(n) and Path(folder, n) != skip]
+        names += [n for n in folders if Path(folder, n).is_symlink()]  # listed, but not followed
         for path in (Path(folder, name) for name in names if not CLUTTER.fullmatch(name)):
             name = _printable(path.relative_to(root).as_posix())
             yield Submission(name, path.lstat().st_mtime, partial(open_inside, path))
