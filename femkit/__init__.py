@@ -3,8 +3,32 @@
 import importlib
 from typing import Any
 
-from femkit.calculus.symbols import X, Y, Z, delta, symbols, unknowns, x, xi, y  # noqa: F401
-from femkit.errors import MechanismError, ModelError, ModelWarning  # noqa: F401
+from femkit.calculus.integration import integrate
+from femkit.calculus.shapes import hermite_functions, shape_functions
+from femkit.calculus.symbols import X, Y, Z, delta, symbols, unknowns, x, xi, y
+from femkit.calculus.values import linear
+from femkit.calculus.virtual_work import virtual_work
+from femkit.elements.bar import Bar
+from femkit.elements.beam import Beam
+from femkit.elements.conduction import Conduction
+from femkit.elements.element import Element
+from femkit.elements.frame import Frame
+from femkit.elements.plane import PlaneStrain, PlaneStress
+from femkit.elements.point_mass import PointMass
+from femkit.elements.shaft import Shaft
+from femkit.elements.spring import Spring
+from femkit.errors import MechanismError, ModelError, ModelWarning
+from femkit.limits import limits
+from femkit.model.model import Model
+
+__all__ = [
+    "Bar", "Beam", "Conduction", "Element", "Frame", "PlaneStrain", "PlaneStress", "PointMass",
+    "Shaft", "Spring", "Model", "linear", "limits", "mesh",
+    "MechanismError", "ModelError", "ModelWarning",
+    "X", "Y", "Z", "x", "xi", "y", "symbols", "unknowns",
+    "delta", "hermite_functions", "integrate", "shape_functions", "virtual_work",
+    "draw", "explore", "steps", "Sheet", "compare", "practice",
+]  # fmt: skip
 
 # Loaded on first use, so that `import femkit` does not wait for matplotlib or ipywidgets.
 _LAZY = {
@@ -23,3 +47,7 @@ def __getattr__(name: str) -> Any:
     if name not in _LAZY:
         raise AttributeError(f"module 'femkit' has no attribute {name!r}")
     return getattr(importlib.import_module(_LAZY[name]), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

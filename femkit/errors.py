@@ -40,8 +40,12 @@ class ModelWarning(UserWarning):
     """The model solves, but perhaps it is not what was meant.
 
     >>> import warnings, femkit as fk
-    >>> with warnings.catch_warnings():
-    ...     warnings.simplefilter("ignore", fk.ModelWarning)
+    >>> model = fk.Model({1: 0})
+    >>> with warnings.catch_warnings(record=True, action="always") as caught:
+    ...     model.load(1, Fx=5)
+    ...     model.load(1, Fx=5)
+    >>> caught[0].category is fk.ModelWarning
+    True
     """
 
 
@@ -68,3 +72,9 @@ def suggestion(name: Any, valid: Iterable[Any]) -> str:
     spelled = {str(each).lower().replace("_", ""): each for each in valid}
     near = difflib.get_close_matches(str(name).lower().replace("_", ""), spelled, 1, 0.5)
     return f" Did you mean {spelled[near[0]]!r}?" if near else ""
+
+
+def listed(words: list[str], most: int = 8) -> str:
+    """ "a, b and c", cut short where there are many."""
+    words = words if len(words) <= most else [*words[: most - 1], f"{len(words) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -9,7 +9,6 @@ from femkit.errors import ModelError
 x, y = sp.symbols("x y", real=True)  # inside one element, from its first node
 X, Y, Z = sp.symbols("X Y Z", real=True)  # in the structure
 xi = sp.Symbol("xi", real=True)  # from 0 to 1 along an element
-eta = sp.Symbol("eta", real=True)  # the second coordinate of a plane reference shape
 
 POSITIONS = {symbol.name: symbol for symbol in (x, y, X, Y, Z, xi)}
 

@@ -1,0 +1,1 @@
+"""From a problem to its equations: batches, numbering, loads and supports."""

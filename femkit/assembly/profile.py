@@ -1,0 +1,112 @@
+"""How a property or a load varies over each element of a batch."""
+
+import copy
+import functools
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import sympy as sp
+
+from femkit.calculus.arithmetic import Arithmetic, Array, rows_of
+from femkit.calculus.symbols import xi
+from femkit.calculus.values import VARYING, Linear, varies
+from femkit.errors import ModelError
+
+if TYPE_CHECKING:
+    from femkit.assembly.sample import Sample
+
+
+def form(value: Any) -> Any:
+    """Values of one form fit in one batch: all constant, all linear, or all the same formula."""
+    if type(value) in (int, float) or not varies(value):
+        return "constant"
+    return "linear" if isinstance(value, Linear) else value
+
+
+class Profile:
+    """`values` holds values of one form, each with the number of elements that it is for."""
+
+    def __init__(self, arithmetic: Arithmetic, values: list[tuple[Any, int]], what: str):
+        self.form, self.what = form(values[0][0]), what
+        self.formula = None if isinstance(self.form, str) else _with_branches(self.form, what)
+        if self.form == "constant":
+            self.ends = [column(arithmetic, values)]
+        if self.form == "linear":
+            self.ends = [
+                column(arithmetic, [(getattr(value, end), count) for value, count in values])
+                for end in ("start", "end")
+            ]
+
+    def part(self, rows: Array) -> "Profile":
+        part = copy.copy(self)
+        if self.formula is None:
+            part.ends = [rows_of(end, rows) for end in self.ends]
+        return part
+
+    def at(self, sample: "Sample", rows: Any, along: Array | None = None) -> Array:
+        """The values at the points of a sample. A linear one runs with `along` from 0 to 1."""
+        if self.formula is not None:
+            positions = {symbol: sample[symbol] for symbol in self.formula.free_symbols & VARYING}
+            try:
+                return sample.arithmetic.formula(self.formula, positions)
+            except ArithmeticError:
+                raise ModelError(f"{self.what} is not a finite, real number everywhere.") from None
+        start, *end = (rows_of(each, rows) for each in self.ends)
+        if not end:
+            return start
+        return start + (end[0] - start) * (sample[xi] if along is None else along)
+
+    @functools.cached_property
+    def degree(self) -> int | None:
+        """The polynomial degree of each piece, or None for any other function."""
+        return len(self.ends) - 1 if self.formula is None else _degree(self.formula)
+
+    @functools.cached_property
+    def switches(self) -> list[sp.Expr]:
+        """Expressions, linear in the position, that change sign where the formula changes."""
+        found = []
+        for relation in (
+            sorted(self.formula.atoms(sp.Rel), key=str) if self.formula is not None else ()
+        ):
+            difference = relation.lhs - relation.rhs
+            positions = list(difference.free_symbols & VARYING)
+            if _degree(difference) == 1 and not difference.has(sp.Piecewise):
+                found.append(difference)
+            elif len(positions) == 1 and difference.is_polynomial(*positions):
+                found += [positions[0] - root for root in sp.solve(difference, positions[0])]
+            elif positions:
+                raise ModelError(
+                    f"{self.what} changes where {relation}, and femkit cannot find that place. "
+                    "Compare a position with a value, as in fk.X < 2."
+                )
+        return found
+
+
+def column(arithmetic: Arithmetic, values: list[tuple[Any, int]]) -> Array:
+    """One row for each element or, where they all share one value, a single row."""
+    if not any(isinstance(value, np.ndarray) for value, _ in values):
+        entries = arithmetic.array([value for value, _ in values])
+        return (entries if len(values) == 1 else np.repeat(entries, [n for _, n in values]))[
+            :, None
+        ]
+    parts = [np.broadcast_to(arithmetic.array(value), count) for value, count in values]
+    return np.concatenate(parts)[:, None]
+
+
+def _with_branches(formula: sp.Expr, what: str) -> sp.Expr:
+    if formula.has(sp.DiracDelta, sp.SingularityFunction):
+        formula = formula.rewrite(sp.Heaviside)
+    if formula.has(sp.DiracDelta):
+        raise ModelError(f"{what} holds a Dirac delta. Use model.point_load for a point load.")
+    return formula.rewrite([sp.Heaviside, sp.Abs, sp.Max, sp.Min, sp.sign], sp.Piecewise)
+
+
+def _degree(formula: sp.Expr) -> int | None:
+    if formula.has(sp.Piecewise):
+        folded = sp.piecewise_fold(formula)
+        degrees = [_degree(piece) for piece, _ in folded.args] if folded.is_Piecewise else [None]
+        return None if None in degrees else max(d or 0 for d in degrees)
+    positions = list(formula.free_symbols & VARYING)
+    if not positions:
+        return 0
+    return sp.total_degree(formula, *positions) if formula.is_polynomial(*positions) else None

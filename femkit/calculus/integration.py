@@ -1,0 +1,94 @@
+"""Exact integration."""
+
+import functools
+from typing import Any
+
+import sympy as sp
+
+from femkit.calculus.quotient import Quotient, Ring
+from femkit.calculus.shapes import triangle_corners
+from femkit.calculus.symbols import formula, x, y
+from femkit.calculus.textbook import textbook, tidy
+from femkit.calculus.values import as_typed
+from femkit.errors import ModelError
+
+# Every region is mapped to the unit interval or the unit square in these two variables.
+UNIT = sp.Dummy("s", positive=True), sp.Dummy("t", positive=True)
+
+
+def integrate(expression: Any, over: Any) -> Any:
+    """The exact integral of a formula or a matrix over an interval or a triangle.
+
+    `over` is `(x, start, end)`, or three corners in `fk.x` and `fk.y`.
+
+    >>> import femkit as fk
+    >>> h = fk.symbols("h")
+    >>> fk.integrate(fk.x**2, over=(fk.x, 0, h))
+    h**3/3
+    >>> fk.integrate(fk.y, over=[(0, 0), (h, 0), (0, h)])
+    h**3/6
+    """
+    expression = as_typed(formula(expression, "The integrand"))
+    if isinstance(expression, sp.MatrixBase):
+        return expression.applyfunc(lambda entry: integrate(entry, over))
+    mapping, scale = _unit_region(over)
+    by_name = {s: mapping[s.name] for s in expression.free_symbols if s.name in mapping}
+    integrand = expression.xreplace(by_name) * scale
+    if integrand.has(sp.Piecewise, sp.Heaviside, sp.Abs, sp.DiracDelta):
+        return _with_jumps(integrand, len(mapping))
+    return textbook(over_unit_square(Ring()(integrand)))
+
+
+def over_unit_square(value: Quotient) -> Quotient:
+    ring = value.ring
+    for variable in UNIT:
+        index = ring.index(variable)
+        top, bottom = value.top.degrees(), value.bottom.degrees()
+        holders = [i for i, atom in ring.meanings.items() if top[i] > 0 or bottom[i] > 0]
+        hidden = any(i != index and ring.meanings[i].has(variable) for i in holders)
+        if hidden or bottom[index] > 0:
+            value = ring(_term_by_term(value, variable))
+        elif top[index] > 0:
+            scale, primitive = value.top.integral(index)
+            value = Quotient(ring, primitive.subs({index: 1}), value.bottom * scale).cancelled()
+    return value
+
+
+def _term_by_term(value: Quotient, variable: sp.Symbol) -> sp.Expr:
+    """For what is no polynomial: sympy's integrator, on as little as possible."""
+    bottom = sp.factor(value.ring.expression(value.bottom))
+    terms = sp.Add.make_args(value.ring.expression(value.top))
+    parts = [(term / bottom).as_independent(variable, as_Add=False) for term in terms]
+    return sp.Add(*(factor * _integral(rest, variable) for factor, rest in parts))
+
+
+@functools.lru_cache(maxsize=1000)
+def _integral(integrand: sp.Expr, variable: sp.Symbol) -> sp.Expr:
+    result = sp.integrate(integrand, (variable, 0, 1), conds="none")
+    if result.has(sp.oo, -sp.oo, sp.zoo, sp.nan):
+        raise ModelError("An integral is infinite: a formula has a pole in its region.")
+    return sp.expand_log(result.replace(sp.log, lambda argument: sp.log(sp.factor(argument))))
+
+
+def _with_jumps(integrand: sp.Expr, dimension: int) -> sp.Expr:
+    if not integrand.has(sp.DiracDelta):
+        integrand = integrand.rewrite(sp.Piecewise)
+    integrand = integrand.replace(
+        lambda e: e.is_Relational, lambda e: e.func(sp.factor(e.lhs - e.rhs), 0)
+    )
+    return tidy(sp.integrate(integrand, *((each, 0, 1) for each in UNIT[:dimension])))
+
+
+def _unit_region(over: Any) -> tuple[dict[str, sp.Expr], sp.Expr]:
+    """Each position symbol in terms of the unit variables, and the ratio of sizes."""
+    s, t = UNIT
+    if not isinstance(over, tuple | list) or len(over) != 3:
+        raise ModelError(f"over must be (x, start, end) or three corners, but it is {over!r}.")
+    if isinstance(over[0], sp.Symbol):
+        start, end = (as_typed(formula(each, "A limit of the integral")) for each in over[1:])
+        return {over[0].name: start + (end - start) * s}, end - start
+    (a, b, c), twice_area = triangle_corners(over)
+    point = a + (b - a) * s + (c - a) * (1 - s) * t
+    # Where the sense of the corners cannot be decided, they are taken as anticlockwise.
+    size = -twice_area if twice_area.is_nonpositive else twice_area
+    return {x.name: point[0], y.name: point[1]}, size * (1 - s)

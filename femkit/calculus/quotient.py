@@ -1,0 +1,180 @@
+"""Exact numbers: quotients of polynomials, kept in lowest terms by FLINT.
+
+Anything that is not a polynomial, such as a root or a sine, gets a stand-in variable.
+This is hundreds of times faster than simplifying sympy expressions.
+"""
+
+from typing import Any
+
+import flint
+import sympy as sp
+
+from femkit.errors import ModelError
+from femkit.limits import limits
+
+Polynomial = Any  # flint.fmpz_mpoly
+
+
+def too_large(reason: str, limit: str) -> ModelError:
+    return ModelError(
+        f"This problem is too large to solve exactly: {reason} (fk.limits.{limit} is "
+        f"{getattr(limits, limit):,}). Put in numbers with model.subs, use fewer elements or "
+        "symbols, or raise that limit."
+    )
+
+
+class Ring:
+    """The variables of one calculation, and what each stands for."""
+
+    def __init__(self) -> None:
+        self.context = flint.fmpz_mpoly_ctx.get(("v", limits.exact_symbols), "lex")
+        self.meanings: dict[int, sp.Expr] = {}
+        self.squares: dict[int, Polynomial] = {}  # the square of each stand-in that is a root
+        self._known: dict[sp.Expr, Quotient] = {}
+        self.unit = self.context.constant(1)
+        self.zero = Quotient(self, self.context.constant(0), self.unit)
+
+    def __call__(self, expression: Any) -> "Quotient":
+        if isinstance(expression, int):
+            return Quotient(self, self.context.constant(expression), self.unit)
+        if expression not in self._known:
+            self._known[expression] = self._convert(expression)
+        return self._known[expression]
+
+    def index(self, atom: sp.Expr) -> int:
+        """The number of the variable that stands for `atom`."""
+        return self(atom).top.degrees().index(1)
+
+    def reduce(self, polynomial: Polynomial) -> Polynomial:
+        """Replace the square of each root by what stands under the root."""
+        for index in sorted(self.squares):
+            polynomial %= self.context.gen(index) ** 2 - self.squares[index]
+        return polynomial
+
+    def expression(self, polynomial: Polynomial) -> sp.Expr:
+        used = [(i, self.meanings[i]) for i, n in enumerate(polynomial.degrees()) if n > 0]
+        return sp.Add(
+            *(
+                sp.Mul(int(factor), *(atom ** int(powers[i]) for i, atom in used if powers[i]))
+                for powers, factor in polynomial.terms()
+            )
+        )
+
+    def _convert(self, e: sp.Expr) -> "Quotient":
+        if e.is_Rational:
+            return Quotient(self, self.context.constant(e.p), self.context.constant(e.q))
+        if e.is_Add:
+            return sum(map(self, e.args), self.zero)
+        if e.is_Mul:
+            first, rest = e.as_two_terms()
+            return self(first) * self(rest)
+        if e.is_Pow and e.exp.is_Integer:
+            return self(e.base) ** int(e.exp)
+        if e.is_Pow and e.exp.is_Rational and e.exp.q == 2:
+            return self._root(e.base) ** int(e.exp.p)
+        if isinstance(e, sp.tan | sp.cot | sp.sec | sp.csc):
+            sin, cos = self(sp.sin(*e.args)), self(sp.cos(*e.args))
+            return {sp.tan: sin / cos, sp.cot: cos / sin, sp.sec: 1 / cos, sp.csc: 1 / sin}[e.func]
+        if isinstance(e, sp.sin | sp.cos) and (expanded := sp.expand_trig(e)) != e:
+            return self(expanded)
+        if isinstance(e, sp.sin):
+            return self._stand_in(e, (1 - self(sp.cos(*e.args)) ** 2).top)
+        return self._stand_in(e)
+
+    def _root(self, base: sp.Expr) -> "Quotient":
+        root = sp.sqrt(base)
+        if root not in self._known:
+            primes = sp.primefactors(base, limit=1000) if base.is_Integer else []
+            if len(primes) > 1 and sp.prod(primes) == base:  # so that √6 is known to be √2·√3
+                self._known[root] = self._root(sp.Integer(primes[0])) * self._root(base / primes[0])
+            else:
+                square = self(base)
+                scale = Quotient(self, square.bottom, self.unit)
+                meaning = root * self.expression(square.bottom)
+                self._known[root] = self._stand_in(meaning, square.top * square.bottom) / scale
+        return self._known[root]
+
+    def _stand_in(self, atom: sp.Expr, square: Polynomial = None) -> "Quotient":
+        # Later variables rank higher, so that dividing by root² - square removes root².
+        index = self.context.nvars() - 1 - len(self.meanings)
+        if index < 0:
+            raise too_large("it has too many different symbols and roots", "exact_symbols")
+        self.meanings[index] = atom
+        if square is not None:
+            self.squares[index] = square
+        return Quotient(self, self.context.gen(index), self.unit)
+
+
+class Quotient:
+    """top / bottom, with no common factor. It does arithmetic with its like and with integers."""
+
+    __slots__ = ("bottom", "ring", "top")
+
+    def __init__(self, ring: Ring, top: Polynomial, bottom: Polynomial):
+        self.ring, self.top, self.bottom = ring, top, bottom
+
+    def cancelled(self) -> "Quotient":
+        common = self.top.gcd(self.bottom)
+        return Quotient(self.ring, self.top / common, self.bottom / common)
+
+    def reduced(self) -> "Quotient":
+        ring = self.ring
+        return Quotient(ring, ring.reduce(self.top), ring.reduce(self.bottom)).cancelled()
+
+    def expression(self) -> sp.Expr:
+        return self.ring.expression(self.top) / self.ring.expression(self.bottom)
+
+    def __bool__(self) -> bool:
+        return not (self.top.is_zero() or self.ring.reduce(self.top).is_zero())
+
+    def __add__(self, other: Any) -> "Quotient":
+        if not isinstance(other, Quotient):
+            return self + self.ring(other) if isinstance(other, int) else NotImplemented
+        if self.top.is_zero() or other.top.is_zero():
+            return other if self.top.is_zero() else self
+        shared = self.bottom.gcd(other.bottom)
+        mine, theirs = self.bottom / shared, other.bottom / shared
+        top = _product(self.top, theirs) + _product(other.top, mine)
+        if top.is_zero():
+            return self.ring.zero
+        common = top.gcd(shared)
+        return Quotient(self.ring, top / common, _product(mine, other.bottom / common))
+
+    def __mul__(self, other: Any) -> "Quotient":
+        if not isinstance(other, Quotient):
+            return self * self.ring(other) if isinstance(other, int) else NotImplemented
+        if self.top.is_zero() or other.top.is_zero():
+            return self.ring.zero
+        a, b = self.top.gcd(other.bottom), other.top.gcd(self.bottom)
+        top = _product(self.top / a, other.top / b)
+        return Quotient(self.ring, top, _product(self.bottom / b, other.bottom / a))
+
+    def __pow__(self, n: int) -> "Quotient":
+        if n < 0 and self.top.is_zero():
+            raise ModelError("A formula divides by zero.")
+        top, bottom = (self.top, self.bottom) if n >= 0 else (self.bottom, self.top)
+        return Quotient(self.ring, top ** abs(n), bottom ** abs(n))
+
+    def __neg__(self) -> "Quotient":
+        return Quotient(self.ring, -self.top, self.bottom)
+
+    def __sub__(self, other: Any) -> "Quotient":
+        return self + -other
+
+    def __rsub__(self, other: Any) -> "Quotient":
+        return -self + other
+
+    def __truediv__(self, other: Any) -> "Quotient":
+        return self * (self.ring(other) if isinstance(other, int) else other) ** -1
+
+    def __rtruediv__(self, other: Any) -> "Quotient":
+        return self**-1 * other
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+def _product(a: Polynomial, b: Polynomial) -> Polynomial:
+    affordable = len(a) * len(b) <= 500 * limits.exact_terms
+    if not affordable or len(product := a * b) > limits.exact_terms:
+        raise too_large("its formulas grow too long", "exact_terms")
+    return product

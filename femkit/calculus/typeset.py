@@ -1,0 +1,93 @@
+"""LaTeX as a textbook prints it: matrices with the common factor outside, and rounded floats."""
+
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from femkit.calculus.quotient import Quotient, Ring
+from femkit.calculus.textbook import textbook
+from femkit.calculus.values import as_typed
+
+_LETTERS = {
+    "ux": "u",
+    "uy": "v",
+    "uz": "w",
+    "rx": r"\theta_{x",
+    "ry": r"\theta_{y",
+    "rz": r"\theta_{z",
+    "T": "T",
+}
+
+
+def common_factor(matrix: sp.MatrixBase) -> tuple[sp.Expr, sp.Matrix]:
+    """The factor that all entries share, and the matrix that is left."""
+    ring = Ring()
+    entries = [ring(as_typed(entry)) for entry in matrix]
+    present = [entry for entry in entries if entry]
+    if not present:
+        return sp.S.One, sp.Matrix(matrix)
+    top, bottom = present[0].top, ring.unit
+    for entry in present:
+        top, bottom = top.gcd(entry.top), bottom * entry.bottom / bottom.gcd(entry.bottom)
+    factor = Quotient(ring, top, bottom)
+    if textbook(factor).could_extract_minus_sign():
+        factor = -factor
+    rest = sp.Matrix(*matrix.shape, [textbook(entry / factor) for entry in entries])
+    return textbook(factor), rest
+
+
+def factored_matrix(matrix: Any) -> str:
+    """LaTeX for a sympy matrix, after its common factor, or for an array of floats."""
+    if isinstance(matrix, np.ndarray):
+        scale = np.abs(matrix).max(initial=0)
+        rows = matrix.reshape(len(matrix), -1)
+        return bracketed([[number_latex(value, scale) for value in row] for row in rows])
+    factor, rest = (sp.S.One, matrix) if matrix.shape == (1, 1) else common_factor(matrix)
+    written = "" if factor == 1 else sp.latex(factor)
+    return (rf"\left({written}\right)" if factor.is_Add else written) + sp.latex(rest)
+
+
+def equations_latex(K: Any, dofs: list[tuple[Any, str]], F: Any) -> str:
+    unknowns = bracketed([[unknown_latex(*dof)] for dof in dofs])
+    return f"{factored_matrix(K)} {unknowns} = {factored_matrix(F)}"
+
+
+def bracketed(rows: list[list[str]]) -> str:
+    body = r" \\ ".join(" & ".join(row) for row in rows)
+    return rf"\left[\begin{{matrix}}{body}\end{{matrix}}\right]"
+
+
+def rounded(value: float, scale: float = 0, digits: int = 4) -> str:
+    """A float that reads the same on every machine. What is rounding beside `scale` is 0."""
+    if abs(value) <= 1e-11 * scale:
+        return "0"
+    return f"{float(f'{value:.10g}'):.{digits}g}"  # twice, so that 0.12345 cannot go either way
+
+
+def number_latex(value: float, scale: float = 0) -> str:
+    mantissa, _, power = rounded(value, scale).partition("e")
+    return rf"{mantissa} \times 10^{{{int(power)}}}" if power else mantissa
+
+
+def unknown_latex(node: Any, name: str) -> str:
+    """u, v, w, θ or T, with the node as its index. A hinge's rotation also names its member."""
+    kind, _, member = name.partition(" of ")
+    letter, _, axis = _LETTERS[kind].partition("_{")
+    own = f"^{{{text_latex(member.partition(' ')[2])}}}" if member else ""
+    return f"{letter}_{{{axis}{node if isinstance(node, int) else text_latex(node)}}}{own}"
+
+
+def text_latex(text: Any) -> str:
+    """A user's text inside a formula, where none of it can act as LaTeX or as HTML."""
+    safe = (
+        c
+        if c.isalnum()
+        else r"\,"
+        if c == " "
+        else c
+        if c in "(),.+-"
+        else rf"\unicode{{x{ord(c):X}}}"
+        for c in str(text)
+    )
+    return rf"\mathrm{{{''.join(safe)}}}"

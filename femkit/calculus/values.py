@@ -1,0 +1,161 @@
+"""The values that users give: numbers, formulas, arrays and linear variations."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from femkit.calculus.symbols import POSITIONS, X, Y, Z, formula, xi
+from femkit.errors import ModelError
+
+VARYING = frozenset((X, Y, Z, xi))
+
+
+@dataclass(frozen=True)
+class Linear:
+    start: Any
+    end: Any
+
+    def __repr__(self) -> str:
+        return f"linear({self.start}, {self.end})"
+
+
+def linear(start: Any, end: Any) -> Linear:
+    """A property or a load that varies linearly from the start of an element to its end.
+
+    >>> import femkit as fk
+    >>> E, A = fk.symbols("E A")
+    >>> fk.Bar((1, 2), E=E, A=fk.linear(A, 2 * A)).A
+    linear(A, 2*A)
+    """
+    return Linear(constant(start, "The start of fk.linear"), constant(end, "The end of fk.linear"))
+
+
+def checked(value: Any, what: str) -> Any:
+    """`value` as femkit keeps it: a real number, a formula, a Linear or a read-only array."""
+    if type(value) in (int, float) and math.isfinite(value) or isinstance(value, Linear):
+        return value
+    if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
+        return checked(value.item(), what)
+    if isinstance(value, np.ndarray | list | tuple):
+        return _checked_array(value, what)
+    if isinstance(value, sp.MatrixBase):
+        raise ModelError(f"{what} must be a number or a formula, but it is a matrix.")
+    expression = formula(value, what)
+    if expression.has(sp.nan, sp.oo, -sp.oo, sp.zoo):
+        raise ModelError(f"{what} must be finite, but it is {value}.")
+    refuse_sympy_constants(expression, what)
+    names = {symbol.name: symbol for symbol in expression.free_symbols}
+    for name in names.keys() & {"x", "y"}:
+        raise ModelError(
+            f"{what} holds {name}, which would start again in every element. Use "
+            f"fk.{name.upper()}, the coordinate in the structure, or fk.xi, which runs from 0 to 1 "
+            "along each element."
+        )
+    return expression.xreplace({names[name]: POSITIONS[name] for name in names.keys() & POSITIONS})
+
+
+def constant(value: Any, what: str) -> Any:
+    """A checked value that does not vary with position."""
+    value = checked(value, what)
+    if varies(value):
+        raise ModelError(f"{what} cannot vary with position, but it is {value}.")
+    return value
+
+
+def scalar(value: Any, what: str) -> Any:
+    """A checked value that is one number or formula."""
+    value = constant(value, what)
+    if isinstance(value, np.ndarray):
+        raise ModelError(f"{what} must be one number or formula, but it is a list.")
+    return value
+
+
+def refuse_sympy_constants(expression: Any, what: str) -> None:
+    for number, meaning in ((sp.E, "Euler's number 2.718…"), (sp.I, "the imaginary unit")):
+        # E*E becomes exp(2), and 1/E becomes exp(-1).
+        powers = number is sp.E and any(e.args[0].is_Integer for e in expression.atoms(sp.exp))
+        if number in expression.atoms() or powers and _proportional_to_power_of_e(expression):
+            raise ModelError(
+                f"{what} holds sympy's own {number}, which is {meaning}. "
+                f'Make a symbol with {number} = fk.symbols("{number}").'
+            )
+
+
+def varies(value: Any) -> bool:
+    if isinstance(value, sp.Basic):
+        return not VARYING.isdisjoint(value.free_symbols)
+    return isinstance(value, Linear)
+
+
+def symbols_in(value: Any) -> set[sp.Symbol]:
+    """The symbols of a checked value, position symbols apart."""
+    if isinstance(value, sp.Basic):
+        return value.free_symbols - VARYING
+    if isinstance(value, Linear):
+        return symbols_in(value.start) | symbols_in(value.end)
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        return set().union(*map(symbols_in, value.flat))
+    return set()
+
+
+def substituted(value: Any, values: dict[str, Any]) -> Any:
+    """A checked value with others put in for its symbols, which are matched by name."""
+    if isinstance(value, sp.Basic):
+        found = {s: sp.sympify(values[s.name]) for s in value.free_symbols if s.name in values}
+        return value.subs(found, simultaneous=True)
+    if isinstance(value, Linear):
+        return linear(substituted(value.start, values), substituted(value.end, values))
+    if isinstance(value, np.ndarray) and value.dtype == object:
+        return np.frompyfunc(lambda each: substituted(each, values), 1, 1)(value)
+    return value
+
+
+def fingerprint(value: Any) -> Any:
+    """Something hashable that is the same for equal values."""
+    if isinstance(value, np.ndarray):
+        return tuple(value.flat) if value.dtype == object else (value.shape, hash(value.tobytes()))
+    if isinstance(value, Linear):
+        return "linear", fingerprint(value.start), fingerprint(value.end)
+    return value
+
+
+def as_typed(value: Any) -> Any:
+    """A formula with each float replaced by the fraction that was typed: 0.3 is 3/10."""
+    value = sp.sympify(value, strict=not isinstance(value, sp.MatrixBase))
+    return value.xreplace({each: _typed(float(each)) for each in value.atoms(sp.Float)})
+
+
+def _typed(number: float) -> sp.Rational:
+    decimal = Fraction(f"{number:.12g}")
+    if float(decimal) == number:
+        return sp.Rational(decimal)
+    power = Fraction(10) ** math.floor(math.log10(abs(number)))
+    ratios = [(Fraction(number) / s).limit_denominator(100_000) * s for s in (Fraction(1), power)]
+    for candidate in (*ratios, decimal):
+        if math.isclose(candidate, number, rel_tol=1e-15):
+            return sp.Rational(candidate)
+    return sp.Rational(repr(number))
+
+
+def _proportional_to_power_of_e(expression: Any) -> bool:
+    return any(isinstance(f, sp.exp) and f.args[0].is_Integer for f in sp.Mul.make_args(expression))
+
+
+def _checked_array(value: Any, what: str) -> np.ndarray:
+    if isinstance(value, np.ndarray) and value.dtype.kind in "iuf":
+        array = value.astype(float)
+        if not np.isfinite(array).all():
+            raise ModelError(f"{what} must be finite, but holds {array[~np.isfinite(array)][0]}.")
+    else:
+        entries = [scalar(each, what) for each in value]
+        array = np.array(
+            entries, dtype=object if any(isinstance(e, sp.Basic) for e in entries) else float
+        )
+    if array.ndim != 1:
+        raise ModelError(f"{what} must be a flat list, but its shape is {array.shape}.")
+    array.flags.writeable = False
+    return array

@@ -1,0 +1,150 @@
+"""Virtual work in the form δW = -δaᵀ(K a - F)."""
+
+from collections.abc import Iterable
+from typing import Any
+
+import sympy as sp
+
+from femkit.calculus.elimination import Singular, solve_equations
+from femkit.calculus.integration import integrate
+from femkit.calculus.quotient import Ring
+from femkit.calculus.symbols import Unknown, Variation, formula, variation
+from femkit.calculus.textbook import textbook, tidy
+from femkit.calculus.typeset import factored_matrix
+from femkit.calculus.values import as_typed, refuse_sympy_constants
+from femkit.errors import MechanismError, ModelError
+
+
+def virtual_work(density: Any, unknowns: Any, over: Any = None) -> "VirtualWork":
+    """Integrate a virtual work density, and sort the result into K and F.
+
+    `over` is as for `fk.integrate`. Without it, `density` is already a virtual work.
+
+    >>> import femkit as fk
+    >>> x, (E, A, h, P), u2 = fk.x, fk.symbols("E A h P"), fk.unknowns("u2")
+    >>> u = x / h * u2
+    >>> work = fk.virtual_work(-fk.delta(u).diff(x) * E * A * u.diff(x), [u2], over=(x, 0, h))
+    >>> work.K
+    Matrix([[A*E/h]])
+    >>> (work + fk.delta(u2) * P).solve()
+    {u2: P*h/(A*E)}
+    """
+    work = VirtualWork(density, [unknowns] if isinstance(unknowns, sp.Expr) else unknowns)
+    if over is None:
+        return work
+    return VirtualWork(
+        _expression(integrate(work.K, over), integrate(work.F, over), work.unknowns), work.unknowns
+    )
+
+
+class VirtualWork:
+    """A virtual work that is linear in its unknowns. Make one with `fk.virtual_work`."""
+
+    def __init__(self, expression: Any, unknowns: Iterable[Unknown]):
+        self.unknowns = tuple(unknowns)
+        self.expression = _scalar(expression)
+        _check_unknowns(self.expression, self.unknowns)
+        at_rest = dict.fromkeys(self.unknowns, sp.S.Zero)
+        varied = [variation(each) for each in self.unknowns]
+        forces = sp.Matrix([self.expression.diff(each) for each in varied])
+        unvaried = tidy(self.expression.xreplace(dict.fromkeys(varied, sp.S.Zero)))
+        if unvaried != 0 or forces.has(Variation) and tidy(forces).has(Variation):
+            raise ModelError(
+                "Each term of a virtual work must hold exactly one variation, made with fk.delta."
+                + (f" This part holds none: {unvaried}." if unvaried != 0 else "")
+            )
+        self.K = sp.ImmutableMatrix(tidy(-forces.jacobian(self.unknowns)))
+        if self.K.has(Unknown):
+            raise ModelError("The virtual work is not linear in its unknowns, so it has no K.")
+        self.F = sp.ImmutableMatrix(tidy(forces.xreplace(at_rest)))
+
+    def solve(self) -> dict[Unknown, sp.Expr]:
+        """The unknowns that make the virtual work zero for every variation."""
+        ring = Ring()
+        rows = [{j: ring(k) for j, k in enumerate(row) if k != 0} for row in self.K.tolist()]
+        try:
+            values = solve_equations(rows, [ring(load) for load in self.F])
+        except Singular:
+            motions = self.K.nullspace(simplify=True)
+            free = [a for i, a in enumerate(self.unknowns) if any(m[i] != 0 for m in motions)]
+            raise MechanismError(
+                f"K is singular: {', '.join(map(str, free))} can move without resistance. "
+                "Put a support into the approximation, or in with work.subs({unknown: 0}).",
+                free=[(None, str(each)) for each in free],
+            ) from None
+        return {each: textbook(value) for each, value in zip(self.unknowns, values, strict=True)}
+
+    def subs(self, values: dict[Any, Any]) -> "VirtualWork":
+        """Put in values. An unknown that is given a value is held, so its variation vanishes."""
+        values = {old: formula(new, f"The value of {old}") for old, new in values.items()}
+        held = [each for each in values if isinstance(each, Unknown)]
+        for each in held:
+            new = values[each]
+            values[variation(each)] = sum(new.diff(u) * variation(u) for u in new.atoms(Unknown))
+        expression = self.expression.subs(values, simultaneous=True)
+        return VirtualWork(
+            expression, _merged([u for u in self.unknowns if u not in held], expression)
+        )
+
+    def __add__(self, other: Any) -> "VirtualWork":
+        if isinstance(other, VirtualWork):
+            unknowns = dict.fromkeys(self.unknowns + other.unknowns)
+            return VirtualWork(self.expression + other.expression, unknowns)
+        other = _scalar(other)
+        return VirtualWork(self.expression + other, _merged(self.unknowns, other))
+
+    __radd__ = __add__
+
+    def __neg__(self) -> "VirtualWork":
+        return VirtualWork(-self.expression, self.unknowns)
+
+    def __sub__(self, other: Any) -> "VirtualWork":
+        return self + -other
+
+    def __rsub__(self, other: Any) -> "VirtualWork":
+        return -self + other
+
+    def __repr__(self) -> str:
+        return f"δW = -δaᵀ(K a - F), a = {list(self.unknowns)}, K = {self.K.tolist()}, F = {list(self.F)}"
+
+    def _repr_latex_(self) -> str:
+        a = factored_matrix(sp.Matrix(self.unknowns))
+        varied = factored_matrix(sp.Matrix([variation(each) for each in self.unknowns]))
+        K, F = factored_matrix(self.K), factored_matrix(self.F)
+        loads = "" if self.F.is_zero_matrix else f" + {F[1:]}" if F[0] == "-" else f" - {F}"
+        return rf"$\displaystyle \delta W = -{varied}^{{\mathsf T}} \left( {K} {a}{loads} \right)$"
+
+
+def _expression(K: sp.Matrix, F: sp.Matrix, unknowns: tuple[Unknown, ...]) -> sp.Expr:
+    return -sp.Matrix([variation(each) for each in unknowns]).dot(K * sp.Matrix(unknowns) - F)
+
+
+def _scalar(value: Any) -> sp.Expr:
+    value = as_typed(formula(value, "A virtual work"))
+    if isinstance(value, sp.MatrixBase):
+        if value.shape != (1, 1):
+            raise ModelError(f"A virtual work is a scalar, not a matrix of shape {value.shape}.")
+        value = value[0]
+    refuse_sympy_constants(value, "The virtual work")
+    # Symbols of one name are one symbol, whatever their assumptions.
+    plain = [s for s in value.free_symbols if not isinstance(s, Unknown | Variation)]
+    chosen = {
+        s.name: s for s in sorted(plain, key=lambda s: (bool(s.is_positive), bool(s.is_real)))
+    }
+    return value.xreplace({s: chosen[s.name] for s in plain})
+
+
+def _merged(unknowns: Iterable[Unknown], expression: sp.Expr) -> Iterable[Unknown]:
+    held = expression.atoms(Unknown) | {each.unknown for each in expression.atoms(Variation)}
+    return dict.fromkeys([*unknowns, *sorted(held, key=str)])
+
+
+def _check_unknowns(expression: sp.Expr, unknowns: tuple[Any, ...]) -> None:
+    for each in unknowns:
+        if not isinstance(each, Unknown):
+            raise ModelError(f"{each!r} is not an unknown. Make the unknowns with fk.unknowns.")
+    if not unknowns or len(set(unknowns)) < len(unknowns):
+        raise ModelError(f"List one or more unknowns, each once, not {list(unknowns)}.")
+    missing = [str(each) for each in _merged([], expression) if each not in unknowns]
+    if missing:
+        raise ModelError(f"The virtual work also holds {', '.join(missing)}: list every unknown.")

@@ -1,0 +1,1 @@
+"""Hand calculations, drawings and widgets."""

@@ -1,0 +1,1 @@
+"""The elements, one family a file."""

@@ -1,0 +1,51 @@
+"""Steady heat conduction: δw = -∇δT k ∇T, times the area or the thickness."""
+
+from typing import Any
+
+from femkit.calculus.cells import PLANE_CELLS
+from femkit.calculus.symbols import x, y
+from femkit.elements.element import Element
+from femkit.errors import ModelError
+
+_LINES = ("line2", "line3")
+
+
+class Conduction(Element):
+    """A rod of area `A`, or a plate of thickness `t` on any of the plane shapes.
+
+    With neither, two nodes make a rod with A = 1, and more make a plate with t = 1.
+
+    >>> import femkit as fk
+    >>> k, A, L = fk.symbols("k A L")
+    >>> model = fk.Model({1: 0, 2: L})
+    >>> _ = model.add(fk.Conduction((1, 2), k=k, A=A))
+    >>> model.assemble().K[0, 0]
+    A*k/L
+    """
+
+    properties = ("k", "A", "t")
+    _optional = ("A", "t")
+    _positive = frozenset(properties)
+
+    def __init__(self, nodes: Any, k: Any, A: Any = None, t: Any = None):
+        if A is not None and t is not None:
+            raise ModelError("Conduction takes an area A on a line or a thickness t, but not both.")
+        if A is None and t is None:
+            self._set(shapes=(*PLANE_CELLS, *_LINES))
+            self._place(nodes)
+            A, t = (1, None) if self._cells[0][0] in _LINES else (None, 1)
+        self._set(shapes=_LINES if t is None else tuple(PLANE_CELLS))
+        super().__init__(nodes, k=k, A=A, t=t)
+
+    def fields(self, N: Any, a: Any) -> dict[str, Any]:
+        return {"T": N.dot(a("T"))}
+
+    def strains(self, T: Any, t: Any = None) -> list[Any]:
+        return [T.diff(x), T.diff(y)] if t else [T.diff(x)]
+
+    def law(self, k: Any, A: Any = None, t: Any = None) -> list[Any]:
+        return [k * t, k * t] if t else [k * A]
+
+    def outputs(self, stresses: Any, direction: Any = None, A: Any = None, t: Any = None) -> Any:
+        flux = [-each / t for each in stresses] if t else -stresses[0] / A * direction
+        return dict(zip(("qx", "qy", "qz"), flux, strict=False))

@@ -1,0 +1,137 @@
+"""What all elements share: nodes, properties, and the way that one is defined."""
+
+import copy
+import inspect
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import numpy as np
+
+from femkit.calculus.values import Linear, fingerprint, substituted
+from femkit.elements.cells import read_cells, select
+from femkit.elements.properties import checked_property
+from femkit.errors import ModelError, choose
+
+
+class Element:
+    """An element is its virtual work, δw = -δεᵀ D ε. A subclass states three things:
+
+    - `fields`: each displacement, as shape functions times nodal unknowns;
+    - `strains`: the list ε, from those fields;
+    - `law`: the matrix D, or its diagonal as a list.
+
+    Each method asks by name for what it needs: a property, a field, the length `h`, the Lagrange
+    functions `N`, or `a`, where `a("uy", "rz")` is the column of those unknowns, node by node.
+
+    >>> import femkit as fk
+    >>> class Rod(fk.Element):
+    ...     properties = ("E", "A")
+    ...     def fields(self, N, a):
+    ...         return {"ux": N.dot(a("ux"))}
+    ...     def strains(self, ux):
+    ...         return [ux.diff(fk.x)]
+    ...     def law(self, E, A):
+    ...         return [E * A]
+    >>> E, A, L = fk.symbols("E A L")
+    >>> model = fk.Model({1: 0, 2: L})
+    >>> model.add(Rod((1, 2), E=E, A=A))
+    Rod (1, 2)
+    >>> model.assemble().K[0, 0]
+    A*E/L
+    """
+
+    properties: ClassVar[tuple[str, ...]] = ()
+    shapes: tuple[str, ...] = ("line2",)
+    hinges: tuple[str, ...] = ()
+    nodes: Any  # a tuple of labels, or for a block an array or a mesh's cells
+
+    _positive: ClassVar[frozenset[str]] = frozenset("E G A As I Iy Iz J t".split())
+    _optional: ClassVar[tuple[str, ...]] = ()
+    _options: ClassVar[tuple[str, ...]] = ()  # attributes that change the definition
+    _along_X: ClassVar[str] = ""  # if it must be parallel to X, what to do otherwise
+    _cells: list[tuple[str, Any]]
+    _key: Any  # the same for an element and for its copies with values put in
+    _within: tuple[Any, np.ndarray] | None = None  # for part of a block: its key, and which rows
+
+    def __init__(self, nodes: Any, *values: Any, **named: Any):
+        kind, names = type(self).__name__, self.properties
+        for name in named:
+            choose(name, names, f"a property of {kind}")
+        if len(values) > len(names) or named.keys() & set(names[: len(values)]):
+            raise ModelError(f"{kind} takes its nodes, then each of {', '.join(names)} once.")
+        named.update(zip(names, values, strict=False))
+        self._set(_key=object())
+        self._place(nodes)
+        self._set(**{name: checked_property(self, name, named.get(name)) for name in names})
+
+    def __len__(self) -> int:
+        return 1 if isinstance(self.nodes, tuple) else sum(len(rows) for _, rows in self._cells)
+
+    def __getitem__(self, index: Any) -> "Element":
+        """One element of a block or, for a slice, a list or a mask, a smaller block."""
+        if isinstance(self.nodes, tuple):
+            raise TypeError(f"{self} is one element, not a block.")
+        single = isinstance(index, int | np.integer)
+        rows = np.array([range(len(self))[index]]) if single else np.arange(len(self))[index]
+        rows, kept = select(self._cells, rows)
+        part = self._with(lambda value: pick(value, rows[0] if single else rows))
+        part._place(tuple(next(iter(kept.values()))[0].tolist()) if single else kept)
+        key, rows = (self._within[0], self._within[1][rows]) if self._within else (self._key, rows)
+        part._set(_key=(key, rows.tobytes()), _within=(key, rows))
+        return part
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"An element cannot be changed. Make a new one with another {name}.")
+
+    def __repr__(self) -> str:
+        what = self.nodes if isinstance(self.nodes, tuple) else f"block of {len(self)}"
+        return f"{type(self).__name__} {what}"
+
+    def _check(self, dimension: int) -> None:
+        """Refuse a model that this element does not fit."""
+
+    def _set(self, **attributes: Any) -> None:
+        self.__dict__.update(attributes)
+
+    def _place(self, nodes: Any) -> None:
+        nodes, cells = read_cells(nodes, self.shapes, type(self).__name__)
+        self._set(nodes=nodes, _cells=cells)
+
+    def _with(self, change: Callable[[Any], Any]) -> "Element":
+        changed = copy.copy(self)
+        changed._set(**{name: change(getattr(self, name)) for name in self.properties})
+        return changed
+
+    def _subs(self, values: dict[str, Any]) -> "Element":
+        new = self._with(lambda value: substituted(value, values))
+        new._set(
+            **{name: checked_property(new, name, getattr(new, name)) for name in new.properties}
+        )
+        return new
+
+    def _fingerprint(self) -> Any:
+        values = [getattr(self, name) for name in self.properties + self._options]
+        return type(self), *(fingerprint(n) for _, n in self._cells), *map(fingerprint, values)
+
+    def _call(self, method: str, scope: dict[str, Any]) -> Any:
+        """Call a method with what it asks for. None if it is absent or needs a missing property."""
+        if not hasattr(self, method):
+            return None
+        arguments = {}
+        for name, parameter in inspect.signature(getattr(self, method)).parameters.items():
+            optional = parameter.default is not parameter.empty
+            if not optional:
+                choose(name, scope, f"something that {type(self).__name__}.{method} can ask for")
+            if scope.get(name) is not None:
+                arguments[name] = scope[name]
+            elif not optional:
+                return None
+        return getattr(self, method)(**arguments)
+
+
+def pick(value: Any, rows: Any) -> Any:
+    if isinstance(value, Linear):
+        return Linear(pick(value.start, rows), pick(value.end, rows))
+    if not isinstance(value, np.ndarray):
+        return value
+    return value[rows].item() if isinstance(value[rows], np.generic) else value[rows]

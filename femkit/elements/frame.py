@@ -1,0 +1,95 @@
+"""The frame member: a bar and a beam, and in space also a shaft and a second beam."""
+
+from typing import Any
+
+from femkit.calculus.names import TRANSLATIONS
+from femkit.calculus.symbols import x
+from femkit.calculus.values import scalar
+from femkit.elements import bending
+from femkit.elements.bar import tilting
+from femkit.elements.element import Element
+from femkit.errors import ModelError
+
+
+class Frame(Element):
+    """A member in any direction: `E, A, I` in a plane, and `E, G, A, Iy, Iz, J` in space.
+
+    >>> import femkit as fk
+    >>> E, A, I, L, P = fk.symbols("E A I L P")
+    >>> model = fk.Model({1: (0, 0), 2: (0, L)})
+    >>> _ = model.add(fk.Frame((1, 2), E=E, A=A, I=I))
+    >>> model.fix(1)
+    >>> model.load(2, Fx=P)
+    >>> model.solve().displacement(2, "ux")
+    L**3*P/(3*E*I)
+    """
+
+    properties = ("E", "A", "I", "G", "Iy", "Iz", "J", "As", "rho", "alpha")
+    _optional = properties[2:]
+    _options = ("hinges", "local_y")
+
+    def __init__(
+        self, nodes: Any, E: Any, A: Any, I: Any = None, *,
+        G: Any = None, Iy: Any = None, Iz: Any = None, J: Any = None, local_y: Any = None,
+        hinges: Any = (), rho: Any = None, alpha: Any = None, As: Any = None,
+    ):  # fmt: skip
+        super().__init__(nodes, E=E, A=A, I=I, G=G, Iy=Iy, Iz=Iz, J=J, As=As, rho=rho, alpha=alpha)
+        if local_y is not None:
+            if not hasattr(local_y, "__len__") or len(local_y) != 3:
+                raise ModelError(f"local_y of {self} must be a direction (x, y, z).")
+            local_y = tuple(scalar(each, f"local_y of {self}") for each in local_y)
+        self._set(hinges=bending.checked_hinges(hinges), local_y=local_y)
+        if I is not None and all(value is None for value in (Iy, Iz, J, local_y)):
+            bending.check_shear(self, G, As)
+        elif I is not None or any(value is None for value in (G, Iy, Iz, J)):
+            raise ModelError(f"{self} needs E, A, I in a plane, or E, G, A, Iy, Iz, J in space.")
+
+    def fields(
+        self, N: Any, a: Any, h: Any, E: Any,
+        I: Any = None, Iy: Any = None, Iz: Any = None, G: Any = None, As: Any = None,
+    ) -> dict[str, Any]:  # fmt: skip
+        fields = {"ux": N.dot(a("ux"))} | ({} if I else {"rx": N.dot(a("rx"))})
+        for plane, (EI, *_) in self._rigidities(E, I, Iy, Iz).items():
+            fields |= bending.bending_fields(plane, a, h, EI, bending.shear_stiffness(G, As))
+        return fields
+
+    def strains(
+        self, ux: Any, uy: Any, rz: Any, rx: Any = None, uz: Any = None, ry: Any = None, As: Any = None
+    ) -> list[Any]:  # fmt: skip
+        strains = [ux.diff(x), *bending.bending_strains("xy", uy, rz, As is not None)]
+        if rx is not None:
+            strains += [*bending.bending_strains("xz", uz, ry, As is not None), rx.diff(x)]
+        return strains
+
+    def law(
+        self, E: Any, A: Any,
+        I: Any = None, Iy: Any = None, Iz: Any = None, G: Any = None, As: Any = None, J: Any = None,
+    ) -> list[Any]:  # fmt: skip
+        planes = self._rigidities(E, I, Iy, Iz, G, As).values()
+        return [E * A, *(each for plane in planes for each in plane), *([G * J] if J else [])]
+
+    def inertia(
+        self, rho: Any, A: Any, I: Any = None, Iy: Any = 0, Iz: Any = 0, As: Any = None
+    ) -> dict[str, Any]:
+        rotary = {} if As is None else {"rz": rho * (I or Iz), "ry": rho * Iy}
+        return dict.fromkeys(TRANSLATIONS, rho * A) | {"rx": rho * (Iy + Iz)} | rotary
+
+    def expansion(self, alpha: Any, strains: Any) -> list[Any]:
+        return [alpha] + [0] * (len(strains) - 1)
+
+    def prestress(self, stresses: Any, uy: Any, uz: Any = None) -> tuple[list[Any], Any]:
+        return tilting(stresses[0], uy, uz)
+
+    def _rigidities(
+        self, E: Any, I: Any = None, Iy: Any = None, Iz: Any = None, G: Any = None, As: Any = None
+    ) -> dict[str, Any]:
+        GAs = bending.shear_stiffness(G, As)
+        moments = {"xy": I} if I else {"xy": Iz, "xz": Iy}
+        return {plane: bending.bending_law(E * each, GAs) for plane, each in moments.items()}
+
+    def _check(self, dimension: int) -> None:
+        if (dimension == 3) != (self.__dict__["I"] is None):
+            raise ModelError(
+                f"{self} does not fit its model. Nodes at (x, y) need E, A, I, "
+                "and nodes at (x, y, z) need E, G, A, Iy, Iz, J."
+            )

@@ -1,0 +1,85 @@
+"""Plane elasticity: δw = -δεᵀ t D ε, with ε = (εxx, εyy, γxy)."""
+
+from typing import Any
+
+import sympy as sp
+
+from femkit.calculus.cells import PLANE_CELLS
+from femkit.calculus.symbols import x, y
+from femkit.elements.element import Element
+from femkit.errors import choose
+
+
+class _Plane(Element):
+    properties = ("E", "nu", "t", "rho", "alpha")
+    shapes = tuple(PLANE_CELLS)
+    _optional = ("rho", "alpha")
+    _options = ("integration",)
+
+    def __init__(
+        self, nodes: Any, E: Any, nu: Any, t: Any = 1, rho: Any = None, alpha: Any = None,
+        *, integration: str = "full",
+    ):  # fmt: skip
+        super().__init__(nodes, E=E, nu=nu, t=t, rho=rho, alpha=alpha)
+        self._set(integration=choose(integration, ("full", "reduced"), "a kind of integration"))
+
+    def fields(self, N: Any, a: Any) -> dict[str, Any]:
+        return {"ux": N.dot(a("ux")), "uy": N.dot(a("uy"))}
+
+    def strains(self, ux: Any, uy: Any) -> list[Any]:
+        return [ux.diff(x), uy.diff(y), ux.diff(y) + uy.diff(x)]
+
+    def inertia(self, rho: Any, t: Any) -> dict[str, Any]:
+        return {"ux": rho * t, "uy": rho * t}
+
+    def prestress(self, stresses: Any, ux: Any, uy: Any) -> tuple[list[Any], Any]:
+        sxx, syy, sxy = stresses
+        stress = sp.Matrix([[sxx, sxy], [sxy, syy]])
+        return [ux.diff(x), ux.diff(y), uy.diff(x), uy.diff(y)], sp.diag(stress, stress)
+
+
+class PlaneStress(_Plane):
+    """A thin plate, loaded in its plane: a triangle of 3 or 6 nodes, or a quad of 4, 8 or 9.
+
+    >>> import femkit as fk
+    >>> E, t, h = fk.symbols("E t h")
+    >>> model = fk.Model({1: (0, 0), 2: (h, 0), 3: (0, h)})
+    >>> _ = model.add(fk.PlaneStress((1, 2, 3), E=E, nu=0, t=t))
+    >>> model.assemble().K[2, 2]
+    E*t/2
+    """
+
+    _allows_incompressible = True
+
+    def law(self, E: Any, nu: Any, t: Any) -> Any:
+        return t * E / (1 - nu**2) * sp.Matrix([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
+
+    def expansion(self, alpha: Any) -> list[Any]:
+        return [alpha, alpha, 0]
+
+    def outputs(self, stresses: Any, t: Any) -> dict[str, Any]:
+        sxx, syy, sxy = (each / t for each in stresses)
+        return {"sxx": sxx, "syy": syy, "sxy": sxy, "szz": 0}
+
+
+class PlaneStrain(_Plane):
+    """A slice of a long body, which cannot stretch across its plane. Shapes as `PlaneStress`.
+
+    >>> import femkit as fk
+    >>> E, h = fk.symbols("E h")
+    >>> model = fk.Model({1: (0, 0), 2: (h, 0), 3: (0, h)})
+    >>> _ = model.add(fk.PlaneStrain((1, 2, 3), E=E, nu=0.25))
+    >>> model.assemble().K[2, 2]
+    3*E/5
+    """
+
+    def law(self, E: Any, nu: Any, t: Any) -> Any:
+        D = sp.Matrix([[1 - nu, nu, 0], [nu, 1 - nu, 0], [0, 0, (1 - 2 * nu) / 2]])
+        return t * E / ((1 + nu) * (1 - 2 * nu)) * D
+
+    def expansion(self, alpha: Any, nu: Any) -> list[Any]:
+        return [(1 + nu) * alpha, (1 + nu) * alpha, 0]
+
+    def outputs(self, stresses: Any, E: Any, nu: Any, t: Any, dT: Any, alpha: Any = 0) -> Any:
+        sxx, syy, sxy = (each / t for each in stresses)
+        return {"sxx": sxx, "syy": syy, "sxy": sxy, "szz": nu * (sxx + syy) - E * alpha * dT}

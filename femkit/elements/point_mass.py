@@ -1,0 +1,36 @@
+"""The point mass: inertia and weight, but no stiffness."""
+
+from typing import Any
+
+from femkit.calculus.names import TRANSLATIONS
+from femkit.elements.element import Element
+
+
+class PointMass(Element):
+    """A mass `m` at one node.
+
+    >>> import femkit as fk
+    >>> model = fk.Model({1: 0})
+    >>> _ = model.add([fk.Spring((1,), k=18), fk.PointMass((1,), m=2)])
+    >>> model.modes(1).omega.round(9)
+    array([3.])
+    """
+
+    properties = ("m",)
+    shapes = ("point1",)
+    _positive = frozenset("m")
+
+    def __init__(self, nodes: Any, m: Any):
+        super().__init__(nodes, m=m)
+
+    def fields(self, a: Any) -> dict[str, Any]:
+        return {name: a(name)[0] for name in TRANSLATIONS}
+
+    def strains(self) -> list[Any]:
+        return []
+
+    def law(self) -> list[Any]:
+        return []
+
+    def inertia(self, m: Any) -> dict[str, Any]:
+        return dict.fromkeys(TRANSLATIONS, m)

@@ -1,0 +1,34 @@
+"""The shaft: δw = -δφ' GJ φ'."""
+
+from typing import Any
+
+from femkit.calculus.symbols import x
+from femkit.elements.element import Element
+
+
+class Shaft(Element):
+    """A member in torsion, parallel to X. It has two nodes, or three: end, middle, end.
+
+    >>> import femkit as fk
+    >>> G, J, L = fk.symbols("G J L")
+    >>> model = fk.Model({1: 0, 2: L})
+    >>> _ = model.add(fk.Shaft((1, 2), G=G, J=J))
+    >>> model.assemble().K.tolist()
+    [[G*J/L, -G*J/L], [-G*J/L, G*J/L]]
+    """
+
+    properties = ("G", "J")
+    shapes = ("line2", "line3")
+    _along_X = "For torsion in any direction, use fk.Frame in a model in space."
+
+    def __init__(self, nodes: Any, G: Any, J: Any):
+        super().__init__(nodes, G=G, J=J)
+
+    def fields(self, N: Any, a: Any) -> dict[str, Any]:
+        return {"rx": N.dot(a("rx"))}
+
+    def strains(self, rx: Any) -> list[Any]:
+        return [rx.diff(x)]
+
+    def law(self, G: Any, J: Any) -> list[Any]:
+        return [G * J]

@@ -1,0 +1,43 @@
+"""The spring: δW = -δΔ k Δ, where Δ is its stretch."""
+
+from typing import Any
+
+from femkit.calculus.names import UNKNOWNS
+from femkit.elements.element import Element
+from femkit.errors import ModelError, choose
+
+
+class Spring(Element):
+    """A spring between one unknown of two nodes, or between one node and the ground.
+
+    >>> import femkit as fk
+    >>> k = fk.symbols("k")
+    >>> model = fk.Model({1: 0, 2: 1})
+    >>> _ = model.add(fk.Spring((1, 2), k=k))
+    >>> model.assemble().K.tolist()
+    [[k, -k], [-k, k]]
+    """
+
+    properties = ("k",)
+    shapes = ("point1", "point2")
+    _positive = frozenset("k")
+    _options = ("dof",)
+    dof: str | None
+
+    def __init__(self, nodes: Any, k: Any, dof: str | None = None):
+        super().__init__(nodes, k=k)
+        self._set(dof=None if dof is None else choose(dof, UNKNOWNS, "an unknown"))
+        if isinstance(self.nodes, tuple) and len(set(self.nodes)) < len(self.nodes):
+            raise ModelError(
+                f"{self} joins a node to itself. To tie it to the ground, list it once."
+            )
+
+    def fields(self, a: Any) -> dict[str, Any]:
+        *start, end = a(self.dof or "ux")
+        return {"stretch": end - sum(start)}
+
+    def strains(self, stretch: Any) -> list[Any]:
+        return [stretch]
+
+    def law(self, k: Any) -> list[Any]:
+        return [k]

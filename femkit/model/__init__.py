@@ -1,0 +1,1 @@
+"""The builder that users call."""

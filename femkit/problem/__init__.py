@@ -1,0 +1,1 @@
+"""A problem as plain, immutable data: nodes, elements, supports and loads."""

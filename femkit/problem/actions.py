@@ -1,0 +1,91 @@
+"""Supports and loads. Nodes and elements are given by their numbers in the problem."""
+
+import dataclasses
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from femkit.calculus.values import fingerprint, substituted
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Action:
+    values: dict[Any, Any]  # every value that may hold a symbol is in here, or in `span`
+    span: tuple[Any, ...] = ()
+
+    def subs(self, values: dict[str, Any]) -> Self:
+        return dataclasses.replace(
+            self,
+            values={key: substituted(value, values) for key, value in self.values.items()},
+            span=tuple(substituted(each, values) for each in self.span),
+        )
+
+    def fingerprint(self) -> Any:
+        others = (fingerprint(value) for name, value in vars(self).items() if name != "values")
+        return type(self), frozenset((k, fingerprint(v)) for k, v in self.values.items()), *others
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Hold(Action):
+    """`values` maps unknowns to prescribed values. If it is empty, all are held at zero."""
+
+    nodes: np.ndarray
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Roller(Action):
+    """`values` maps translations to the components of the direction in which a node may move."""
+
+    nodes: np.ndarray
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Relation(Action):
+    """`values` maps (node, unknown) to coefficients, and None to the right side."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class NodalLoad(Action):
+    """`values` maps unknowns to the loads on them."""
+
+    nodes: np.ndarray
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ElementLoad(Action):
+    """`values` maps fields to intensities. `span` is empty, (at,) or (start, end)."""
+
+    elements: range | np.ndarray
+    per: str  # "point", "length", "projection" or "volume"
+    local: bool = False
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Gravity(Action):
+    """`values` maps translations to accelerations."""
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Heating(Action):
+    """`values` holds "dT"."""
+
+    elements: range | np.ndarray
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class EdgeLoad(Action):
+    """`values` maps fields, or "normal", to intensities for each unit of area."""
+
+    edges: np.ndarray
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Convection(Action):
+    """`values` holds "h", "ambient" and, along elements, "perimeter"."""
+
+    through: str  # "edges", "nodes" or "elements"
+    where: range | np.ndarray
+
+
+SUPPORTS = (Hold, Roller, Relation)

@@ -1,0 +1,99 @@
+"""The node table: labels and coordinates."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from femkit.calculus.values import scalar, substituted
+from femkit.errors import ModelError, suggestion
+
+
+class Nodes:
+    """`points` has one row for each label. It holds floats, or objects if there is a formula."""
+
+    def __init__(self, table: Any):
+        if not isinstance(table, Mapping | np.ndarray | list | tuple) or not len(table):
+            raise ModelError("A model needs nodes, such as {1: 0, 2: L} or {'A': (0, 0), ...}.")
+        self.labels: Sequence[Any] = range(len(table))
+        self._numbers: dict[Any, int] | None = None
+        if isinstance(table, Mapping):
+            self.labels = [_label(label) for label in table]
+            self._numbers = {label: number for number, label in enumerate(self.labels)}
+            table = list(table.values())
+        self.points = self._coordinates(table)
+        self.points.flags.writeable = False
+        if self.points.ndim != 2 or not 1 <= self.dimension <= 3:
+            raise ModelError("Each node needs one, two or three coordinates.")
+
+    @property
+    def dimension(self) -> int:
+        return self.points.shape[1]
+
+    def number(self, label: Any) -> int:
+        """The row of one node."""
+        if isinstance(label, int | str | np.integer):
+            if self._numbers is not None and label in self._numbers:
+                return self._numbers[label]
+            if (
+                self._numbers is None
+                and not isinstance(label, str)
+                and 0 <= label < len(self.labels)
+            ):
+                return int(label)
+        label = label.item() if isinstance(label, np.generic) else label
+        shown = [repr(each) for each in self.labels[:12]]
+        known = ", ".join(shown + [f"… {self.labels[-1]!r}"] * (len(self.labels) > 12))
+        raise ModelError(
+            f"There is no node {label!r}.{self._nearest(label)} The nodes are {known}."
+        )
+
+    def numbers(self, labels: Any) -> np.ndarray:
+        """The rows of one node, or of a list or an array of nodes, in the same shape."""
+        if not isinstance(labels, list | tuple | set | range | np.ndarray):
+            return np.array(self.number(labels))
+        if not len(labels):
+            raise ModelError("The list of nodes is empty.")
+        if self._numbers is None and isinstance(labels, np.ndarray) and labels.dtype.kind in "iu":
+            self.number(labels.min()), self.number(labels.max())
+            return labels.astype(int, copy=labels.flags.writeable)
+        array = labels if isinstance(labels, np.ndarray) else np.array(list(labels), dtype=object)
+        return np.array([self.number(each) for each in array.flat]).reshape(array.shape)
+
+    def subs(self, values: dict[str, Any]) -> "Nodes":
+        if self.points.dtype != object:
+            return self
+        points = substituted(self.points, values).tolist()
+        return Nodes(
+            points if self._numbers is None else dict(zip(self.labels, points, strict=True))
+        )
+
+    def _nearest(self, label: Any) -> str:
+        numbers = [each for each in self.labels[:10_000] if isinstance(each, int)]
+        if isinstance(label, int | float) and numbers and len(self.labels) <= 10_000:
+            return f" Did you mean {min(numbers, key=lambda each: abs(each - label))}?"
+        return suggestion(label, self.labels[:1000])
+
+    def _coordinates(self, table: Any) -> np.ndarray:
+        if isinstance(table, np.ndarray) and table.dtype.kind in "iuf" and np.isfinite(table).all():
+            return table.astype(float).reshape(len(table), -1)
+        rows = []
+        for label, point in zip(self.labels, table, strict=True):
+            point = (
+                point if isinstance(point, tuple | list | np.ndarray | sp.MatrixBase) else [point]
+            )
+            rows.append([scalar(each, f"A coordinate of node {label!r}") for each in point])
+            if len(rows[-1]) != len(rows[0]):
+                raise ModelError(
+                    f"Node {label!r} has {len(rows[-1])} coordinate(s), "
+                    f"but node {self.labels[0]!r} has {len(rows[0])}."
+                )
+        exact = any(isinstance(each, sp.Basic) for row in rows for each in row)
+        return np.array(rows, dtype=object if exact else float)
+
+
+def _label(label: Any) -> int | str:
+    if not isinstance(label, int | str | np.integer):
+        raise ModelError(f"A node's label must be an int or a str, not {label!r}.")
+    return label.item() if isinstance(label, np.generic) else label

@@ -1,0 +1,85 @@
+"""All that a model holds, frozen."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from femkit.calculus.symbols import POSITIONS
+from femkit.calculus.values import scalar, symbols_in
+from femkit.elements.element import Element
+from femkit.errors import ModelError, suggestion
+from femkit.problem.actions import Action
+from femkit.problem.nodes import Nodes
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """An element or a block in a model. All elements are numbered in the order they came."""
+
+    element: Element
+    cells: list[tuple[str, Any]]  # each shape, with its nodes' numbers
+    numbers: range
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    nodes: Nodes
+    parts: tuple[Part, ...]
+    actions: tuple[Action, ...]
+    index: Mapping[Any, range]  # the numbers of each part, by its element's key
+
+    def of_kind(self, kind: Any) -> list[Any]:
+        return [action for action in self.actions if isinstance(action, kind)]
+
+    def symbols(self) -> set[sp.Symbol]:
+        values = (v for v in self._values() if v is not None and type(v) not in (int, float))
+        return set().union(*map(symbols_in, values))
+
+    def subs(self, values: Any) -> "Problem":
+        named = self._by_name(values)
+        parts = tuple(Part(p.element._subs(named), p.cells, p.numbers) for p in self.parts)
+        actions = tuple(action.subs(named) for action in self.actions)
+        return Problem(self.nodes.subs(named), parts, actions, self.index)
+
+    def _values(self) -> Iterator[Any]:
+        yield self.nodes.points
+        for part in self.parts:
+            yield from (getattr(part.element, name) for name in part.element.properties)
+        for action in self.actions:
+            yield from (*action.values.values(), *action.span)
+
+    def _by_name(self, values: Any) -> dict[str, Any]:
+        if not isinstance(values, Mapping):
+            raise ModelError(f"subs takes a dict, such as {{L: 2}}, not {values!r}.")
+        names = {symbol.name for symbol in self.symbols()}
+        for key in values:
+            if not isinstance(key, sp.Symbol | str) or str(key) in POSITIONS:
+                raise ModelError(f"subs puts in values for the model's symbols, and {key} is none.")
+            # A misspelt symbol cannot be made by accident, but a misspelt string can.
+            if isinstance(key, str) and key not in names:
+                raise ModelError(f"The model has no symbol {key!r}.{suggestion(key, names)}")
+        return {str(key): scalar(value, f"The value for {key}") for key, value in values.items()}
+
+
+def numbers_of(elements: Any, index: Mapping[Any, range]) -> range | np.ndarray:
+    """The numbers of an element, of a block or a part of one, or of a list of these."""
+    if isinstance(elements, list | tuple) and elements and isinstance(elements[0], Element):
+        return np.concatenate([as_array(numbers_of(each, index)) for each in elements])
+    if not isinstance(elements, Element):
+        raise ModelError(f"{elements!r} is not an element. Give what model.add returned.")
+    if elements._key in index:
+        return index[elements._key]
+    if elements._within and elements._within[0] in index:
+        return index[elements._within[0]].start + elements._within[1]
+    raise ModelError(f"{elements} is not in this model. Give what model.add returned.")
+
+
+def as_array(numbers: range | np.ndarray) -> np.ndarray:
+    return np.arange(numbers.start, numbers.stop) if isinstance(numbers, range) else numbers
+
+
+def is_one(elements: Any) -> bool:
+    return isinstance(elements, Element) and isinstance(elements.nodes, tuple)

@@ -1,0 +1,165 @@
+"""Free vibration and buckling. Mass and geometric stiffness come from the shape functions too."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from scipy import sparse as scipy_sparse
+
+from femkit.assembly.batch import ALL, Batch
+from femkit.assembly.system import System
+from femkit.calculus.arithmetic import Array, State, Term, times, transposed
+from femkit.calculus.elimination import Singular
+from femkit.calculus.names import TRANSLATIONS
+from femkit.calculus.typeset import rounded
+from femkit.errors import ModelError
+from femkit.results.motion import Motion
+from femkit.results.stresses import elastic_strains, heating_of
+from femkit.solvers import sparse
+from femkit.solvers.eigen import largest
+from femkit.solvers.stiffness import Stiffness
+
+
+class Shapes(Sequence[Motion]):
+    """`shapes[0]` is the first mode, with `displacement` and `approximation` like a solution."""
+
+    def __init__(self, system: System, vectors: Array):
+        vectors = sparse.transformation(system.reduction) @ vectors
+        self._motions = [Motion(system, _normalised(system, each)) for each in vectors.T]
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._motions[index]
+
+    def __len__(self) -> int:
+        return len(self._motions)
+
+
+class Modes(Shapes):
+    """`omega` in radians and `frequency` in cycles, for each unit of time. Ascending."""
+
+    def __init__(self, system: System, count: int, lumped: bool):
+        heavy = [batch for batch in system.batches if batch.definition.inertia]
+        if not heavy:
+            raise ModelError("The model has no mass. Give its elements rho, or add a PointMass.")
+        masses = [(_lumped if lumped else _consistent)(batch) for batch in heavy]
+        B, D, _ = sparse.operators(system.terms, system.reduction)
+        N, density, _ = sparse.operators(masses, system.reduction)
+        M = (N.T @ (density @ N)).tocsr()
+        _check_count(count, np.count_nonzero(M.diagonal()), "modes of vibration")
+        try:
+            stiffness, shift = Stiffness(B, D), 0.0
+        except Singular:  # an unsupported body: K + σM has the same modes, and can be factorised
+            ratios = (B.T @ (D @ B)).diagonal()[M.diagonal() > 0] / M.diagonal()[M.diagonal() > 0]
+            shift = 1e-8 * np.median(ratios[ratios > 0]) if ratios.any() else 1
+            both = (
+                scipy_sparse.vstack([B, N], "csr"),
+                scipy_sparse.block_diag([D, shift * density], "csr"),
+            )
+            stiffness = Stiffness(*both)
+        vectors = largest(M, stiffness, count)
+        strains, inertia = B @ vectors, (vectors * (M @ vectors)).sum(axis=0)
+        squares = (strains * (D @ strains)).sum(axis=0) / np.maximum(inertia, 1e-300)
+        squares[squares < 1e-10 * shift] = 0  # rigid-body modes
+        order = np.argsort(squares, kind="stable")[:count]
+        super().__init__(system, vectors[:, order])
+        self.omega = np.sqrt(squares[order])
+        self.frequency = self.omega / (2 * np.pi)
+
+    def __repr__(self) -> str:
+        return f"<Modes: omega = {', '.join(map(rounded, self.omega))}>"
+
+
+class Buckling(Shapes):
+    """`factors`: the multiples of the loads at which the model buckles. Ascending."""
+
+    def __init__(self, system: System, state: State, count: int):
+        terms = [term for batch in system.batches if (term := _geometric(system, state, batch))]
+        slopes, stresses, _ = sparse.operators(terms, system.reduction)
+        B, D, _ = sparse.operators(system.terms, system.reduction)
+        A = -(slopes.T @ (stresses @ slopes)).tocsr()
+        forces = np.array(
+            [np.abs(state.forces(t, np.arange(len(t.B)))).max() for t in system.terms]
+        )
+        rounding = 1e-13 * forces.max() * _length(system)
+        if not A.nnz or all(np.linalg.eigvalsh(term.D).min() >= -rounding for term in terms):
+            raise ModelError(
+                "These loads put nothing in compression that could buckle. "
+                "Buckling needs Frame, Bar or plane elements, which carry axial force."
+            )
+        vectors = largest(A, Stiffness(B, D), count)
+        strains = B @ vectors
+        inverses = (vectors * (A @ vectors)).sum(axis=0) / (strains * (D @ strains)).sum(axis=0)
+        _check_count(
+            count, int((inverses > 1e-11 * np.abs(inverses).max()).sum()), "ways to buckle"
+        )
+        order = np.argsort(-inverses, kind="stable")[:count]
+        super().__init__(system, vectors[:, order])
+        self.factors = 1 / inverses[order]
+
+    def __repr__(self) -> str:
+        return f"<Buckling: factors = {', '.join(map(rounded, self.factors))}>"
+
+
+def _length(system: System) -> float:
+    return float(np.ptp(system.points, axis=0).max())
+
+
+def _consistent(batch: Batch, names: Any = None) -> Term:
+    """∫ Nᵀ ρ N."""
+    definition = batch.definition
+    names = names or list(definition.inertia)
+    N = sp.ImmutableMatrix([definition.N[name] for name in names])
+    density = sp.ImmutableMatrix(sp.diag(*(definition.inertia[name] for name in names)))
+    sample = batch.rule(ALL, (N, density, N))
+    return Term(*sample.operators(N, density), batch.dofs)
+
+
+def _lumped(batch: Batch) -> Term:
+    """The mass of each element, shared among its nodes like the diagonal of the consistent matrix."""
+    definition = batch.definition
+    field = next(name for name in TRANSLATIONS if name in definition.inertia)
+    term = _consistent(batch, [field])
+    M = (transposed(term.B) @ term.D @ term.B).sum(axis=1)
+    moving = [i for i, (_, name, _) in enumerate(definition.columns) if name in TRANSLATIONS]
+    nodes = np.array([definition.columns[i][0] for i in moving])
+    shares = M.diagonal(0, 1, 2)[:, moving] @ (nodes[:, None] == nodes)
+    total = (shares / np.bincount(nodes)[nodes]).sum(axis=1, keepdims=True)
+    masses = shares / np.maximum(total, 1e-300) * term.D.sum(axis=1)[:, 0]
+    rotation = batch.geometry.centre(ALL).evaluate(definition.rotation)
+    rows = [i for i, (_, name) in enumerate(definition.local) if name in TRANSLATIONS]
+    at_node = [list(nodes).index(definition.local[i][0]) for i in rows]
+    return Term(
+        rotation[:, :, rows], (masses[:, at_node, None] * np.eye(len(rows)))[:, None], batch.dofs
+    )
+
+
+def _geometric(system: System, state: State, batch: Batch) -> Term | None:
+    """∫ slopesᵀ S slopes, where S holds the stresses under the loads."""
+    definition = batch.definition
+    symbols = [sp.Dummy() for _ in definition.strains]
+    slopes, S = definition.optional("prestress", stresses=symbols) or ([], None)
+    if not slopes:
+        return None
+    G = definition.rows(slopes)
+    sample = batch.rule(
+        np.arange(len(batch)), (G, definition.D, G, definition.B), heating_of(system, batch)
+    )
+    stresses = times(sample.evaluate(definition.D), elastic_strains(system, state, sample))
+    sample.update(zip(symbols, np.moveaxis(stresses, -1, 0), strict=True))
+    return Term(*sample.operators(G, S), batch.dofs)
+
+
+def _check_count(count: Any, available: int, what: str) -> None:
+    if count > available:
+        raise ModelError(f"This model has only {available} {what}, not {count}. Use more elements.")
+
+
+def _normalised(system: System, u: Array) -> Array:
+    """Scaled so that the largest translation is 1, or the largest rotation if nothing else moves."""
+    numbering, sizes = system.numbering, np.abs(u)
+    kinds = np.array(numbering.names)[numbering.slots % len(numbering.names)]
+    moves = np.isin(kinds, TRANSLATIONS) & (numbering.slots < numbering.shared)
+    if (sizes * moves).max() > 1e-9 * sizes.max() * _length(system):
+        sizes = sizes * moves
+    return u / u[np.argmax(sizes > (1 - 1e-6) * sizes.max())]  # the first of equals, on any machine

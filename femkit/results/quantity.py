@@ -1,0 +1,160 @@
+"""Reading a quantity in elements: at a place, as a formula in x, or at its extreme."""
+
+from abc import ABC, abstractmethod
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from femkit.assembly.batch import Batch
+from femkit.assembly.sample import Sample
+from femkit.assembly.system import System
+from femkit.calculus.arithmetic import Array
+from femkit.calculus.symbols import formula, x
+from femkit.errors import ModelError
+from femkit.problem.problem import is_one
+from femkit.results.locating import locate
+
+Piece = tuple[sp.Expr, sp.Expr, sp.Expr]  # from, to, and the formula in x
+
+
+class Quantity(ABC):
+    side = "right"  # which value to take at a jump
+
+    @abstractmethod
+    def at(self, sample: Sample) -> Array:
+        """The values at the points of a sample."""
+
+    def constant(self, batch: Batch, rows: Array) -> bool:
+        """Whether it is known not to vary along these elements."""
+        return False
+
+    def cuts(self, batch: Batch, row: Array) -> list[Any]:
+        """The fractions of one member at which it may jump or kink."""
+        return list(batch.geometry.cuts(row, list(batch.varying.values()))[0])
+
+
+class Extreme(NamedTuple):
+    value: Any
+    at: Any
+
+
+def plain(values: Array, one: bool) -> Any:
+    return values.ravel().tolist()[0] if one else values.ravel()
+
+
+def measure(system: System, elements: Any, quantity: Quantity, at: Any) -> Any:
+    """`at` is None for the centre, a distance or a formula for a member, a point for a plate."""
+    found, arithmetic = system.find(elements), system.arithmetic
+    if at is not None and any(batch.definition.kind == "plane" for batch, _, _ in found):
+        return plain(arithmetic.result(quantity.at(locate(found, at, is_one(elements)))), one=True)
+    count, several = (
+        sum(len(rows) for _, rows, _ in found),
+        isinstance(at, list | tuple | np.ndarray),
+    )
+    if several and not is_one(elements) and len(at) != count:
+        raise ModelError(f"at has {len(at)} positions, for {count} elements.")
+    if not several and at is not None:
+        at = formula(at, "at")
+        at = at.xreplace({symbol: x for symbol in at.free_symbols if symbol.name == "x"})
+    values, order = [], []
+    for batch, rows, places in found:
+        order.append(places)
+        if (
+            at is None
+            or batch.definition.kind == "point"
+            or at is x
+            and quantity.constant(batch, rows)
+        ):
+            values.append(arithmetic.result(quantity.at(batch.geometry.centre(rows))))
+        elif not several and at.free_symbols:
+            formulas = [_formula_at(batch, row, quantity, at) for row in rows[:, None]]
+            values.append(
+                np.array(
+                    formulas, dtype=None if all(type(f) is float for f in formulas) else object
+                )
+            )
+        else:
+            distances = arithmetic.array([formula(each, "at") for each in at] if several else [at])
+            distances = (
+                distances[places, None] if several and not is_one(elements) else distances[None]
+            )
+            sample = batch.geometry.at(rows, batch.geometry.fractions(rows, distances, "at"))
+            values.append(arithmetic.result(quantity.at(sample)))
+    joined = np.concatenate([each.ravel() for each in values])
+    if is_one(elements):
+        return plain(np.resize(joined, len(at)) if several else joined, one=not several)
+    return joined[np.argsort(np.concatenate(order), kind="stable")]
+
+
+def pieces(batch: Batch, row: Array, quantity: Quantity) -> list[Piece]:
+    """The quantity along one member, as a formula for each stretch where it is smooth."""
+    arithmetic, length = batch.arithmetic, batch.geometry.length[row[0], 0]
+    cuts, one = [], arithmetic.array([1])
+    for cut in quantity.cuts(batch, row):
+        if not any(arithmetic.negligible(np.array([cut - other]), one)[0] for other in cuts):
+            behind = [arithmetic.sign(np.array([(cut - other) * length]))[0] > 0 for other in cuts]
+            cuts.insert(sum(behind), cut)
+    distances = np.array(cuts) * length
+
+    def function(places: Array) -> Array:
+        values = quantity.at(batch.geometry.at(row, places[None] / length))
+        return np.broadcast_to(values, (1, len(places)))[0]
+
+    ends = [sp.sympify(each) for each in arithmetic.result(distances).tolist()]
+    found: list[Piece] = []
+    for start, end, curve in zip(
+        ends, ends[1:], arithmetic.curves(function, distances), strict=False
+    ):
+        found.append((found.pop()[0] if found and found[-1][2] == curve else start, end, curve))
+    return found
+
+
+def extreme(system: System, elements: Any, quantity: Quantity, sign: int) -> Extreme:
+    """The greatest value along each member or, with sign -1, the least."""
+    found = {}
+    for batch, rows, places in system.find(elements):
+        if batch.definition.kind != "line":
+            raise ModelError(f"{batch.name(rows[0])} is no member, so it has no length to search.")
+        found |= {
+            p: _extreme(batch, row, quantity, sign)
+            for p, row in zip(places, rows[:, None], strict=True)
+        }
+    table = system.arithmetic.result(system.arithmetic.array([found[p] for p in sorted(found)]))
+    return Extreme(*(plain(column, is_one(elements)) for column in table.T))
+
+
+def _extreme(batch: Batch, row: Array, quantity: Quantity, sign: int) -> tuple[sp.Expr, sp.Expr]:
+    known, candidates = batch.arithmetic.known_sign, []
+    undecided = ModelError(
+        f"Where the extreme lies in {batch.name(row[0])} depends on the values of the symbols. "
+        "Put some in with solution.subs."
+    )
+    for start, end, curve in pieces(batch, row, quantity):
+        places = [start, end]
+        for place in batch.arithmetic.turning_points(curve, start, end):
+            signs = known(place - start), known(end - place)
+            if -1 not in signs and None in signs:
+                raise undecided
+            places += [place] * (-1 not in signs)
+        candidates += [(curve.subs(x, place), place) for place in places]
+    for value, place in candidates:
+        if all(known(sign * (value - other)) in (0, 1) for other, _ in candidates):
+            return value, place
+    raise undecided
+
+
+def _formula_at(batch: Batch, row: Array, quantity: Quantity, at: sp.Expr) -> Any:
+    arithmetic, found, branches = batch.arithmetic, pieces(batch, row, quantity), []
+    if at != x and -1 in (arithmetic.known_sign(at), arithmetic.known_sign(found[-1][1] - at)):
+        raise ModelError(
+            f"at is {at}, which lies outside {batch.name(row[0])}: its length is {found[-1][1]}."
+        )
+    for _, end, curve in found:
+        value = arithmetic.put_in(curve, at)
+        order = None if at.has(x) else arithmetic.known_sign(end - at)
+        if end is found[-1][1] or order == 1 or order == 0 and quantity.side == "left":
+            break
+        if order is None:
+            branches.append((value, at < end if quantity.side == "right" else at <= end))
+    return sp.Piecewise(*branches, (value, True)) if branches else value

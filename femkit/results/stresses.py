@@ -1,0 +1,128 @@
+"""Stresses and heat fluxes: D (B a - ε₀)."""
+
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from femkit.assembly.batch import Batch
+from femkit.assembly.sample import Sample
+from femkit.assembly.system import System
+from femkit.calculus.arithmetic import Array, State, gather, times
+from femkit.elements.definition import HEATING, LENGTH, MIDDLE
+from femkit.errors import ModelError, choose
+from femkit.results.quantity import Quantity
+
+COMPONENTS = ("sxx", "syy", "sxy", "szz")
+COMBINED = ("s1", "s2", "mises")
+STRESSES, FLUXES = COMPONENTS + COMBINED, ("qx", "qy", "qz")
+
+
+def elastic_strains(system: System, state: State, sample: Sample) -> Array:
+    """B a - ε₀ at the points of a sample, which also learns its change of temperature."""
+    batch, definition = sample.batch, sample.batch.definition
+    if definition.kind == "plane":
+        a = gather(state.u, batch.dofs[sample.rows])
+    else:
+        a = state.deformation(batch.term, sample.rows)
+    strains = times(sample.evaluate(definition.B), a[:, None])
+    points = max([1, *(each.shape[1] for each in sample.reference.values())])
+    sample[HEATING] = system.arithmetic.zeros((sample.count, points))
+    if batch not in system.thermal_loads:
+        return strains
+    for heated in system.heated:
+        if heated.batch is batch:
+            heated.add_to(sample[HEATING], sample)
+    return strains - sample.evaluate(definition.expansion)[..., 0] * sample[HEATING][..., None]
+
+
+def heating_of(system: System, batch: Batch) -> list[Any]:
+    return [heated.profile for heated in system.heated if heated.batch is batch]
+
+
+def strain_energy(system: System, state: State) -> Any:
+    energy = system.arithmetic.zeros(1)
+    for batch in system.batches:
+        definition, heating = batch.definition, heating_of(system, batch)
+        if definition.strains:
+            factors = [definition.B, definition.D, definition.B] + [
+                definition.expansion
+            ] * 2 * bool(heating)
+            sample = batch.rule(np.arange(len(batch)), factors, heating * 2, batch.integration)
+            strains = elastic_strains(system, state, sample)
+            density = (strains * times(sample.evaluate(definition.D), strains)).sum(axis=-1)
+            energy = energy + sample.integral(density).sum() / 2
+    return energy
+
+
+class Stress(Quantity):
+    """A stress or a flux, which each element class names in its method `outputs`."""
+
+    def __init__(self, system: System, state: State, name: str):
+        self.system, self.state, self.name = system, state, name
+
+    def offered_by(self, batch: Batch) -> bool:
+        return ("sxx" if self.name in COMBINED else self.name) in batch.definition.outputs[1]
+
+    def at(self, sample: Sample) -> Array:
+        return self._combined(self._components(sample))
+
+    def cuts(self, batch: Batch, row: Array) -> list[Any]:
+        return list(
+            batch.geometry.cuts(row, [*batch.varying.values(), *heating_of(self.system, batch)])[0]
+        )
+
+    def at_nodes(self, nodes: Array) -> Array:
+        """The mean of what the elements at each node give there. Plates come before members."""
+        batches = [batch for batch in self.system.batches if self.offered_by(batch)]
+        batches = [batch for batch in batches if batch.definition.kind == "plane"] or batches
+        size, arithmetic = len(self.system.points), self.system.arithmetic
+        wanted, counts = np.zeros(size, dtype=bool), np.zeros(size, dtype=int)
+        wanted[nodes] = True
+        sums = arithmetic.zeros((size, len(COMPONENTS) if self.name in COMBINED else 1))
+        for batch in batches:
+            rows = np.flatnonzero(wanted[batch.nodes].any(axis=1))
+            if rows.size:
+                values = self._components(_at_own_nodes(batch, rows))
+                np.add.at(sums, batch.nodes[rows], values)
+                np.add.at(counts, batch.nodes[rows], 1)
+        for node in nodes[counts[nodes] == 0][:1]:
+            raise ModelError(
+                f"No element at node {self.system.numbering.labels[node]!r} gives {self.name}."
+            )
+        return self._combined(sums[nodes] / arithmetic.array(counts[nodes, None]))
+
+    def _components(self, sample: Sample) -> Array:
+        definition = sample.batch.definition
+        symbols, outputs = definition.outputs
+        if not outputs:
+            raise ModelError(
+                f"{sample.batch.name(0)} gives no {self.name}. Ask for solution.force."
+            )
+        choose(
+            self.name, [*outputs, *COMBINED * ("sxx" in outputs)], f"a result of {definition.name}"
+        )
+        strains = elastic_strains(self.system, self.state, sample)
+        sample.update(zip(symbols, np.moveaxis(strains, -1, 0), strict=True))
+        names = COMPONENTS if self.name in COMBINED else [self.name]
+        return sample.evaluate(sp.ImmutableMatrix([outputs.get(name, [0])[0] for name in names]))[
+            ..., 0
+        ]
+
+    def _combined(self, components: Array) -> Array:
+        if self.name not in COMBINED:
+            return components[..., 0]
+        sxx, syy, sxy, szz = np.moveaxis(components, -1, 0)
+        root = self.system.arithmetic.root
+        if self.name == "mises":
+            return root(((sxx - syy) ** 2 + (syy - szz) ** 2 + (szz - sxx) ** 2) / 2 + 3 * sxy**2)
+        radius = root((sxx - syy) ** 2 / 4 + sxy**2)
+        return (sxx + syy) / 2 + (radius if self.name == "s1" else -radius)
+
+
+def _at_own_nodes(batch: Batch, rows: Array) -> Sample:
+    geometry = batch.geometry
+    if batch.definition.kind == "plane":
+        return geometry.at(rows, *batch.arithmetic.array(geometry.cell.nodes).T[:, None])
+    fractions = sp.ImmutableMatrix([0, MIDDLE / LENGTH, 1] if MIDDLE in geometry.values else [0, 1])
+    return geometry.at(rows, geometry.centre(rows).evaluate(fractions)[:, 0, :, 0])

@@ -1,0 +1,87 @@
+"""A solution as a table of its nodes."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import sympy as sp
+
+from femkit.calculus.names import LOAD_ON
+from femkit.calculus.typeset import number_latex, rounded, text_latex
+
+if TYPE_CHECKING:
+    from femkit.results.solution import Solution
+
+MOST_ROWS = 16
+_HEADINGS = {
+    "ux": "u_x",
+    "uy": "u_y",
+    "uz": "u_z",
+    "rx": r"\theta_x",
+    "ry": r"\theta_y",
+    "rz": r"\theta_z",
+}
+
+
+def as_text(solution: "Solution") -> str:
+    headings, rows, notes = _table(solution, str, rounded)
+    table = [["node", *(h if h.islower() or h == "T" else f"reaction {h}" for h in headings)]]
+    table += [[str(label), *cells] for label, cells in rows]
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
+    return "\n".join(lines + notes + [f"assuming {each}" for each in solution.assumptions])
+
+
+def as_latex(solution: "Solution") -> str:
+    headings, rows, notes = _table(
+        solution, lambda e: rf"\displaystyle {sp.latex(e)}", number_latex
+    )
+    unknowns = sum(heading in LOAD_ON for heading in headings)
+    written = [
+        _HEADINGS.get(h, h) if h in LOAD_ON else rf"\text{{reaction }}{'_'.join(h)}"
+        for h in headings
+    ]
+    lines = [" & ".join([text_latex(label), *cells]) for label, cells in rows]
+    layout = "|".join(filter(None, ["c", "c" * unknowns, "c" * (len(headings) - unknowns)]))
+    body = " & ".join([r"\text{node}", *written]) + r" \\ \hline " + r" \\[0.8ex] ".join(lines)
+    remarks = [rf"\text{{{note}}}" for note in notes]
+    remarks += [rf"\text{{assuming }} {sp.latex(each)}" for each in solution.assumptions]
+    table = r" \\ ".join([rf"\begin{{array}}{{{layout}}} {body} \end{{array}}", *remarks])
+    return rf"$\displaystyle \begin{{array}}{{l}} {table} \end{{array}}$"
+
+
+def _table(
+    solution: "Solution", formula: Any, number: Any
+) -> tuple[list[str], list[Any], list[str]]:
+    """The displacements that exist and the reactions at supports, for the first nodes."""
+    system, numbering = solution._system, solution._system.numbering
+    nodes = np.arange(min(len(numbering.labels), MOST_ROWS))
+    labels = [numbering.labels[node] for node in nodes]
+    grounded = [
+        b.slots for b in system.batches if b.definition.shape == "point1" and b.definition.strains
+    ]
+    moving, held = {}, {}
+    for name in numbering.names:
+        slots = numbering.slot(nodes, name)
+        exists = numbering.dof[slots] >= 0
+        supported = system.supports.held[slots] & (exists | system.loads[slots].astype(bool))
+        supported |= np.isin(
+            slots, np.concatenate([system.supports.tied, *map(np.ravel, grounded)])
+        )
+        if exists.any():
+            moving[name] = system.arithmetic.result(solution._at(slots)), exists
+        if supported.any():
+            held[LOAD_ON[name]] = solution.reaction(labels, LOAD_ON[name]), supported
+    columns = []
+    for group, sizes in ((moving, solution._u), (held, system.loads)):
+        for values, shown in group.values():
+            if values.dtype == object:
+                cells = [formula(value) for value in values]
+            else:
+                scale = max(
+                    np.abs(each).max(initial=0) for each in (sizes, *(v for v, _ in group.values()))
+                )
+                cells = [number(value, scale) for value in values]
+            columns.append(np.where(shown, cells, ""))
+    rest = len(numbering.labels) - len(nodes)
+    rows = [(label, [str(column[i]) for column in columns]) for i, label in enumerate(labels)]
+    return [*moving, *held], rows, [f"and {rest:,} more nodes"] * bool(rest)

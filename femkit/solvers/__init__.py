@@ -1,0 +1,1 @@
+"""The two arithmetics and their solvers."""

@@ -1,0 +1,118 @@
+"""Solving K a = F in floats, with an answer that can be trusted or none at all."""
+
+from typing import Any
+
+import numpy as np
+
+from femkit.calculus.arithmetic import Array
+from femkit.calculus.elimination import Singular
+from femkit.errors import ModelError, warn
+from femkit.solvers.factors import factorise, one_thread
+from femkit.solvers.mechanisms import Kinematics
+
+
+class Stiffness:
+    """K = BᵀDB, factorised. Raises `Singular` for a mechanism."""
+
+    def __init__(self, B: Any, D: Any):
+        self.B, self.D, self.size = B, D, B.shape[1]
+        if not self.size:
+            return
+        if D.nnz and D.diagonal().min() < 0:
+            raise ModelError("The law of an element gives a negative stiffness.")
+        K = B.T.tocsr() @ (D @ B)
+        diagonal = K.diagonal()
+        with one_thread():
+            if not diagonal.all():
+                raise Singular(Kinematics(B, D).free_motion())
+            try:
+                self._factors = factorise(K)
+            except np.linalg.LinAlgError:
+                raise ModelError("The law of an element gives a negative stiffness.") from None
+            del K
+            self.softest = self._softest(diagonal)
+            if not self.softest > 1e-13:  # mechanisms give about 1e-16, but so can sound models
+                self._look_for_mechanism(diagonal)
+
+    def solve(self, loads: Array, start: Array) -> tuple[Array, Array]:
+        """The unknowns and the strains, which begin at `start`."""
+        if not self.size:
+            return loads, start
+        with one_thread():
+            a, strains, doubt = self.refine(loads, start)
+            if not doubt < 1e-2:
+                raise Singular
+            if self.softest < 1e-8:
+                doubt = max(doubt, self._rounding(a, strains, loaded=loads.any()))
+        if doubt > 1e-6:
+            warn(
+                f"Rounding leaves only about {max(0, int(-np.log10(doubt)))} digits of this answer "
+                "to be trusted. Use stiffnesses that are closer together, fewer elements along a "
+                "member, or solve(exact=True)."
+            )
+        return a, strains
+
+    def refine(self, loads: Array, start: Array) -> tuple[Array, Array, float]:
+        """Conjugate gradients, guided by the factors. Also returns the size of the last change.
+
+        The residual is F - BᵀD(Ba), element by element. F - Ka would lose the digits it is after.
+        """
+        B, D = self.B, self.D
+        a, strains, stresses = np.zeros(self.size), start.copy(), D @ start
+        floor, changes = 1e-14 * _largest(stresses), [np.inf]
+        direction = pull = None
+        for _ in range(60):
+            residual = loads - B.T @ stresses
+            step = self._factors(residual)
+            if direction is not None and changes[-1] > 1e-4 and len(changes) > 2:
+                step -= direction * ((B @ step) @ pull)
+            stretch = B @ step
+            resistance = D @ stretch
+            work = stretch @ resistance
+            if work == 0:
+                return a, strains, np.inf if step.any() and len(changes) == 1 else 0
+            factor = (residual @ step) / work
+            a += factor * step
+            strains += factor * stretch
+            stresses = D @ strains
+            direction, pull = step, resistance / work
+            change = abs(factor) * max(
+                _largest(step) / _largest(a), _largest(resistance) / max(_largest(stresses), floor)
+            )
+            changes.append(change)
+            next_change = change * min(1, change / changes[-2])
+            if len(changes) > 2 and (next_change < 1e-15 or changes[-2] / 2 < change < 1e-8):
+                return a, strains, next_change
+        return a, strains, max(changes[-5:])
+
+    def _softest(self, diagonal: Array) -> float:
+        """An estimate of the least eigenvalue of K, once its diagonal is scaled to one."""
+        motion = np.random.default_rng(0).random(self.size) / np.sqrt(diagonal)
+        for _ in range(2):
+            loads = diagonal * motion
+            motion = self._factors(loads / np.sqrt(loads @ motion))
+        stretch = self.B @ motion
+        return float(stretch @ (self.D @ stretch) / (motion @ (diagonal * motion)))
+
+    def _look_for_mechanism(self, diagonal: Array) -> None:
+        motion = Kinematics(self.B, self.D).free_motion()
+        if motion is not None:
+            raise Singular(motion)
+        # In a very long beam even that test is lost in rounding. A sound model carries any load.
+        loads = np.sqrt(diagonal) * np.random.default_rng(1).random(self.size)
+        if not self.refine(loads, np.zeros(self.B.shape[0]))[2] < 1e-2:
+            raise Singular
+
+    def _rounding(self, a: Array, strains: Array, loaded: bool) -> float:
+        """Rounding in B a acts like a lack of fit. How much of the stresses may come from that?"""
+        misfit = 1e-16 * (abs(self.B) @ np.abs(a))
+        stress = _largest(self.D @ strains)
+        if _largest(self.D @ misfit) <= 1e-6 * stress:
+            return 0
+        misfit *= np.random.default_rng(2).choice([-1, 1], len(misfit))
+        locked_in = _largest(self.D @ self.refine(np.zeros(self.size), misfit)[1])
+        return locked_in / stress if loaded or stress > 100 * locked_in else 0
+
+
+def _largest(values: Array) -> float:
+    return max(values.max(initial=1e-300), -values.min(initial=0))
