@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: lab test lint
+.PHONY: lab test lint outputs
 
 lab: .venv/installed-lab
 	$(BIN)/femkit lab $(ARGS)
@@ -15,6 +15,12 @@ lint: .venv/installed-lint
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Stores the lessons' outputs, which the tests compare. ARGS may name some notebooks.
+outputs: .venv/installed-lab
+	OPENBLAS_NUM_THREADS=1 $(BIN)/jupyter nbconvert --execute --inplace --coalesce-streams \
+		--ExecutePreprocessor.record_timing=False --ExecutePreprocessor.store_widget_state=False \
+		$(or $(ARGS),notebooks/*.ipynb)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("femkit needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
