@@ -50,14 +50,16 @@ WORK = {
     "tip": (
         "model = fk.Model({1: 0, 2: L, 3: 2 * L})\n"
         "model.add(fk.Bar((1, 2), E=E, A=2 * A))\nmodel.add(fk.Bar((2, 3), E=E, A=A))\n"
-        "model.fix(1)\nmodel.load(3, Fx=SLIP * P)\nfk.draw(model)\n"
+        "model.fix(1)\nmodel.load(3, Fx=SLIP * P)\n"
         'tip = sp.simplify(model.solve().displacement(3, "ux"))',
         'A, E, L, P = fk.symbols("A E L P")\nassert fk.compare(tip, 3 * P * L / (2 * E * A))',
     ),
     "springs": (
         "model = fk.Model({node: node for node in range(11)})\nfor node in range(10):\n"
         "    model.add(fk.Spring((node, node + 1), k=k))\nmodel.fix(0)\n"
-        'model.load(10, Fx=SLIP * F)\nsprings = model.solve().displacement(10, "ux")',
+        "model.load(10, Fx=SLIP * F)\nsolution = model.solve()\n"
+        "import matplotlib.pyplot as plt\nplt.plot(solution.u)\n"
+        'springs = solution.displacement(10, "ux")',
         "assert fk.compare(springs, 10 * F / k)",
     ),
     "matrix": (

@@ -10,6 +10,13 @@ from grading.classroom import RIGHT, bare, code, grade, hand_in, released, solve
 
 FULL, FIRST_TWO, NONE = [2, 3, 4, 1], [2, 3, 0, 0], [0, 0, 0, 0]
 MARKUP = '=1+1"><script>alert(1)</script>/../../x'
+HANGING_MODEL = """
+model = fk.Model({1: 0, 2: L})
+model.line_load(model.add(fk.Bar((1, 2), E=E, A=A)), fx=rho * g * A)
+model.fix(1)
+model.subs({L: 1, E: 1, A: 1, rho: 1, g: 1}).solve()
+hanging_bar = model.solve().displacement(2, "ux")
+"""
 STUBBORN = "while True:\n    try:\n        while True: pass\n    except BaseException: pass"
 
 
@@ -105,6 +112,10 @@ CLASS = {
         ),
         *("s21", "graded", FULL),
     ),
+    "model.ipynb": (
+        lambda: at_end("s27", HANGING_MODEL, hanging_bar="..."),
+        *("s27", "graded", FULL),
+    ),
     "broken.ipynb": (lambda: solved("s22")[:-200], "", "unreadable", None),
     "empty.ipynb": (lambda: "", "", "unreadable", None),
     "list.ipynb": (lambda: json.dumps([1, 2]), "", "unreadable", None),
@@ -126,7 +137,7 @@ def graded(tmp_path_factory):
     files = {name: case[0]() for name, case in CLASS.items()} | {"notes.pdf": "%PDF"}
     folder, out = hand_in(root / "in", files), root / "out"
     os.utime(folder / "the first try.ipynb", (1e9, 1e9))
-    done = grade(folder, out, "--timeout", "6", "--jobs", "3", "--solutions")
+    done = grade(folder, out, "--timeout", "8", "--jobs", "3", "--solutions")
     rows = {row["file"]: row for row in table(out / "grades.csv")}
     return SimpleNamespace(files=files, folder=folder, out=out, done=done, rows=rows)
 
