@@ -122,7 +122,8 @@ def test_bad_input_gets_one_line(tmp_path, monkeypatch, capsys, arguments, messa
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
 @pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
-def test_an_interrupted_run_keeps_the_old_grades_and_leaves_no_process(tmp_path, how):
+def test_an_interrupted_run_keeps_the_old_grades_and_leaves_no_process(tmp_path, monkeypatch, how):
+    monkeypatch.setenv("TMPDIR", str(tmp_path))  # a killed grader cannot remove its scratch folder
     folder = hand_in(tmp_path / "in", {"a.ipynb": bare(), "b.ipynb": bare("while True: pass")})
     out = hand_in(tmp_path / "out", {"grades.csv": "the old grades"})
     line = command(folder, out, "--jobs", "1", "--timeout", "600")
