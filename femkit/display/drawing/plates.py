@@ -1,0 +1,117 @@
+"""Triangles and quadrilaterals: the mesh, its deformed shape, and contours."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+
+from femkit.assembly.system import System
+from femkit.calculus.cells import PLANE_CELLS
+from femkit.display.drawing.plate_cells import Cells, along_side, curves, edges
+from femkit.display.drawing.plate_contours import draw_contours
+from femkit.display.drawing.plate_loads import draw_edge_loads
+from femkit.mesh.mesh import Mesh
+from femkit.results.motion import Motion
+
+_INK, _FILL, _GHOST, _MOVED, _MOVED_FILL = "#333333", "#E9EDF1", "#999999", "#0072B2", "#D5E8F4"
+_FEW = 30  # nodes that can be labelled without clutter
+_CROWD = 40_000  # sides, beyond which they would merge into one dark area
+
+
+def draw_mesh(ax: Axes, mesh: Mesh, labels: bool | None = None) -> None:
+    """A mesh, numbered from 0 as its arrays are."""
+    blocks = [Cells(kind, nodes) for kind, nodes in mesh.cells.items()]
+    _cells(ax, mesh.points, blocks, _INK, _FILL)
+    if len(mesh.points) <= _FEW if labels is None else labels:
+        count = sum(len(block.nodes) for block in blocks)
+        _labels(ax, mesh.points, blocks, range(len(mesh.points)), range(count))
+    _frame(ax)
+
+
+def draw_plates(
+    ax: Axes,
+    system: System,
+    motion: Motion | None = None,
+    what: str | None = None,
+    scale: float | None = None,
+    labels: bool | None = None,
+    stated: Any = None,
+) -> None:
+    """The sketch if there is no `motion`; else contours of `what`, or the deformed mesh."""
+    batches = [batch for batch in system.batches if batch.definition.kind == "plane"]
+    blocks = [Cells(batch.definition.shape, batch.nodes) for batch in batches]
+    points = system.points
+    if motion is None:
+        _cells(ax, points, blocks, _INK, _FILL)
+        draw_edge_loads(ax, system)
+    elif what or all("ux" not in batch.definition.N for batch in batches):
+        draw_contours(ax, batches, motion, what or "T")
+        _cells(ax, points, blocks, _INK, None)
+    else:
+        sides, outer = edges(blocks)
+        _lines(ax, curves(points, sides[outer]), edgecolor=_GHOST, linewidth=1, zorder=0.4)
+        every = np.arange(len(points))
+        moves = np.column_stack([motion._nodal(every, name)[0] for name in ("ux", "uy")])
+        points = points + (1 if scale is None else scale) * moves
+        _cells(ax, points, blocks, _MOVED, _MOVED_FILL)
+    if motion is None and len(points) <= _FEW if labels is None else labels:
+        numbers = np.concatenate([batch.numbers for batch in batches]) + 1
+        _labels(ax, points, blocks, system.numbering.labels, numbers)
+    _frame(ax)
+
+
+def _cells(ax: Axes, points: np.ndarray, blocks: list[Cells], ink: str, fill: str | None) -> None:
+    """Lines grow fainter as they crowd, and over contours they must not hide the colours."""
+    sides, outer = edges(blocks)
+    if fill:
+        for block in blocks:
+            _fill(ax, points, block, fill)
+    if len(sides) < (_CROWD if fill else _CROWD / 8):
+        width = float(np.clip(12 / np.sqrt(len(sides)), 0.15, 0.9))
+        inner = curves(points, sides[~outer])
+        _lines(ax, inner, edgecolor=ink, linewidth=width, alpha=0.8 if fill else 0.35, zorder=0.8)
+    _lines(ax, curves(points, sides[outer]), edgecolor=ink, linewidth=1.2, zorder=0.9)
+
+
+def _fill(ax: Axes, points: np.ndarray, block: Cells, colour: str) -> None:
+    cell = PLANE_CELLS[block.kind]
+    steps = 8 if cell.order == 2 and len(block.nodes) < 3000 else 1
+    fractions = np.arange(steps) / steps
+    rim = [along_side(block.kind, side, fractions) for side in range(cell.corners)]
+    outlines = block.at(points, np.vstack([*rim, rim[0][:1]]))
+    _lines(ax, outlines, facecolor=colour, linewidth=0, antialiased=False, zorder=0.5)
+
+
+def _lines(ax: Axes, lines: np.ndarray, **style: Any) -> None:
+    """Many lines as a single path, which draws far faster than a collection of them."""
+    if lines.size:
+        codes = np.full(lines.shape[:2], Path.LINETO)
+        codes[:, 0] = Path.MOVETO
+        path = Path(lines.reshape(-1, 2), codes.ravel())
+        patch = PathPatch(path, fill="facecolor" in style, capstyle="round", snap=False, **style)
+        ax.add_artist(patch).set_in_layout(False)  # add_patch would measure it segment by segment
+        ax.update_datalim([path.vertices.min(axis=0), path.vertices.max(axis=0)])
+
+
+def _labels(ax: Axes, points: np.ndarray, blocks: list[Cells], nodes: Sequence, cells: Any) -> None:
+    used = np.unique(np.concatenate([block.nodes.ravel() for block in blocks]))
+    ax.plot(*points[used].T, "o", color=_INK, markersize=3.5, zorder=4)
+    for node in used:
+        ax.annotate(
+            str(nodes[node]), points[node], (4, 4), textcoords="offset points", color=_INK,
+            parse_math=False, zorder=5,
+        )  # fmt: skip
+    ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": _GHOST}
+    centres = np.vstack([block.centres(points) for block in blocks])
+    for (x, y), number in zip(centres, cells, strict=True):
+        ax.text(x, y, str(number), ha="center", va="center", size="small", bbox=ring)
+
+
+def _frame(ax: Axes) -> None:
+    ax.set_aspect("equal")
+    ax.set_axis_off()
+    ax.use_sticky_edges = False
+    ax.autoscale_view()

@@ -1,0 +1,148 @@
+"""What a widget shows at one setting of its controls."""
+
+import base64
+import contextlib
+import html
+import inspect
+import io
+import traceback
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import matplotlib.pyplot as plt
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+import femkit
+from femkit.display.explore_canvas import Canvas, Png
+from femkit.display.explore_scales import keep_height
+from femkit.errors import ModelError
+from femkit.model.model import Model
+
+_RICH = ("_repr_mimebundle_", "_repr_html_", "_repr_markdown_", "_repr_latex_")
+_DRAWN = ("femkit.model", "femkit.results", "femkit.mesh")  # these have tables, but also pictures
+
+
+@dataclass(repr=False)
+class Picture:
+    """A PNG, a typeset object or an error, and the warnings and printed text that came with it."""
+
+    alt: str
+    png: Png | None = None
+    typeset: Any = None
+    error: Exception | None = None
+    warnings: list[str] = field(default_factory=list)
+    printed: str = ""
+
+    def html(self) -> str:
+        """All but the typeset object."""
+        parts = [_note(each, "warn") for each in self.warnings]
+        if self.error:
+            parts.insert(0, _note(self._message(), "error"))
+        if self.png:
+            source = base64.b64encode(self.png.data).decode("ascii")
+            # The size holds the picture's place; it is decoded before the page is painted.
+            parts.insert(
+                0,
+                f'<img alt="{html.escape(self.alt)}" width="{self.png.width}" '
+                f'height="{self.png.height}" decoding="sync" '
+                f'style="display:block;max-width:100%;height:auto" '
+                f'src="data:image/png;base64,{source}">',
+            )
+        if self.printed:
+            parts.append(f'<pre style="line-height:1.4">{html.escape(self.printed)}</pre>')
+        return "".join(parts)
+
+    def __repr__(self) -> str:
+        return self._message() if self.error else f"<{self.alt}>"
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        if not self.png:
+            return {}, {}
+        size = {"width": self.png.width, "alt": self.alt}
+        return {"image/png": base64.b64encode(self.png.data).decode("ascii")}, {"image/png": size}
+
+    def _message(self) -> str:
+        if isinstance(self.error, ModelError):
+            return str(self.error)
+        assert self.error
+        frames = traceback.extract_tb(self.error.__traceback__)
+        own = [frame for frame in frames if frame.filename != __file__][:1]
+        lines = [f"\nin {frame.name}: {frame.line}" for frame in own if frame.line]
+        return f"{type(self.error).__name__}: {self.error}{''.join(lines)}"
+
+
+class Painter:
+    def __init__(self, build: Callable[..., Any], panels: list[str | None]):
+        self._build, self._panels, self._canvas = build, panels, Canvas()
+        self._draws_itself = "ax" in inspect.signature(build).parameters
+
+    def paint(self, setting: dict[str, Any], caption: str) -> Picture:
+        """Never raises: in a widget's callback, a traceback would go unseen."""
+        picture, before = Picture(f"{self._subject()}{caption}"), set(plt.get_fignums())
+        with (
+            warnings.catch_warnings(record=True) as caught,
+            contextlib.redirect_stdout(io.StringIO()) as printed,
+        ):
+            warnings.simplefilter("always", femkit.ModelWarning)
+            try:
+                self._fill(picture, setting, before)
+            except Exception as error:
+                picture.error = error
+        for number in set(plt.get_fignums()) - before:
+            plt.close(number)
+        picture.warnings = list(dict.fromkeys(str(each.message) for each in caught))
+        picture.printed = printed.getvalue().rstrip()
+        return picture
+
+    def _fill(self, picture: Picture, setting: dict[str, Any], before: set[int]) -> None:
+        own = {"ax": self._canvas.axes(0, 1)} if self._draws_itself else {}
+        thing = self._build(**setting, **own)
+        figures: list[Any] = [plt.figure(n) for n in plt.get_fignums() if n not in before]
+        if own:
+            figures = [own["ax"].get_figure(), *figures]
+            keep_height(own["ax"])
+        elif isinstance(thing, Axes | Figure):
+            figures = [thing.figure]
+        elif _is_typeset(thing):
+            picture.typeset = thing
+        elif thing is not None:
+            figures = self._draw(thing)
+        elif not figures:
+            raise TypeError("The function returned nothing to show. End it with `return model`.")
+        if figures := [figure for figure in figures if figure]:
+            picture.png = self._canvas.png(figures)
+
+    def _draw(self, thing: Any) -> list[Any]:
+        solve = isinstance(thing, Model) and set(self._panels) != {"model"}
+        solved, figures = thing.solve() if solve else thing, []
+        for number, what in enumerate(self._panels):
+            ax = self._canvas.axes(number, len(self._panels))
+            if what == "model":
+                femkit.draw(thing, ax=ax)
+            else:
+                femkit.draw(solved, what, ax=ax)
+            keep_height(ax)
+            figures.append(ax.figure)
+        return figures
+
+    def _subject(self) -> str:
+        """The first line of the function's docstring, or else what is drawn."""
+        if inspect.isfunction(self._build) and self._build.__doc__:
+            return self._build.__doc__.strip().partition("\n")[0].rstrip(".")
+        names = [{None: "the result", "model": "the model"}.get(n, n) for n in self._panels]
+        return f"A picture of {' and '.join(map(str, names))}"
+
+
+def _is_typeset(thing: Any) -> bool:
+    return not type(thing).__module__.startswith(_DRAWN) and any(hasattr(thing, m) for m in _RICH)
+
+
+def _note(text: str, level: str) -> str:
+    style = (
+        f"border-left:4px solid var(--jp-{level}-color1, grey);padding:6px 10px;margin:6px 0;"
+        "max-width:46em;line-height:1.4;white-space:pre-wrap"
+    )
+    return f'<div role="alert" class="femkit-{level}" style="{style}">{html.escape(text)}</div>'
