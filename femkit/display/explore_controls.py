@@ -75,8 +75,16 @@ def _slider(name: str, default: Any, low: Any, high: Any, step: Any = None) -> A
         max=number(high),
         step=number(step),
         description=name,
-        readout_format="d" if whole else ".6~g",
+        readout_format="d" if whole else _readout(low, high, step, value),
     )
+
+
+def _readout(*numbers: float) -> str:
+    """As many decimals as the numbers need, or an exponent if they are very large or small."""
+    if not 1e-3 <= max(map(abs, numbers)) < 1e6:
+        return ".2e"
+    needed = (len(np.format_float_positional(float(n), 6).partition(".")[2]) for n in numbers)
+    return f".{max(needed)}f"
 
 
 def _is_number(value: Any) -> bool:

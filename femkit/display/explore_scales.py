@@ -51,5 +51,4 @@ def keep_height(ax: Axes) -> None:
         for name, size in (("below", -low), ("above", high))
     )
     if margin := 0.08 * (below + above):
-        limits = -below - margin, above + margin
-        ax.set_ylim(limits[:: -1 if ax.yaxis_inverted() else 1])
+        ax.set_ybound(-below - margin, above + margin)

@@ -33,7 +33,7 @@ def along_side(kind: str, side: int, fractions: np.ndarray) -> np.ndarray:
 
 
 def edges(blocks: list[Cells]) -> tuple[np.ndarray, np.ndarray]:
-    """Each side once, as two corners and a mid-side node or -1, and whether it is on the outline."""
+    """Each side once, as two corners and a mid-side node or -1, and which are on the outline."""
     sides = []
     for kind, nodes in blocks:
         rows = nodes[:, KINDS[kind].sides].reshape(-1, len(KINDS[kind].sides[0]))

@@ -20,7 +20,7 @@ from femkit.results.solution import Solution
 from femkit.results.stresses import COMBINED, Stress
 
 _CHUNK = 5000  # elements at a time, to bound the memory that B takes
-_SYMBOLS = {"mises": "von Mises stress", "T": "$T$"}
+_SYMBOLS = {"mises": r"$\sigma_\mathrm{Mises}$", "T": "$T$"}
 _LETTERS = {"s": r"\sigma", "u": "u", "q": "q"}
 
 
@@ -33,7 +33,7 @@ def draw_contours(ax: Axes, batches: list[Batch], motion: Motion, what: str) -> 
     # Rounding must not speckle a uniform field that lies on the edge of a band.
     step = levels[1] - levels[0]
     values = np.clip(values + 1e-6 * step, levels[0] + 1e-6 * step, levels[-1] - 1e-6 * step)
-    mesh = Triangulation(*points.T, triangles)
+    mesh = Triangulation(points[:, 0], points[:, 1], triangles)
     ax.tricontourf(mesh, values, levels, colors=colours, antialiased=False, zorder=0.5)
     bands = ScalarMappable(BoundaryNorm(levels, len(colours)), ListedColormap(colours))
     noise = 1e-9 * max(abs(low), abs(high))
@@ -70,18 +70,19 @@ def _sampled(batches: list[Batch], motion: Any, what: str) -> tuple[np.ndarray, 
 
 def _bands(ax: Axes, what: str, low: float, high: float) -> tuple[np.ndarray, np.ndarray]:
     """Round levels and the colours between them. For a signed result, white is zero."""
-    locator = MaxNLocator(14, steps=[1, 2, 2.5, 5, 10])
+    locator = MaxNLocator(20, steps=[1, 2, 2.5, 5, 10])
     if what == "T":
-        span = kept(ax, what, high - low if high - low > 1e-9 * abs(high) else 0, room=1) or 1
+        span = kept(ax, what, high - low if high - low > 1e-9 * abs(high) else 0) or 1
         levels = np.asarray(locator.tick_values(low + 1e-9 * span, low + span * (1 - 1e-9)))
         return levels, colormaps["inferno"](np.linspace(0.2, 0.97, len(levels) - 1))
-    reach = (kept(ax, what, max(-low, high)) or 1) * (1 - 1e-9)
+    noise = 1e-9 * max(-low, high)
+    below = kept(ax, f"-{what}", -low if -low > noise else 0)
+    above = kept(ax, f"+{what}", high if high > noise else 0) or float(not below)
+    levels = np.asarray(locator.tick_values(-below * (1 - 1e-9), above * (1 - 1e-9)))
+    middles = (levels[:-1] + levels[1:]) / 2 / np.abs(levels).max()
     if what == "mises":
-        levels = np.asarray(locator.tick_values(0, reach))
-        return levels, colormaps["viridis"](np.linspace(0.1, 1, len(levels) - 1))
-    half = np.asarray(MaxNLocator(8, steps=[1, 2, 2.5, 5, 10]).tick_values(0, reach))
-    levels = np.r_[-half[:0:-1], half]
-    return levels, colormaps["RdBu_r"](np.linspace(0.03, 0.97, len(levels) - 1))
+        return levels, colormaps["viridis"](0.1 + 0.9 * middles)
+    return levels, colormaps["RdBu_r"](0.5 + 0.5 * middles)
 
 
 def _colour_bar(ax: Axes, bands: ScalarMappable, size: np.ndarray, label: str) -> None:
@@ -89,7 +90,7 @@ def _colour_bar(ax: Axes, bands: ScalarMappable, size: np.ndarray, label: str) -
     below = size[0] > 2 * size[1]
     place = ax.inset_axes((0.1, 0, 0.8, 1) if below else (1, 0.05, 1, 0.9))
 
-    def locate(_: Axes, __: Any) -> Any:
+    def locate(*_: Any) -> Any:
         box, inch = ax.get_window_extent().frozen(), ax.figure.dpi
         if below:
             bounds = box.x0 + 0.1 * box.width, box.y0 - 0.25 * inch, 0.8 * box.width, 0.13 * inch
@@ -100,7 +101,7 @@ def _colour_bar(ax: Axes, bands: ScalarMappable, size: np.ndarray, label: str) -
     place.set_axes_locator(locate)
     levels = bands.norm.boundaries  # type: ignore[attr-defined]
     middle = int(np.abs(levels).argmin())
-    every = 2 if len(levels) < 16 or not below else 4
+    every = 2 if len(levels) < 13 else 4
     bar = ax.figure.colorbar(
         bands,
         cax=place,

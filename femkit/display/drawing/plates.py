@@ -90,10 +90,11 @@ def _lines(ax: Axes, lines: np.ndarray, **style: Any) -> None:
     if lines.size:
         codes = np.full(lines.shape[:2], Path.LINETO)
         codes[:, 0] = Path.MOVETO
-        path = Path(lines.reshape(-1, 2), codes.ravel())
+        corners = lines.reshape(-1, 2)
+        path = Path(corners, codes.ravel())
         patch = PathPatch(path, fill="facecolor" in style, capstyle="round", snap=False, **style)
         ax.add_artist(patch).set_in_layout(False)  # add_patch would measure it segment by segment
-        ax.update_datalim([path.vertices.min(axis=0), path.vertices.max(axis=0)])
+        ax.update_datalim([corners.min(axis=0), corners.max(axis=0)])
 
 
 def _labels(ax: Axes, points: np.ndarray, blocks: list[Cells], nodes: Sequence, cells: Any) -> None:
