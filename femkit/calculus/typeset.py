@@ -1,9 +1,11 @@
 """LaTeX as a textbook prints it: matrices with the common factor outside, and rounded floats."""
 
+import re
 from typing import Any
 
 import numpy as np
 import sympy as sp
+from sympy.printing.latex import LatexPrinter
 
 from femkit.calculus.quotient import Quotient, Ring
 from femkit.calculus.textbook import textbook
@@ -18,6 +20,33 @@ _LETTERS = {
     "rz": r"\theta_{z",
     "T": "T",
 }
+
+# Books write PL/EA and ρgAL, not the alphabet's LP/AE: loads, materials, sections, then the rest.
+_ORDER = ["P", "F", "M", "Q", "q", "p", "f", "rho", "g", "alpha", "E", "G", "k", "A", "I", "J", "t"]
+
+
+class _Printer(LatexPrinter):
+    def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
+        """l - a, not -a + l."""
+        terms = super()._as_ordered_terms(expr, order)
+        first = next((t for t in terms if not t.could_extract_minus_sign()), terms[0])
+        return sorted(terms, key=lambda term: term is not first)
+
+
+def formula_latex(formula: sp.Expr) -> str:
+    """LaTeX for a formula, with its letters in the order of a textbook."""
+    ranked, names = {}, {}
+    for symbol in formula.free_symbols:
+        letter = re.split(r"[_\d]", symbol.name)[0]
+        rank = _ORDER.index(letter) if letter in _ORDER else len(_ORDER)
+        ranked[symbol] = sp.Symbol(f"{rank:02}{symbol.name}")  # sympy prints in order of name
+        harmless = re.fullmatch(r"[\w\\{}^,' ]+", symbol.name)
+        names[ranked[symbol]] = sp.latex(symbol) if harmless else text_latex(symbol.name)
+    number, rest = formula.as_coeff_Mul()
+    renamed = formula.xreplace(ranked)
+    if rest.is_Add and number != 1:  # left alone, sympy would multiply (a + b)/2 out
+        renamed = sp.Mul(number, rest.xreplace(ranked), evaluate=False)
+    return _Printer({"symbol_names": names}).doprint(renamed)
 
 
 def common_factor(matrix: sp.MatrixBase) -> tuple[sp.Expr, sp.Matrix]:

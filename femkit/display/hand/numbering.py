@@ -1,0 +1,39 @@
+"""The first step: a number for each unknown, and the numbers that each element joins."""
+
+import numpy as np
+
+from femkit.display.hand.calculation import Calculation, Share, label
+from femkit.display.hand.formulas import value
+from femkit.display.hand.matrices import show_table
+from femkit.display.hand.page import Math, Page, bold, joined, math
+
+
+def numbering(page: Page, work: Calculation, shares: list[Share]) -> None:
+    system, count = work.system, len(work.slots)
+    page.say(
+        f"There {'is 1 unknown' if count == 1 else f'are {count} unknowns'}, numbered node by node. ",
+        "Each has its place in the vector ", bold("a"), ", and its row and column in ", bold("K"), ".",
+    )  # fmt: skip
+    owners = [system.numbering.label(slot)[0] for slot in work.slots]
+    rows = []
+    for node, point in zip(system.numbering.labels, work.shown(system.points), strict=True):
+        own = [i for i, owner in enumerate(owners) if owner == node]
+        if own:
+            unknowns = joined(work.unknowns[i] for i in own)
+            rows.append([label(node), *map(value, point), unknowns, _numbers(own)])
+    show_table(page, ["node", *"XYZ"[: system.points.shape[1]], "unknowns", "numbers"], rows)
+    if (work.slots >= system.numbering.shared).any():
+        page.say(
+            "At a hinge a member turns on its own. That rotation is an extra unknown, which is ",
+            "marked with the member's nodes and numbered last.",
+        )
+    rows = [
+        [s.title, s.name, joined(work.unknowns[i] for i in s.dofs), _numbers(s.dofs)]
+        for s in shares
+    ]
+    if rows:
+        show_table(page, ["", "kind and nodes", "unknowns", "numbers"], rows)
+
+
+def _numbers(dofs: np.ndarray | list[int]) -> Math:
+    return joined(math(str(dof + 1)) for dof in dofs)

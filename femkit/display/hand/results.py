@@ -1,0 +1,67 @@
+"""The solution, and the reactions."""
+
+import numpy as np
+
+from femkit.calculus.names import LOAD_ON
+from femkit.calculus.typeset import text_latex
+from femkit.display.hand.calculation import Calculation
+from femkit.display.hand.formulas import combination, equal_to, total, value
+from femkit.display.hand.page import EQUALS, Math, Page, bold, joined, math
+from femkit.results.reactions import unbalanced
+
+
+def solution(page: Page, work: Calculation) -> None:
+    values, system = work.solution, work.system
+    found = np.flatnonzero(~system.supports.held[work.slots])
+    page.say("Solving the equations gives:" if found.size else "The supports alone give:")
+    rows = found if found.size else range(len(values))
+    page.show(*([work.unknowns[i], *equal_to(values[i])] for i in rows))
+    signs = {"<": math(r"\lt", " < "), "<=": math(r"\le", " <= ")}
+    claims = [
+        value(a.lts) + signs[a.rel_op] + value(a.gts)
+        for a in system.arithmetic.ordering.assumptions
+    ]
+    if claims:
+        page.say("This assumes that ", joined(claims), ".")
+
+
+def reactions(page: Page, work: Calculation) -> None:
+    system, supports, dof = work.system, work.system.supports, work.system.numbering.dof
+    loads, K = work.shown(system.loads), work.stiffness(work.K)
+    slots = np.union1d(
+        np.flatnonzero(supports.held & ((dof >= 0) | loads.astype(bool))), supports.tied
+    ).astype(int)
+    springs = [s for s in work.shares if s.batch.definition.shape == "point1" and s.stiff.size]
+    if slots.size:
+        page.say(
+            "A reaction is its row of ", math(r"\mathbf{K}\,\mathbf{a}", "K a"), ", less the load in that row of ",
+            bold("F"), ". It is what the support", " or the constraint" * bool(supports.tied),
+            " exerts on the structure.",
+        )  # fmt: skip
+    elif not springs:
+        page.say("Nothing is held, so there are no reactions.")
+    forces = work.shown(unbalanced(system, work.state, slots), work.force_scale)
+    for slot, force in zip(slots, forces, strict=True):
+        line = [_reaction(work, slot)]
+        if dof[slot] >= 0:
+            first, *others = combination(K[dof[slot]], work.unknowns)
+            load = total([(1, math(""), None), (work.shown(-system.loads)[slot], None, None)])[1:]
+            line += [EQUALS + first, *others, *load]
+        page.show(line + equal_to(force))
+    if springs:
+        page.say("A spring to the ground pushes back on its node:")
+    for share in springs:
+        K = share.K[np.ix_(share.stiff, share.stiff)]
+        forces = work.shown(-K @ work.state.u[share.dofs], work.force_scale)
+        for i, row, force in zip(share.dofs, work.shown(-K), forces, strict=True):
+            first, *others = combination(row, [work.unknowns[j] for j in share.dofs])
+            name = _reaction(work, work.slots[i]).coloured(share.colour)
+            page.show([name, EQUALS + first, *others, *equal_to(force)])
+
+
+def _reaction(work: Calculation, slot: int) -> Math:
+    """R for a force, and M for a moment, with the axis and the node. Q is a flow of heat."""
+    node, name = work.system.numbering.label(slot)
+    letter, axis = LOAD_ON[name][0].replace("F", "R"), LOAD_ON[name][1:]
+    index = node if isinstance(node, int) else text_latex(node)
+    return math(f"{letter}_{{{axis}{index}}}", f"{letter}{axis}_{node}")
