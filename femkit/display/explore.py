@@ -63,7 +63,7 @@ class Explorer(widgets.VBox):
     def still(self) -> Any:
         """The picture at the default settings, as a plain output that needs no kernel."""
         for message in self._first.warnings:
-            warn(message)
+            warn(str(message))
         if self._first.printed:
             print(self._first.printed)
         return self._first if self._first.typeset is None else self._first.typeset

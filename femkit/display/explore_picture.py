@@ -33,12 +33,12 @@ class Picture:
     png: Png | None = None
     typeset: Any = None
     error: Exception | None = None
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[Warning | str] = field(default_factory=list)
     printed: str = ""
 
     def html(self) -> str:
         """All but the typeset object."""
-        parts = [_note(each, "warn") for each in self.warnings]
+        parts = [_note(str(each), "warn") for each in self.warnings]
         if self.error:
             parts.insert(0, _note(self._message(), "error"))
         if self.png:
@@ -93,7 +93,7 @@ class Painter:
                 picture.error = error
         for number in set(plt.get_fignums()) - before:
             plt.close(number)
-        picture.warnings = list(dict.fromkeys(str(each.message) for each in caught))
+        picture.warnings = list({str(each.message): each.message for each in caught}.values())
         picture.printed = printed.getvalue().rstrip()
         return picture
 

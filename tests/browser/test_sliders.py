@@ -1,0 +1,76 @@
+from pathlib import Path
+
+import nbformat
+from playwright.sync_api import expect
+
+LESSON = Path(__file__).parents[2] / "notebooks" / "03-bar-element.ipynb"
+PICTURE = ".widget-html img"
+SCRATCH = """
+import time
+import femkit as fk
+
+drawn = []
+
+def slow(ax, P=0, E=1):
+    fk.Bar((1, 2), E=E, A=1)
+    drawn.append(P)
+    time.sleep(0.5)
+    ax.plot([0, P])
+    print(len(drawn), "pictures")
+
+fk.explore(slow, P=(0, 100), E=(0, 2))
+"""
+# Notes each frame in which the page shows no complete picture.
+WATCH = """selector => {
+    window.frames_seen = window.blank_frames = 0;
+    const look = () => {
+        const image = document.querySelector(selector);
+        window.frames_seen++;
+        if (!image?.complete || !image.naturalWidth) window.blank_frames++;
+        requestAnimationFrame(look);
+    };
+    look();
+}"""
+
+
+def test_a_load_slider_and_a_mesh_slider_change_the_picture_of_a_lesson(open_notebook):
+    notebook = open_notebook(LESSON)
+    notebook.run_all()
+    widget = notebook.page.locator(".widget-vbox").filter(has=notebook.slider("p0")).first
+    picture = widget.locator(PICTURE)
+    for name in ("p0", "n"):
+        before = picture.get_attribute("src")
+        notebook.move_slider(name)
+        expect(picture).not_to_have_attribute("src", before, timeout=60_000)
+        assert f"{name} = " in picture.get_attribute("alt")
+    assert notebook.errors() == []
+    assert widget.get_by_role("alert").count() == 0
+
+
+def test_a_drag_neither_queues_nor_flickers_and_a_bad_setting_says_why(open_notebook, tmp_path):
+    cells = [nbformat.v4.new_code_cell(SCRATCH)]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "a.ipynb")
+    notebook = open_notebook(tmp_path / "a.ipynb")
+    notebook.run_all()
+    page = notebook.page
+    page.locator(PICTURE).wait_for()
+    page.evaluate(WATCH, PICTURE)
+
+    # All in one turn of the page, so no picture can come back between two moves.
+    notebook.slider("P").locator(".noUi-handle").evaluate(
+        "handle => { for (let i = 0; i < 60; i++)"
+        " handle.dispatchEvent(new KeyboardEvent('keydown', {key: 'ArrowRight'})) }"
+    )
+    page.locator(f"{PICTURE}[alt*='P = 60,']").wait_for()
+    # The default, the first move and the newest.
+    assert page.locator(".widget-html pre").text_content() == "3 pictures"
+    assert page.evaluate("window.frames_seen") > 0
+    assert page.evaluate("window.blank_frames") == 0
+
+    notebook.move_slider("E", -1)
+    page.get_by_text("E of Bar (1, 2) must be positive").wait_for()
+    assert page.locator(PICTURE).count() == 0
+    notebook.move_slider("E")
+    page.locator(PICTURE).wait_for()
+    assert notebook.errors() == []
