@@ -27,7 +27,7 @@ __all__ = [
     "MechanismError", "ModelError", "ModelWarning",
     "X", "Y", "Z", "x", "xi", "y", "symbols", "unknowns",
     "delta", "hermite_functions", "integrate", "shape_functions", "virtual_work",
-    "draw", "explore", "steps", "Sheet", "compare", "practice",
+    "draw", "explore", "steps", "verify", "Sheet", "compare", "practice",
 ]  # fmt: skip
 
 # Loaded on first use, so that `import femkit` does not wait for matplotlib or ipywidgets.
@@ -38,6 +38,7 @@ _LAZY = {
     "steps": "femkit.display.steps",
     "draw": "femkit.display.draw",
     "explore": "femkit.display.explore",
+    "verify": "femkit.display.verify",
 }
 
 

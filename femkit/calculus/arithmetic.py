@@ -57,6 +57,7 @@ class Arithmetic(ABC):
 
     ordering: Ordering
     max_unknowns: int
+    rounded = False  # whether a float that looks rounded has been taken as exact
     newton_steps: int  # how many are worth trying
 
     @abstractmethod

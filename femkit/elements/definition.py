@@ -49,11 +49,9 @@ class Definition:
         self._element._set(nodes=(), _cells=[])
         self._unknowns: dict[tuple[int, str], Unknown] = {}
         self._scope = self._first_scope()
-        fields = self._required("fields")
-        if not isinstance(fields, dict) or not self._unknowns:
-            raise ModelError(
-                f'{self.name}.fields must return a dict like {{"ux": N.dot(a("ux"))}}.'
-            )
+        fields = self._required("fields", dict)
+        if not self._unknowns:
+            raise ModelError(f'The fields of {self.name} must hold unknowns, such as a("ux").')
         self.local = sorted(self._unknowns, key=lambda key: (key[0], UNKNOWNS.index(key[1])))
         for turn, slope_of, sign in (("rz", "uy", 1), ("ry", "uz", -1)):
             if slope_of in fields and any(name == turn for _, name in self.local):
@@ -61,10 +59,10 @@ class Definition:
         self.fields = fields
         self._scope |= fields
         self.columns, self.rotation = self._turn()
-        self.strains = list(self._required("strains"))
+        self.strains = self._required("strains", list)
         self._scope["strains"] = self.strains
         self.B = self.rows(self.strains)
-        self.D = self._matrix(self._required("law"), square=True)
+        self.D = self._matrix(self._required("law", list), square=True)
         if self.D.shape != (len(self.strains),) * 2 or tidy(self.D - self.D.T).values():
             size = len(self.strains)
             raise ModelError(
@@ -130,11 +128,13 @@ class Definition:
             raise ModelError(f"{self.name} cannot call a property {name!r}: that name is taken.")
         return scope | {name: self.symbols.get(name) for name in self._element.properties}
 
-    def _required(self, method: str) -> Any:
+    def _required(self, method: str, kind: type) -> Any:
         result = self.optional(method)
         if result is None:
             raise ModelError(f"{self.name} needs a method {method} that returns something.")
-        return result
+        if not isinstance(result, dict if kind is dict else list | tuple | sp.MatrixBase):
+            raise ModelError(f"{self.name}.{method} must return a {kind.__name__}, not {result}.")
+        return result if isinstance(result, sp.MatrixBase) and method == "law" else kind(result)
 
     def _matrix(self, value: Any, allowed: Any = (), square: bool = False) -> sp.ImmutableMatrix:
         matrix = sp.Matrix(value)

@@ -6,7 +6,8 @@ from femkit.assembly.equations import Assembly, assemble
 from femkit.model.loads import Loaded
 from femkit.model.supports import Supported
 from femkit.results import analysis
-from femkit.results.modes import Buckling, Modes
+from femkit.results.buckling import Buckling
+from femkit.results.modes import Modes
 from femkit.results.solution import Solution
 
 

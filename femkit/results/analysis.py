@@ -13,9 +13,10 @@ from femkit.calculus.arithmetic import State
 from femkit.calculus.elimination import Singular
 from femkit.errors import MechanismError, ModelError, ModelWarning, choose, listed
 from femkit.problem.problem import Problem
+from femkit.results.buckling import Buckling
 from femkit.results.examples import example_values
 from femkit.results.mechanism import explain
-from femkit.results.modes import Buckling, Modes
+from femkit.results.modes import Modes
 from femkit.results.solution import Solution
 from femkit.solvers.exact import Exact
 from femkit.solvers.floats import Floats
@@ -36,8 +37,7 @@ def in_numbers(system: System) -> System:
     """The same system in floats, with example values for any symbols."""
     if isinstance(system.arithmetic, Floats):
         return system
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ModelWarning)  # they have been given once
+    with warnings.catch_warnings(action="ignore", category=ModelWarning):  # given once already
         return System(system.problem.subs(example_values(system)), Floats())
 
 
@@ -48,6 +48,8 @@ def solve(problem: Problem, exact: bool | None = None) -> Solution:
 
 def equilibrium(system: System) -> State:
     checks.loads(system)
+    if system.arithmetic.rounded:  # cos(1.0) as a fraction would turn a mechanism into a structure
+        _refuse_if_example_moves(system)
     with _explained(system):
         loads = system.loads[system.numbering.slots]
         return system.arithmetic.solve(system.terms, loads, system.reduction)
@@ -72,15 +74,21 @@ def _explained(system: System) -> Iterator[None]:
     except Singular as singular:
         if isinstance(system.arithmetic, Floats):
             raise explain(system, singular.motion) from None
-        try:  # what moves for all values of the symbols also moves for an example of them
-            equilibrium(in_numbers(system))
-        except MechanismError as error:
-            raise error from None
-        except ModelError:
-            pass
+        _refuse_if_example_moves(system)
         raise MechanismError(
             "The model is a mechanism: it can move without straining any element."
         ) from None
+
+
+def _refuse_if_example_moves(system: System) -> None:
+    """What moves for all values of the symbols also moves for an example of them."""
+    try:
+        with warnings.catch_warnings(action="ignore", category=ModelWarning):
+            equilibrium(in_numbers(system))
+    except MechanismError as error:
+        raise error from None
+    except ModelError:
+        pass  # only the example is at fault
 
 
 def _count(count: Any) -> int:

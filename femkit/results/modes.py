@@ -1,4 +1,4 @@
-"""Free vibration and buckling. Mass and geometric stiffness come from the shape functions too."""
+"""Free vibration. The mass comes from the same shape functions as the stiffness."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -9,13 +9,12 @@ from scipy import sparse as scipy_sparse
 
 from femkit.assembly.batch import ALL, Batch
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import Array, State, Term, times, transposed
+from femkit.calculus.arithmetic import Array, Term, transposed
 from femkit.calculus.elimination import Singular
 from femkit.calculus.names import TRANSLATIONS
 from femkit.calculus.typeset import rounded
 from femkit.errors import ModelError
 from femkit.results.motion import Motion
-from femkit.results.stresses import elastic_strains, heating_of
 from femkit.solvers import sparse
 from femkit.solvers.eigen import largest
 from femkit.solvers.stiffness import Stiffness
@@ -46,7 +45,7 @@ class Modes(Shapes):
         B, D, _ = sparse.operators(system.terms, system.reduction)
         N, density, _ = sparse.operators(masses, system.reduction)
         M = (N.T @ (density @ N)).tocsr()
-        _check_count(count, np.count_nonzero(M.diagonal()), "modes of vibration")
+        check_count(count, np.count_nonzero(M.diagonal()), "modes of vibration")
         try:
             stiffness, shift = Stiffness(B, D), 0.0
         except Singular:  # an unsupported body: K + σM has the same modes, and can be factorised
@@ -68,41 +67,6 @@ class Modes(Shapes):
 
     def __repr__(self) -> str:
         return f"<Modes: omega = {', '.join(map(rounded, self.omega))}>"
-
-
-class Buckling(Shapes):
-    """`factors`: the multiples of the loads at which the model buckles. Ascending."""
-
-    def __init__(self, system: System, state: State, count: int):
-        terms = [term for batch in system.batches if (term := _geometric(system, state, batch))]
-        slopes, stresses, _ = sparse.operators(terms, system.reduction)
-        B, D, _ = sparse.operators(system.terms, system.reduction)
-        A = -(slopes.T @ (stresses @ slopes)).tocsr()
-        forces = np.array(
-            [np.abs(state.forces(t, np.arange(len(t.B)))).max() for t in system.terms]
-        )
-        rounding = 1e-13 * forces.max() * _length(system)
-        if not A.nnz or all(np.linalg.eigvalsh(term.D).min() >= -rounding for term in terms):
-            raise ModelError(
-                "These loads put nothing in compression that could buckle. "
-                "Buckling needs Frame, Bar or plane elements, which carry axial force."
-            )
-        vectors = largest(A, Stiffness(B, D), count)
-        strains = B @ vectors
-        inverses = (vectors * (A @ vectors)).sum(axis=0) / (strains * (D @ strains)).sum(axis=0)
-        _check_count(
-            count, int((inverses > 1e-11 * np.abs(inverses).max()).sum()), "ways to buckle"
-        )
-        order = np.argsort(-inverses, kind="stable")[:count]
-        super().__init__(system, vectors[:, order])
-        self.factors = 1 / inverses[order]
-
-    def __repr__(self) -> str:
-        return f"<Buckling: factors = {', '.join(map(rounded, self.factors))}>"
-
-
-def _length(system: System) -> float:
-    return float(np.ptp(system.points, axis=0).max())
 
 
 def _consistent(batch: Batch, names: Any = None) -> Term:
@@ -134,23 +98,7 @@ def _lumped(batch: Batch) -> Term:
     )
 
 
-def _geometric(system: System, state: State, batch: Batch) -> Term | None:
-    """∫ slopesᵀ S slopes, where S holds the stresses under the loads."""
-    definition = batch.definition
-    symbols = [sp.Dummy() for _ in definition.strains]
-    slopes, S = definition.optional("prestress", stresses=symbols) or ([], None)
-    if not slopes:
-        return None
-    G = definition.rows(slopes)
-    sample = batch.rule(
-        np.arange(len(batch)), (G, definition.D, G, definition.B), heating_of(system, batch)
-    )
-    stresses = times(sample.evaluate(definition.D), elastic_strains(system, state, sample))
-    sample.update(zip(symbols, np.moveaxis(stresses, -1, 0), strict=True))
-    return Term(*sample.operators(G, S), batch.dofs)
-
-
-def _check_count(count: Any, available: int, what: str) -> None:
+def check_count(count: Any, available: int, what: str) -> None:
     if count > available:
         raise ModelError(f"This model has only {available} {what}, not {count}. Use more elements.")
 
@@ -160,6 +108,6 @@ def _normalised(system: System, u: Array) -> Array:
     numbering, sizes = system.numbering, np.abs(u)
     kinds = np.array(numbering.names)[numbering.slots % len(numbering.names)]
     moves = np.isin(kinds, TRANSLATIONS) & (numbering.slots < numbering.shared)
-    if (sizes * moves).max() > 1e-9 * sizes.max() * _length(system):
+    if (sizes * moves).max() > 1e-9 * sizes.max() * np.ptp(system.points, axis=0).max():
         sizes = sizes * moves
     return u / u[np.argmax(sizes > (1 - 1e-6) * sizes.max())]  # the first of equals, on any machine

@@ -40,7 +40,6 @@ class Exact(Arithmetic):
         self._symbols = {symbol.name: symbol for symbol in ranked}
         # A sign or a branch is decided in the middle of the stretch that a symbol runs over.
         self._middles: dict[sp.Expr, sp.Expr] = dict.fromkeys(UNIT, sp.S.Half)
-        self._rounded = False  # whether a typed float had the look of a rounded one
         self._equations = ExactEquations(self)
 
     def array(self, values: Any) -> Array:
@@ -79,7 +78,7 @@ class Exact(Arithmetic):
 
     def negligible(self, values: Array, scale: Array) -> Array:
         def one(value: Any, size: Any) -> bool:
-            if not value or not self._rounded or not size:
+            if not value or not self.rounded or not size:
                 return not value
             ratio = (value / self._number(size)).expression()
             return bool(ratio.is_number and abs(ratio.evalf(30)) < 1e-12)
@@ -148,7 +147,7 @@ class Exact(Arithmetic):
 
     def _unified(self, value: Any) -> sp.Expr:
         typed = as_typed(value)
-        self._rounded |= any(number.q > 10**11 for number in typed.atoms(sp.Rational))
+        self.rounded |= any(number.q > 10**11 for number in typed.atoms(sp.Rational))
         plain = (s for s in typed.free_symbols if not s.is_Dummy and s.name in self._symbols)
         return typed.xreplace({symbol: self._symbols[symbol.name] for symbol in plain})
 

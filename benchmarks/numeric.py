@@ -1,0 +1,183 @@
+"""Problems in numbers. Each function imports its tool and returns the work to be timed."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+Work = Callable[[], float]
+E, NU = 210e3, 0.3
+STEEL, AREA, INERTIA = 210e9, 5e-3, 8e-5
+BAY, STOREY, WIND, FLOOR_LOAD = 6.0, 3.5, 1e4, -2e4
+
+
+def bar_femkit(n: int) -> Work:
+    """A unit bar under a unit line load, held at one end. Its tip moves by exactly ½."""
+    import femkit as fk
+
+    def work() -> float:
+        model = fk.Model(np.linspace(0, 1, n + 1))
+        rod = model.add(fk.Bar(np.c_[:n, 1 : n + 1], E=1, A=1))
+        model.fix(0)
+        model.line_load(rod, fx=1)
+        return model.solve().displacement(n, "ux")
+
+    return work
+
+
+def bar_skfem(n: int) -> Work:
+    import skfem
+    from skfem.models.poisson import laplace, unit_load
+
+    def work() -> float:
+        basis = skfem.Basis(skfem.MeshLine(np.linspace(0, 1, n + 1)), skfem.ElementLineP1())
+        K, F = laplace.assemble(basis), unit_load.assemble(basis)
+        return skfem.solve(*skfem.condense(K, F, D=np.array([0])))[n]
+
+    return work
+
+
+def _divisions(unknowns: int) -> tuple[int, int]:
+    """Square cells on a cantilever of 10 by 1."""
+    ny = round((unknowns / 20) ** 0.5)
+    return 10 * ny, ny
+
+
+def plate_femkit(unknowns: int) -> Work:
+    """A cantilever of linear triangles under an end shear. Gives the mean deflection of its end."""
+    import femkit as fk
+
+    rectangle, (nx, ny) = fk.mesh.rectangle, _divisions(unknowns)
+
+    def work() -> float:
+        mesh = rectangle(10, 1, nx=nx, ny=ny, cell="tri3")
+        model = fk.Model(mesh.points)
+        model.add(fk.PlaneStress(mesh.cells, E=E, nu=NU))
+        model.fix(mesh.nodes("left"))
+        model.edge_load(mesh.edges("right"), ty=-1)
+        return model.solve().displacement(mesh.nodes("right"), "uy").mean()
+
+    return work
+
+
+def plate_skfem(unknowns: int) -> Work:
+    import skfem
+    from skfem.models.elasticity import linear_elasticity
+
+    nx, ny = _divisions(unknowns)
+
+    def work() -> float:
+        mesh = skfem.MeshTri.init_tensor(np.linspace(0, 10, nx + 1), np.linspace(0, 1, ny + 1))
+        element = skfem.ElementVector(skfem.ElementTriP1())
+        basis = skfem.Basis(mesh, element)
+        K = linear_elasticity(E * NU / (1 - NU**2), E / (2 + 2 * NU)).assemble(basis)
+        end = skfem.FacetBasis(mesh, element, facets=mesh.facets_satisfying(lambda x: x[0] == 10))
+        F = skfem.LinearForm(lambda v, _: -v[1]).assemble(end)
+        u = skfem.solve(*skfem.condense(K, F, D=basis.get_dofs(lambda x: x[0] == 0)))
+        return u[basis.nodal_dofs[1, mesh.p[0] == 10]].mean()
+
+    return work
+
+
+def _frame(n: int) -> tuple[list, list, list, range]:
+    """Points, columns, girders, and the nodes that the wind pushes. The first n + 1 are clamped."""
+    points = [(BAY * i, STOREY * j) for j in range(n + 1) for i in range(n + 1)]
+    columns = [(node, node + n + 1) for node in range(n * (n + 1))]
+    girders = [(node - 1, node) for node in range(n + 1, len(points)) if node % (n + 1)]
+    return points, columns, girders, range(n + 1, len(points), n + 1)
+
+
+def frame_femkit(n: int) -> Work:
+    """n bays by n storeys, added member by member. Gives the sway of the roof."""
+    import femkit as fk
+
+    points, columns, girders, windward = _frame(n)
+
+    def work() -> float:
+        model = fk.Model(dict(enumerate(points)))
+        for ends in columns:
+            model.add(fk.Frame(ends, E=STEEL, A=AREA, I=INERTIA))
+        for ends in girders:
+            model.line_load(model.add(fk.Frame(ends, E=STEEL, A=AREA, I=INERTIA)), fy=FLOOR_LOAD)
+        for node in range(n + 1):
+            model.fix(node)
+        for node in windward:
+            model.load(node, Fx=WIND)
+        return model.solve().displacement(windward[-1], "ux")
+
+    return work
+
+
+def frame_calfem(n: int) -> Work:
+    import calfem.core as cfc
+    from scipy.sparse import lil_matrix
+
+    points, columns, girders, windward = _frame(n)
+
+    def work() -> float:
+        size = 3 * len(points)
+        K, F = lil_matrix((size, size)), np.zeros((size, 1))
+        for members, load in ((columns, 0), (girders, FLOOR_LOAD)):
+            for a, b in members:
+                xs, ys = zip(points[a], points[b], strict=True)
+                Ke, Fe = cfc.beam2e(xs, ys, [STEEL, AREA, INERTIA], [0, load])
+                cfc.assem(np.r_[3 * a + 1 : 3 * a + 4, 3 * b + 1 : 3 * b + 4], K, Ke, F, Fe)
+        F[3 * np.array(windward)] += WIND
+        return cfc.spsolveq(K, F, np.arange(1, 3 * n + 4))[0][3 * windward[-1], 0]
+
+    return work
+
+
+def frame_pynite(n: int) -> Work:
+    from Pynite import FEModel3D
+
+    points, columns, girders, windward = _frame(n)
+
+    def work() -> float:
+        model = FEModel3D()
+        model.add_material("steel", STEEL, STEEL / 2.6, NU, 0)
+        model.add_section("section", AREA, INERTIA, INERTIA, INERTIA)
+        for node, point in enumerate(points):
+            model.add_node(f"N{node}", *point, 0)
+            model.def_support(f"N{node}", node <= n, node <= n, True, True, True, node <= n)
+        for a, b in columns + girders:
+            model.add_member(f"M{a}-{b}", f"N{a}", f"N{b}", "steel", "section")
+        for a, b in girders:
+            model.add_member_dist_load(f"M{a}-{b}", "FY", FLOOR_LOAD, FLOOR_LOAD)
+        for node in windward:
+            model.add_node_load(f"N{node}", "FX", WIND)
+        model.analyze_linear(check_stability=False)
+        return model.nodes[f"N{windward[-1]}"].DX["Combo 1"]
+
+    return work
+
+
+def frame_opensees(n: int) -> Work:
+    import openseespy.opensees as ops
+
+    points, columns, girders, windward = _frame(n)
+
+    def work() -> float:
+        ops.model("basic", "-ndm", 2, "-ndf", 3)
+        ops.geomTransf("Linear", 1)
+        ops.timeSeries("Constant", 1)
+        ops.pattern("Plain", 1, 1)
+        for node, point in enumerate(points):
+            ops.node(node, *point)
+        for node in range(n + 1):
+            ops.fix(node, 1, 1, 1)
+        for number, ends in enumerate(columns + girders):
+            ops.element("elasticBeamColumn", number, *ends, AREA, STEEL, INERTIA, 1)
+            if number >= len(columns):
+                ops.eleLoad("-ele", number, "-type", "-beamUniform", FLOOR_LOAD)
+        for node in windward:
+            ops.load(node, WIND, 0, 0)
+        ops.system("BandSPD")
+        ops.numberer("RCM")
+        ops.constraints("Plain")
+        ops.integrator("LoadControl", 1)
+        ops.algorithm("Linear")
+        ops.analysis("Static")
+        ops.analyze(1)
+        return ops.nodeDisp(windward[-1], 1)
+
+    return work

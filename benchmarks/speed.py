@@ -1,0 +1,202 @@
+"""Time femkit and its peers, from an empty model to the answer, and check that they agree.
+
+    python benchmarks/speed.py [numeric] [symbolic] [growth] [imports] [lessons] [--repeat 3]
+
+It needs the `bench` extra, and Linux or macOS. It prints the tables of docs/performance.md.
+Every run is a fresh process with one BLAS thread, so no cache is warm. Imports are not timed.
+"""
+
+import argparse
+import importlib
+import json
+import math
+import os
+import platform
+import resource
+import subprocess
+import sys
+import time
+from pathlib import Path
+from typing import Any, NamedTuple
+
+CUT_OFF = 30  # seconds, for sympy
+NUMERIC = [
+    ("Bar, 1,000,000 elements", "bar", 10**6, {"skfem": "scikit-fem"}),
+    ("Plate, 100,000 unknowns", "plate", 100_000, {"skfem": "scikit-fem"}),
+    ("Plate, 500,000 unknowns", "plate", 500_000, {"skfem": "scikit-fem"}),
+    (
+        "Frame, 40 × 40 bays",
+        "frame",
+        40,
+        {"calfem": "CALFEM", "pynite": "PyNite", "opensees": "OpenSeesPy"},
+    ),
+]
+SYMBOLIC = [
+    ("8 distinct springs", "springs 8", "lusolve"),
+    ("Pratt truss, 21 unknowns", "truss 6", "lusolve"),
+    ("Portal frame", "portal 1", "lusolve"),
+    ("12 distinct springs", "springs 12", "linsolve"),
+    ("Beam of 30 spans", "beam 30", "linsolve"),
+    ("Three-bay portal", "portal 3", "linsolve"),
+]
+GROWTH = [
+    ("Bar, elements", "bar", (100_000, 300_000, 1_000_000)),
+    ("Plate, unknowns", "plate", (50_000, 150_000, 500_000)),
+    ("Frame, bays and storeys", "frame", (40, 70, 126)),
+]
+
+
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+    answer: float
+
+
+def worker(task: str, size: Any) -> Run:
+    module, function = task.split(".")
+    if module == "import":
+        start = time.perf_counter()
+        for name in size:
+            importlib.import_module(name)
+        return Run(time.perf_counter() - start, 0, 0)
+    work = getattr(importlib.import_module(module), function)(size)
+    start = time.perf_counter()
+    answer = work()
+    seconds = time.perf_counter() - start
+    symbols = sorted(getattr(answer, "free_symbols", ()), key=str)
+    if symbols:
+        answer = answer.subs({symbol: 2 + number for number, symbol in enumerate(symbols)})
+    peak = max(
+        resource.getrusage(who).ru_maxrss
+        for who in (resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN)
+    )
+    return Run(seconds, peak / (1e6 if sys.platform == "darwin" else 1e6 / 1024), float(answer))
+
+
+def best(task: str, size: Any, repeat: int, limit: float | None = None) -> Run | None:
+    """The quickest of several runs, or None if it is cut off or its tool is not installed."""
+    runs = []
+    for _ in range(repeat):
+        command = [sys.executable, __file__, "--worker", json.dumps([task, size])]
+        try:
+            done = subprocess.run(
+                command, capture_output=True, text=True, timeout=limit and limit + 1
+            )
+        except subprocess.TimeoutExpired:
+            return None
+        if done.returncode and "opensees" in task:
+            return None
+        if done.returncode:
+            sys.exit(done.stderr)
+        runs.append(Run(*json.loads(done.stdout.splitlines()[-1])))
+    return min(runs)
+
+
+def agree(ours: Run, theirs: Run, title: str) -> None:
+    if not math.isclose(ours.answer, theirs.answer, rel_tol=1e-4):
+        sys.exit(f"{title}: femkit gives {ours.answer}, but its peer gives {theirs.answer}.")
+
+
+def row(*cells: Any) -> None:
+    print(
+        "|",
+        " | ".join(f"{c:.3g}" if isinstance(c, float) else str(c) for c in cells),
+        "|",
+        flush=True,
+    )
+
+
+def heading(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def numeric(repeat: int) -> None:
+    heading(
+        "Problem", "Peer", "femkit, s", "Peer, s", "Ratio", "femkit, MB", "Peer, MB", "Difference"
+    )
+    for title, problem, size, peers in NUMERIC:
+        ours = best(f"numeric.{problem}_femkit", size, repeat)
+        for peer, name in peers.items():
+            theirs = best(f"numeric.{problem}_{peer}", size, repeat)
+            if theirs is None:
+                row(title, name, ours.seconds, "did not run", "", "", "", "")
+                continue
+            agree(ours, theirs, title)
+            memory = round(ours.megabytes), round(theirs.megabytes)
+            difference = f"{abs(theirs.answer / ours.answer - 1):.0e}"
+            row(
+                title,
+                name,
+                ours.seconds,
+                theirs.seconds,
+                ours.seconds / theirs.seconds,
+                *memory,
+                difference,
+            )
+        if problem == "bar":
+            errors = [abs(run.answer / 0.5 - 1) for run in (ours, theirs)]
+    print("\nError at the bar's tip: femkit {:.0e}, scikit-fem {:.0e}.".format(*errors))
+
+
+def symbolic(repeat: int) -> None:
+    heading("Problem", "sympy's route", "femkit, s", "sympy, s", "Times faster")
+    for title, name, route in SYMBOLIC:
+        ours, theirs = (
+            best("symbolic.femkit", name, repeat),
+            best(f"symbolic.{route}", name, repeat, CUT_OFF),
+        )
+        label = {"lusolve": "`LUsolve`, `simplify`", "linsolve": "`linsolve`, `factor`"}[route]
+        if theirs is None:
+            row(title, label, ours.seconds, f"over {CUT_OFF}", f"over {CUT_OFF / ours.seconds:.0f}")
+            theirs = best("symbolic.linsolve", name, 1, CUT_OFF) if route == "lusolve" else None
+        else:
+            row(title, label, ours.seconds, theirs.seconds, theirs.seconds / ours.seconds)
+        if theirs:
+            agree(ours, theirs, title)
+
+
+def growth(repeat: int) -> None:
+    heading("Problem", "Size", "Seconds", "MB")
+    for title, problem, sizes in GROWTH:
+        for size in sizes:
+            run = best(f"numeric.{problem}_femkit", size, repeat)
+            row(title, f"{size:,}", run.seconds, round(run.megabytes))
+
+
+def imports(repeat: int) -> None:
+    heading("`import femkit`, s", "numpy, scipy.sparse.linalg and sympy, s", "Ratio")
+    lists = ["femkit"], ["numpy", "scipy.sparse.linalg", "sympy"]
+    ours, theirs = (best("import.all", names, 5 * repeat).seconds for names in lists)
+    row(ours, theirs, ours / theirs)
+
+
+def lessons(_: int) -> None:
+    heading("Lesson", "Seconds", "MB")
+    for path in sorted((Path(__file__).parents[1] / "notebooks").glob("*.ipynb")):
+        run = best("speed.lesson", str(path), 1)
+        row(path.stem, run.seconds, round(run.megabytes))
+
+
+def lesson(path: str) -> Any:
+    import nbformat
+    from nbclient import execute
+
+    return lambda: len(execute(nbformat.read(path, 4), cwd=str(Path(path).parent)).cells)
+
+
+if __name__ == "__main__":
+    tables = {table.__name__: table for table in (numeric, symbolic, growth, imports, lessons)}
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("tables", nargs="*", default=list(tables), help=", ".join(tables))
+    parser.add_argument("--repeat", type=int, default=3)
+    parser.add_argument("--worker", help=argparse.SUPPRESS)
+    arguments = parser.parse_args()
+    os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"
+    if arguments.worker:
+        print(json.dumps(worker(*json.loads(arguments.worker))))
+    else:
+        print(f"Python {platform.python_version()}, {platform.platform()}, {os.cpu_count()} cores")
+        for name in arguments.tables:
+            tables[name](arguments.repeat)
