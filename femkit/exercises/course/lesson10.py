@@ -32,7 +32,9 @@ def isosceles_field() -> sp.Expr:
     solution=r"""Each function vanishes on the side opposite its node. Those sides are the lines
     $h - x = 0$, $y = 0$ and $x + y = 0$. Divide each left-hand side by its value at the node, which
     is $h$, $-h$ and $h$ in turn. As a check, the three functions add up to 1.""",
-    figure=lambda: outline({"1: $(0, 0)$": (0, 0), "2: $(h, -h)$": (1, -1), "3: $(h, 0)$": (1, 0)}),
+    figure=lambda: outline(
+        {"1: $(0, 0)$": (0, 0), "2: $(h, {-h})$": (1, -1), "3: $(h, 0)$": (1, 0)}
+    ),
     alt="A right-angled triangle below the x axis, with node 1 at the origin.",
 )
 def shape_functions() -> sp.Matrix:
@@ -101,7 +103,7 @@ def integral() -> sp.Expr:
 
 
 @sheet.exercise(
-    title="Is the point inside?",
+    title="Inside or outside",
     tests=[
         ([(0, 0), (4, 0), (0, 3)], (1, 1)),
         ([(0, 0), (4, 0), (0, 3)], (3, 2)),
