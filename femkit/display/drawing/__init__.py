@@ -1,0 +1,1 @@
+"""The pictures that fk.draw makes."""

@@ -1,0 +1,100 @@
+"""Finding a clear place for each label. All lengths are in points."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.text import Text
+from matplotlib.transforms import ScaledTranslation
+
+from femkit.calculus.arithmetic import Array
+from femkit.display.drawing.notation import font, size_of
+from femkit.display.drawing.style import INK
+
+_TURNS = np.radians([0, 180, 45, -45, 135, -135, 90, -90, 22, -22, 158, -158, 68, -68, 112, -112])
+_STEPS = np.array([0, 5, 11, 19, 30])
+
+
+@dataclass
+class Label:
+    text: str
+    anchor: Array
+    towards: Array  # the side that is tried first
+    colour: str = INK
+    gap: float = 4
+    role: str = "value"  # the gid of the text. An "element" is ringed
+    optional: bool = False  # left out where there is no room
+
+    @property
+    def half(self) -> Array:
+        half = np.array(size_of(self.text)) / 2
+        return np.full(2, max(half[0] * 0.8 + 2.5, 7)) if self.role == "element" else half + 1
+
+
+class Lettering:
+    def __init__(self) -> None:
+        self.placed: list[tuple[Label, Array]] = []
+        self.boxes = np.zeros((0, 4))  # the centre and the half-size of each
+
+    def place(self, labels: list[Label], lines: list[Array]) -> None:
+        """Put each label near its anchor, off the lines and off the labels before it."""
+        ink = _dotted(np.vstack(lines)) if labels and lines else np.zeros((0, 2))
+        for label in labels:
+            half = label.half
+            centres, cost = _candidates(label, half)
+            near = ink[(np.abs(ink - label.anchor) < 2 * half + label.gap + _STEPS[-1]).all(axis=1)]
+            x, y = (np.abs(near[:, i] - centres[:, i, None]) < half[i] + 1 for i in (0, 1))
+            crossed = (x & y).sum(axis=1)
+            apart = np.abs(self.boxes[:, :2] - centres[:, None]) - self.boxes[:, 2:] - half
+            covered = (apart < (2, 0)).all(axis=2).any(axis=1)
+            best = np.argmin(cost + 25 * (crossed > 0) + crossed + 1000 * covered)
+            if not (covered[best] and label.optional):
+                self.put(label, centres[best])
+
+    def put(self, label: Label, centre: Array) -> None:
+        self.placed.append((label, centre - label.anchor))
+        self.boxes = np.vstack([self.boxes, [*centre, *label.half]])
+
+    def corners(self) -> Array:
+        centres, halves = self.boxes[:, :2], self.boxes[:, 2:]
+        return np.vstack([centres - halves, centres + halves])
+
+    def write(self, ax: Axes, points_per_unit: Array | float, zoom: float = 1) -> None:
+        """Each text stays tied to its anchor, also if the limits of the axes change later."""
+        for label, offset in self.placed:
+            ringed = label.role == "element"
+            x, y = label.anchor / points_per_unit
+            right, up = offset * zoom / 72
+            text = Text(
+                x, y, label.text, color=label.colour, ha="center", va="center_baseline",
+                fontproperties=font(label.text, zoom * (0.8 if ringed else 1)),
+                transform=ax.transData + ScaledTranslation(right, up, ax.figure.dpi_scale_trans),
+                gid=label.role, zorder=6, clip_on=False, usetex=False, parse_math=True,
+            )  # fmt: skip
+            if ringed:
+                text.set_bbox(
+                    {"boxstyle": "circle,pad=0.22", "fc": "white", "ec": label.colour, "lw": 0.6}
+                )
+            ax.add_artist(text)
+
+
+def _candidates(label: Label, half: Array) -> tuple[Array, Array]:
+    """Centres all round the anchor, and how much worse each is than the one asked for."""
+    angles = np.arctan2(label.towards[1], label.towards[0]) + _TURNS
+    ways = np.column_stack([np.cos(angles), np.sin(angles)])
+    touching = ((half + label.gap) / np.maximum(np.abs(ways), 1e-9)).min(axis=1)
+    reach = np.minimum(touching, np.abs(ways) @ half + label.gap) + _STEPS[:, None]
+    cost = 0.5 * np.arange(len(_TURNS)) + 0.8 * _STEPS[:, None]
+    return (label.anchor + reach[..., None] * ways).reshape(-1, 2), cost.ravel()
+
+
+def _dotted(line: Array) -> Array:
+    """Points about 3 apart along a line that is broken by rows of nan."""
+    steps = np.diff(line, axis=0)
+    whole = np.isfinite(steps[:, 0])
+    starts, steps = line[:-1][whole], steps[whole]
+    counts = np.minimum(np.hypot(*steps.T) // 3 + 1, 300).astype(int)
+    owner = np.repeat(np.arange(len(counts)), counts)
+    along = (np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner] + 0.5) / counts[owner]
+    dots = starts[owner] + along[:, None] * steps[owner]
+    return dots[:: len(dots) // 20_000 + 1]

@@ -1,0 +1,187 @@
+"""What acts along members: distributed loads, heating and convection."""
+
+import dataclasses
+import itertools
+
+import numpy as np
+
+from femkit.assembly.applied import Applied
+from femkit.assembly.batch import ALL
+from femkit.assembly.places import find_elements
+from femkit.calculus.arithmetic import Array
+from femkit.display.drawing import glyphs, style
+from femkit.display.drawing.glyphs import across, length, unit, upper
+from femkit.display.drawing.loads import directions, draw_point_loads, size_of_load
+from femkit.display.drawing.members import half_widths
+from femkit.display.drawing.notation import written
+from femkit.display.drawing.pose import Pose
+from femkit.display.drawing.sampling import evenly
+from femkit.problem.actions import Convection, Heating
+from femkit.problem.problem import as_array
+
+
+class Spread:
+    """One distributed load, at points along each of its members."""
+
+    def __init__(self, pose: Pose, load: Applied, given: Applied):
+        self.pose, self.load, self.given = pose, load, given
+        batch, rows = load.batch, load.rows
+        start, end = load.where or (np.zeros((1, 1)), np.ones((1, 1)))
+        reach = (length(pose.spans(batch)[rows, None]) * (end - start)).max()
+        self.stride = 4 if len(rows) < 200 else 1  # points for each arrow
+        steps = np.linspace(0, 1, self.stride * max(1, round(reach / 19)) + 1)
+        fractions = np.broadcast_to(start + (end - start) * steps, (len(rows), len(steps)))
+        inside = batch.geometry.at(rows, fractions.clip(1e-12, 1 - 1e-12))
+        values = dataclasses.replace(load, per="length").intensity(inside, ALL)
+        self.values = np.broadcast_to(values, fractions.shape)
+        self.points = pose.along(batch, rows, fractions)
+        self.halves = half_widths(pose, batch, rows, fractions)
+        self.members = unit(pose.spans(batch)[rows])
+        self.ways = unit(directions(load) @ pose.scene.view)
+        if load.field == "T":
+            self.ways = -upper(self.members)
+        self.crossing = np.abs((self.ways * across(self.members)).sum(axis=1)) > 0.2
+
+    def draw(self, largest: float, stacked: dict[int, list[tuple[Array, float]]]) -> None:
+        """`stacked` holds the points and the height of what each element already carries."""
+        peak = np.abs(self.values).max()
+        heights = self.values / peak * max(24 * peak / largest, 11)
+        tops, lifts = np.empty_like(self.points), np.zeros(len(self.points))
+        for i, number in enumerate(self.load.batch.numbers[self.load.rows]):
+            sign = np.sign(heights[i].sum())
+            side = -sign * self.ways[i] if self.crossing[i] else upper(self.members[i])
+            start, end = sorted(self.points[i, [0, -1]] @ self.members[i])
+            for (low, high, *other), height in stacked.setdefault(number, []):
+                if min(end, high) - max(start, low) > 1 and side @ other > 0.3:
+                    lifts[i] = max(lifts[i], height)
+            own = np.abs(heights[i]).max() + 3 if self.crossing[i] else 11
+            stacked[number].append((np.array([start, end, *side]), lifts[i] + own))
+        for entries, paint in ((self.crossing, self._band), (~self.crossing, self._row)):
+            if entries.any():
+                tops[entries] = paint(entries, heights[entries], lifts[entries, None])
+        self._label(tops)
+
+    def _band(self, entries: Array, heights: Array, lifts: Array) -> Array:
+        canvas, ways = self.pose.canvas, self.ways[entries, None]
+        signs = np.where(
+            heights == 0, np.sign(heights.sum(axis=1, keepdims=True)), np.sign(heights)
+        )
+        tips = self.points[entries] - (signs * (self.halves[entries] + 1 + lifts))[..., None] * ways
+        if self.load.per == "projection":
+            depth = (tips * ways).sum(axis=-1) * signs
+            tips = tips - (signs * (depth - depth.min(axis=1, keepdims=True)))[..., None] * ways
+        tails = tips - heights[..., None] * ways
+        canvas.shape(style.BAND, np.hstack([tips, tails[:, ::-1]]))
+        canvas.line(style.SPREAD, tails)
+        pairs = np.stack([tails, tips], axis=2)[:, :: self.stride].reshape(-1, 2, 2)
+        pairs = pairs[length(pairs[:, 1] - pairs[:, 0]) > 4]
+        pairs = pairs[glyphs.thinned(pairs[:, 1], 12)]
+        glyphs.arrows(canvas, style.SPREAD, pairs[:, 0], pairs[:, 1])
+        return tails
+
+    def _row(self, entries: Array, heights: Array, lifts: Array) -> Array:
+        """Loads along a member, and torques, are a row of short arrows beside it."""
+        sides = upper(self.members[entries])[:, None]
+        points = self.points[entries] + (self.halves[entries] + 6 + lifts)[..., None] * sides
+        shares = heights / np.abs(heights).max()
+        steps = (np.sign(shares) * (2.5 + 5 * np.abs(shares)))[..., None] * self.ways[entries, None]
+        middles = slice(self.stride // 2, None, self.stride)
+        centres, steps = (each[:, middles].reshape(-1, 2) for each in (points, steps))
+        kept = glyphs.thinned(centres, 16.5)
+        centres, steps = centres[kept], steps[kept]
+        heads = 1 + (self.load.field == "rx")
+        glyphs.arrows(self.pose.canvas, style.SPREAD, centres - steps, centres + steps, heads)
+        return points + 2 * sides
+
+    def _label(self, tops: Array) -> None:
+        sizes, last, places = np.abs(self.values), self.values.shape[1] - 1, []
+        peak = np.unravel_index(np.argmax(sizes.round(12) + 0), sizes.shape)
+        if self.load.profile.formula is not None:
+            near = np.argwhere(sizes >= sizes[peak] * (1 - 1e-9))
+            places = [tuple(near[len(near) // 2])]
+        else:
+            # Neighbours with the same uniform load share one label.
+            gaps = length(self.points[1:, 0] - self.points[:-1, -1]) > 1
+            changes = (self.values[1:] != self.values[:-1, :1]).any(axis=1)
+            for run in np.split(np.arange(len(sizes)), np.flatnonzero(gaps | changes) + 1):
+                if self.values[run[0], 0] != self.values[run[0], -1]:
+                    places += [(run[0], 0), (run[0], last)]
+                else:
+                    places.append((run[len(run) // 2], last // 2 if len(run) % 2 else 0))
+        written_at: list[tuple[str, Array]] = []
+        for entry, point in places if len(places) <= 8 else [peak]:
+            value, at = self.values[entry, point], tops[entry, point]
+            text = size_of_load(self.pose, self.given, entry, -1 if point == last else 0, value)
+            repeated = any(text == other and length(at - near) < 2 for other, near in written_at)
+            if abs(value) > 1e-9 * sizes[peak] and not repeated:
+                written_at.append((text, at))
+                if self.load.per == "volume":
+                    text += " per volume"
+                towards = unit(at - self.points[entry, point])
+                self.pose.canvas.label(text, at, towards, style.VERMILION, gap=3)
+
+
+def draw_member_loads(pose: Pose) -> None:
+    spreads, scene = [], pose.scene
+    for load, given in zip(scene.system.applied, scene.given.applied, strict=True):
+        if load.per == "point":
+            draw_point_loads(pose, load, given)
+        elif load.batch in scene.lines and load.per != "mass":
+            spreads.append(Spread(pose, load, given))
+    stacked: dict[int, list[tuple[Array, float]]] = {}
+    spreads = [spread for spread in spreads if spread.values.any()]
+    for spread in spreads:
+        spread.draw(max(np.abs(each.values).max() for each in spreads), stacked)
+    for heating in itertools.islice(scene.given.problem.of_kind(Heating), 12):
+        _heating(pose, heating)
+    for convection in scene.given.problem.of_kind(Convection):
+        if convection.through != "edges":
+            _convection(pose, convection)
+
+
+def _heating(pose: Pose, heating: Heating) -> None:
+    change = heating.values["dT"]
+    text = r"$\Delta T$" if np.ndim(change) else written(change)
+    if "Delta" not in text:
+        text = rf"$\Delta T$ = {text}"
+    for batch, rows, _ in find_elements(pose.scene.system.batches, as_array(heating.elements)):
+        if batch in pose.scene.lines:
+            glow = style.Pen("heated", "#f3c4a0", 9, 2.05)
+            pose.canvas.line(glow, pose.along(batch, rows, evenly(len(rows))))
+        row = rows[len(rows) // 2]
+        at, side = pose.nodes[batch.nodes[row]].mean(axis=0), upper(unit(pose.spans(batch)[row]))
+        pose.canvas.label(text, at, side, style.VERMILION, gap=7)
+
+
+def _convection(pose: Pose, convection: Convection) -> None:
+    where, pen = as_array(convection.where), style.Pen("convection", style.BLUE, 1, 4, style.BLUE)
+    if convection.through == "nodes":
+        ways = np.array([-unit(pose.neighbours(node).sum(axis=0)) for node in where])
+        offsets = np.array([-8, 0, 8])[:, None, None] * across(ways)
+        starts = (pose.nodes[where] + 5 * ways + offsets).reshape(-1, 2)
+        ways, labelled = np.tile(ways, (3, 1)), len(where) + np.arange(len(where))
+    else:
+        points, sides = [], []
+        for batch, rows, _ in find_elements(pose.scene.lines, where):
+            fractions = evenly(len(rows))
+            side = upper(unit(pose.spans(batch)[rows]))[:, None]
+            lift = half_widths(pose, batch, rows, fractions)[..., None] + 2
+            points.append((pose.along(batch, rows, fractions) + lift * side).reshape(-1, 2))
+            sides.append(np.broadcast_to(side, (*lift.shape[:2], 2)).reshape(-1, 2))
+        kept = glyphs.thinned(np.vstack(points), 30)[1:]
+        starts, ways, labelled = (
+            np.vstack(points)[kept],
+            np.vstack(sides)[kept],
+            np.arange(len(kept))[len(kept) // 2 :][:1],
+        )
+    for start, way in zip(starts, ways, strict=True):
+        glyphs.wavy_arrow(pose.canvas, pen, start, start + 24 * way)
+    parts = []
+    for letter, value in (
+        ("$h$", convection.values["h"]),
+        (r"$T_\infty$", convection.values["ambient"]),
+    ):
+        text = letter if np.ndim(value) else written(value)
+        parts.append(text if text.startswith("$") else f"{letter} = {text}")
+    for i in labelled:
+        pose.canvas.label(", ".join(parts), starts[i] + 24 * ways[i], ways[i], style.BLUE)

@@ -1,0 +1,109 @@
+"""Values at enough points along members to draw them as curves."""
+
+from typing import Any
+
+import numpy as np
+
+from femkit.assembly.batch import Batch
+from femkit.assembly.sample import Sample
+from femkit.calculus.arithmetic import Array
+from femkit.calculus.names import TRANSLATIONS, vector_of
+from femkit.calculus.symbols import xi
+from femkit.display.drawing.scene import axes_of, bends
+from femkit.results.members import Deflection
+from femkit.results.motion import Motion
+from femkit.results.quantity import Quantity
+from femkit.results.solution import Solution
+
+BESIDE = 1e-9  # this far to each side of a jump, as a fraction of the member
+_FEW = 100  # up to this many members, each is looked at on its own
+
+
+class Field(Quantity):
+    """An unknown between the nodes, in structural axes: N·a or, if `true`, the true deflection."""
+
+    def __init__(self, motion: Motion, name: str, true: bool = False):
+        self.motion, self.name, self.true = motion, name, true
+
+    def at(self, sample: Sample) -> Array:
+        batch, group = sample.batch, vector_of(self.name)
+        if self.name == "T":
+            return self.motion._field(sample, "T")
+        total, cosines = 0 * sample[xi], axes_of(batch, sample.rows)[:, :, group.index(self.name)]
+        for name, cosine in zip(group, cosines.T[:, :, None], strict=True):
+            if name in batch.definition.N and cosine.astype(bool).any():
+                total = total + cosine * self._local(sample, name)
+        return total
+
+    def cuts(self, batch: Batch, row: Array) -> list[Any]:
+        if self.true and isinstance(self.motion, Solution):
+            return self.motion._along("N").cuts(batch, row)
+        return super().cuts(batch, row)
+
+    def _local(self, sample: Sample, name: str) -> Array:
+        motion = self.motion
+        if self.true and isinstance(motion, Solution) and name != "ux" and bends(sample.batch):
+            return Deflection(motion._system, motion._state, motion, name).at(sample)
+        return motion._field(sample, name)
+
+
+def evenly(count: int) -> Array:
+    """Fractions along each of `count` members: the more members, the fewer."""
+    return np.linspace(0, 1, 33 if count <= 40 else 9 if count <= 4000 else 2)[None]
+
+
+def values_at(quantity: Quantity, batch: Batch, rows: Array, fractions: Array) -> Array:
+    fractions = np.broadcast_to(fractions, (len(rows), fractions.shape[1]))
+    return np.broadcast_to(quantity.at(batch.geometry.at(rows, fractions)), fractions.shape)
+
+
+def traced(quantity: Quantity, batch: Batch, loaded: Array) -> tuple[Array, Array]:
+    """Fractions and values along each member, with both sides of each jump and with the peaks.
+
+    `loaded` are the rows that have a load on a part of their length.
+    """
+    rows, fractions = np.arange(len(batch)), evenly(len(batch))
+    inner = {
+        row: [cut for cut in quantity.cuts(batch, rows[row, None]) if 0 < cut < 1]
+        for row in (rows if len(batch) <= _FEW else loaded)
+    }
+    cuts = np.zeros((len(batch), max(map(len, inner.values()), default=0)))
+    for row, found in inner.items():
+        cuts[row, : len(found)] = found
+    fractions = np.broadcast_to(fractions, (len(batch), fractions.shape[1]))
+    fractions = np.sort(np.hstack([fractions, cuts - BESIDE, cuts + BESIDE]).clip(0, 1))
+    values = values_at(quantity, batch, rows, fractions)
+    peaks = np.array([values.argmin(axis=1), values.argmax(axis=1)])
+    if ((peaks == 0) | (peaks == values.shape[1] - 1)).all():
+        return fractions, values
+    step = evenly(len(batch))[0, 1]
+    around = fractions[rows, peaks][..., None] + step * np.linspace(-1, 1, 65)
+    close = np.hstack(list(around.clip(0, 1)))
+    found = values_at(quantity, batch, rows, close)
+    best = rows[:, None], np.column_stack([found.argmin(axis=1), found.argmax(axis=1)])
+    fractions, values = np.hstack([fractions, close[best]]), np.hstack([values, found[best]])
+    order = rows[:, None], np.argsort(fractions, kind="stable")
+    return fractions[order], values[order]
+
+
+def nodal_displacements(motion: Motion) -> Array:
+    nodes = np.arange(len(motion._system.points))
+    return np.column_stack([motion._nodal(nodes, name)[0] for name in TRANSLATIONS])
+
+
+def displacements(motion: Motion, batch: Batch, rows: Array, fractions: Array) -> Array:
+    """The true displacement at points of members, as vectors in structural axes."""
+    ends = nodal_displacements(motion)[batch.nodes[rows][:, [0, -1]]]
+    moved, axes = between(ends, fractions), axes_of(batch, rows)
+    sample = batch.geometry.at(rows, np.broadcast_to(fractions, moved.shape[:2]))
+    # Where a member has no field of its own, as along a Beam, it just follows its ends.
+    for name, axis in zip(TRANSLATIONS, axes.swapaxes(0, 1)[:, :, None], strict=True):
+        if name in batch.definition.N:
+            own = Field(motion, name, true=True)._local(sample, name)
+            moved = moved + (own - (moved * axis).sum(axis=-1))[..., None] * axis
+    return moved
+
+
+def between(ends: Array, fractions: Array) -> Array:
+    """Points on straight lines, from the two ends of each."""
+    return ends[:, :1] + (ends[:, 1:] - ends[:, :1]) * fractions[..., None]

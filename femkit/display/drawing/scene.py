@@ -1,0 +1,144 @@
+"""A model as it is to be drawn: in numbers, seen from one side, with its symbols at hand."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.spatial.distance import pdist
+
+from femkit.assembly.batch import ALL, Batch
+from femkit.assembly.system import System
+from femkit.calculus.arithmetic import Array
+from femkit.calculus.names import ROTATIONS, UNKNOWNS
+from femkit.display.drawing.glyphs import RIGHT, across, length, unit
+from femkit.elements.definition import local_axes
+from femkit.results.examples import example_values
+from femkit.solvers.floats import Floats
+
+# Where the axes X, Y and Z point on the paper. The xz plane is seen from +Y, so Z points down.
+XY, XZ = np.array([[[1.0, 0], [0, 1], [0, 0]], [[1, 0], [0, 0], [0, -1]]])
+
+
+class Scene:
+    """`given` is the user's system, and `system` its twin in floats, batch for batch."""
+
+    def __init__(self, given: System, labels: bool | None = None):
+        self.given = self.system = given
+        self.examples: dict[Any, float] = {}
+        if not isinstance(given.arithmetic, Floats):
+            # No two values are equal, or batches that differ only in a symbol would merge.
+            values = enumerate(example_values(given).items())
+            self.examples = {symbol: value * (1 + 1e-9 * i) for i, (symbol, value) in values}
+            self.system = System(given.problem.subs(self.examples), Floats())
+        batches = self.system.batches
+        self.lines, self.plates, points = (
+            [batch for batch in batches if batch.definition.kind == kind]
+            for kind in ("line", "plane", "point")
+        )
+        self.springs = [batch for batch in points if batch.definition.strains]
+        self.masses = [batch for batch in points if not batch.definition.strains]
+        self.count = sum(map(len, batches))
+        self.coordinates = np.pad(self.system.points, ((0, 0), (0, 3 - given.points.shape[1])))
+        self.small = self.count <= 16 and len(self.coordinates) <= 20
+        self.labels_asked, self.labels = labels, self.small if labels is None else labels
+        self.view = self._view()
+        self.spatial = self.view is not XY and self.view is not XZ
+        self.points = self._spread(self.coordinates @ self.view)
+        self.extent = float(np.ptp(self.points, axis=0).max()) or 1.0
+
+    def twin(self, batch: Batch) -> Batch:
+        return self.given.batches[self.system.batches.index(batch)]
+
+    def as_given(self, value: Any) -> Any:
+        """One entry of an array of `given`, as a number or a formula."""
+        entry = np.array([value], dtype=self.given.points.dtype)
+        return self.given.arithmetic.result(entry).tolist()[0]
+
+    def table(self, slots: Array) -> Array:
+        """An array over slots, with a row for each node and a column for each of UNKNOWNS."""
+        numbering = self.system.numbering
+        table = np.zeros((len(self.coordinates), len(UNKNOWNS)), dtype=slots.dtype)
+        columns = [UNKNOWNS.index(name) for name in numbering.names]
+        table[:, columns] = slots[: numbering.shared].reshape(len(table), -1)
+        return table
+
+    def touched(self, batches: list[Batch]) -> Array:
+        """For each node, whether one of these batches has it."""
+        found = np.zeros(len(self.coordinates), dtype=bool)
+        for batch in batches:
+            found[batch.nodes] = True
+        return found
+
+    def way_of(self, name: str) -> Array:
+        """The way on the paper of an unknown's axis. It is zero if that points at the reader."""
+        return RIGHT if name == "T" else unit(self.view[UNKNOWNS.index(name) % 3])
+
+    @cached_property
+    def exists(self) -> Array:
+        return self.table(self.system.numbering.stiffened)
+
+    @cached_property
+    def axis(self) -> Array | None:
+        """The way of a row of rods and springs in which nothing moves sideways, or None."""
+        if self.plates or self.spatial or any(map(bends, self.lines)):
+            return None
+        offsets = self.points - self.points[0]
+        moving = self.view[self.exists[:, :3].any(axis=0)]
+        way = np.abs(unit(offsets[length(offsets).argmax()])) if offsets.any() else None
+        way = way if way is not None else np.abs(moving[0]) if len(moving) else RIGHT
+        sideways = np.vstack([offsets / self.extent, moving]) @ across(way)
+        return way if np.abs(sideways).max() < 1e-9 and way.min() < 1e-9 else None
+
+    def _view(self) -> Array:
+        used = (self.exists | self.table(self.system.loads != 0)).any(axis=0)
+        _, uy, uz, _, ry, rz, _ = used
+        _, high, deep = np.ptp(self.coordinates, axis=0) > 0
+        if not (uz or ry or deep):
+            return XY
+        if not (uy or rz or high) and self.given.points.shape[1] < 3:
+            return XZ
+        views = [_from_above(*angles) for angles in np.radians([(32, 20), (22, 26), (56, 16)])]
+        points = np.unique(self.coordinates[:60], axis=0)
+        # The first view in which no node hides another.
+        gaps = [pdist(points @ view).min(initial=np.inf) for view in views]
+        return views[np.argmax(np.minimum(gaps, 0.1 * np.ptp(points, axis=0).max()))]
+
+    def _spread(self, points: Array) -> Array:
+        """Move a node that only springs hold away from its neighbour, to make room for the coil."""
+        settled, size = self.touched(self.lines + self.plates), np.ptp(points, axis=0).max() or 5
+        before, held = points.copy(), self.table(self.system.supports.held).any(axis=1)
+        for batch in self.springs:
+            name = acts_on(batch)
+            if batch.nodes.shape[1] == 1 or name in ROTATIONS:
+                continue
+            way, (first, last) = self.way_of(name), batch.nodes.T
+            for pair in batch.nodes[length(before[last] - before[first]) < 1e-9 * size]:
+                stays, moves = pair[::-1] if settled[pair[1]] else pair
+                if not settled[moves]:
+                    outwards = (points[stays] - before.mean(axis=0)) @ way
+                    sign = np.sign(outwards) or (-1 if held[moves] and way[1] else 1)
+                    points[moves] = points[stays] + sign * way * size / 5
+                    settled[pair] = True
+        return points
+
+
+def acts_on(spring: Batch) -> str:
+    return spring.definition.columns[0][1]
+
+
+def bends(batch: Batch) -> bool:
+    """Whether these members carry loads across themselves, as a bar does not."""
+    fields = batch.definition.N.keys()
+    return bool(fields & {"ry", "rz"} or fields & {"uy", "uz"} and "ux" not in fields)
+
+
+def axes_of(batch: Batch, rows: Any = ALL) -> Array:
+    """For each member, its three local axes as rows."""
+    axes = local_axes(batch.definition.dimension).as_immutable()
+    return batch.geometry.centre(rows).evaluate(axes)[:, 0]
+
+
+def _from_above(turn: float, tilt: float) -> Array:
+    right = np.cos(turn), 0, -np.sin(turn)
+    up = -np.sin(turn) * np.sin(tilt), np.cos(tilt), -np.cos(turn) * np.sin(tilt)
+    return np.column_stack([right, up])

@@ -1,0 +1,44 @@
+"""Pens and colours. The colours are Okabe and Ito's, which colour-blind readers can tell apart."""
+
+from typing import NamedTuple
+
+INK, GREY, PALE = "#22272e", "#6b7480", "#aab2bc"
+BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#00805e"
+FONT_SIZE = 10.5
+
+
+class Pen(NamedTuple):
+    """All that one pen draws becomes one artist, with the pen's name as its gid."""
+
+    name: str
+    colour: str
+    width: float
+    layer: float
+    fill: str = "none"
+    dashed: bool = False
+
+
+GHOST = Pen("undeformed", PALE, 1.1, 2.1, dashed=True)
+GUIDE = Pen("guide", PALE, 0.6, 2.1)
+DIMENSION = Pen("dimension", GREY, 0.7, 2.2, GREY)
+HATCH = Pen("hatch", GREY, 0.7, 2.5)
+GROUND = Pen("ground", INK, 1.3, 3.3)
+SUPPORT = Pen("support", INK, 1.0, 2.6, "#eef0f3")
+LINK = Pen("constraint", GREEN, 1.3, 2.6, dashed=True)
+PRESCRIBED = Pen("prescribed", GREEN, 1.4, 4, GREEN)
+
+BEAM = Pen("beam", INK, 3.0, 3)
+BAR = Pen("bar", INK, 1.9, 3)
+THIN = Pen("member", INK, 0.8, 3)
+ROD = Pen("rod", INK, 1.1, 2.9, "#dbe5ee")
+SPRING = Pen("spring", INK, 1.3, 3)
+MASS = Pen("mass", INK, 1.1, 4.4, "#8e99a6")
+NODE = Pen("node", INK, 0.5, 4.5, INK)
+HINGE = Pen("hinge", INK, 1.1, 4.6, "white")
+
+FORCE = Pen("load", VERMILION, 1.8, 4, VERMILION)
+SPREAD = Pen("distributed load", VERMILION, 0.9, 2.8, VERMILION)
+BAND = Pen("load band", "none", 0, 2, VERMILION + "1c")
+
+POSITIVE = Pen("positive", BLUE, 1.4, 2.3, BLUE + "38")
+NEGATIVE = Pen("negative", VERMILION, 1.4, 2.3, VERMILION + "38")

@@ -1,0 +1,186 @@
+"""Walls, pins and rollers, prescribed values, and constraints between nodes."""
+
+import numpy as np
+import sympy as sp
+
+from femkit.calculus.arithmetic import Array
+from femkit.calculus.names import UNKNOWNS
+from femkit.display.drawing import glyphs, style
+from femkit.display.drawing.glyphs import DOWN, LEFT, RIGHT, UP, across, length, unit
+from femkit.display.drawing.loads import draw_vector
+from femkit.display.drawing.notation import named, plain, written
+from femkit.display.drawing.pose import Pose
+from femkit.problem.actions import Hold, Relation
+
+_SQUARE = [DOWN, UP, LEFT, RIGHT]
+
+
+def draw_supports(pose: Pose) -> None:
+    scene = pose.scene
+    held, slopes = scene.table(scene.system.supports.held), _slopes(pose)
+    bare = scene.touched(scene.springs) & ~scene.touched(scene.lines + scene.plates)
+    # The anchor of a rotational spring is drawn with the spring.
+    held[bare & ~scene.exists[:, [0, 1, 2, 6]].any(axis=1) & (scene.axis is None)] = False
+    kinds = held[:, :6] @ 2 ** np.arange(6)
+    kinds[list(slopes)] = -1
+    if scene.axis is not None:
+        kinds = (held & scene.exists).any(axis=1)
+    elif not scene.exists[:, 0].any() and not held[:, 0].any():
+        # A beam has no axial unknown. Textbooks still draw one pin, so that it cannot roll away.
+        first = np.flatnonzero(kinds)[:1]
+        held[first, 0] = not held[:, 3:6].any()
+    for kind in np.unique(kinds[kinds != 0]):
+        nodes = np.flatnonzero(kinds == kind)
+        crowded = len(glyphs.thinned(pose.at_rest[nodes], 27)) < len(nodes)
+        size = 8 if crowded and (scene.plates or len(nodes) > 4) else 14
+        inwards = unit(pose.at_rest.mean(axis=0) - pose.at_rest[nodes].mean(axis=0))
+        for node in nodes[glyphs.thinned(pose.at_rest[nodes], 15)]:
+            if scene.axis is not None or bare[node] and (held[node] >= scene.exists[node]).all():
+                _wall(pose, node)
+            elif scene.spatial:
+                _in_space(pose, node, held[node], slopes.get(node, []), size)
+            else:
+                _in_plane(pose, node, held[node], slopes.get(node, []), size, inwards)
+    if scene.axis is None:
+        nodes = np.flatnonzero(held[:, 6] & scene.exists[:, 6])
+        nodes = nodes[glyphs.thinned(pose.nodes[nodes], 6)]
+        glyphs.discs(pose.canvas, style.PRESCRIBED, pose.nodes[nodes], 2.6 if scene.plates else 5)
+    _links(pose)
+
+
+def draw_prescribed(pose: Pose) -> None:
+    """Each temperature that is set, and each displacement that is not zero."""
+    scene = pose.scene
+    values = scene.table(scene.system.supports.values)
+    for hold in scene.given.problem.of_kind(Hold)[:40]:
+        middle = pose.nodes[hold.nodes].mean(axis=0)
+        central = hold.nodes[length(pose.nodes[hold.nodes] - middle).argmin()]
+        for name, value in (hold.values or {"T": 0}).items():
+            column = UNKNOWNS.index(name)
+            for node in hold.nodes if len(hold.nodes) <= 3 and not scene.plates else [central]:
+                number = values[node, column]
+                if not (number or name == "T" and scene.exists[node, column]):
+                    continue
+                shown = value[list(hold.nodes).index(node)] if np.ndim(value) else value
+                text = f"{named(name)} = {written(shown)}"
+                if name == "T":
+                    way = -unit(pose.neighbours(node).sum(axis=0))
+                    at = pose.nodes[node] + 6 * way
+                    pose.canvas.label(text, at, way if way.any() else UP, style.GREEN)
+                else:
+                    vector = np.eye(3)[column % 3] * np.sign(number)
+                    draw_vector(pose, style.PRESCRIBED, node, vector, column > 2, text, 26)
+
+
+def _slopes(pose: Pose) -> dict[int, list[Array]]:
+    """For each node on a sloping roller, the directions in which it cannot move."""
+    numbering, found = pose.scene.system.numbering, {}
+    for relation in pose.scene.system.supports.relations:
+        nodes, kinds = np.divmod(list(relation.terms), len(numbering.names))
+        columns = [UNKNOWNS.index(numbering.names[kind]) for kind in kinds]
+        if len(set(nodes)) == 1 and max(columns) < 3:
+            normal = np.array(list(relation.terms.values())) @ np.eye(3)[columns]
+            found[nodes[0]] = [*found.get(nodes[0], []), normal]
+    return found
+
+
+def _wall(pose: Pose, node: int, way: Array | None = None, slides: bool = False) -> None:
+    canvas, at, half = pose.canvas, pose.nodes[node], max(pose.girth[node] + 9, 17)
+    leaving = pose.neighbours(node)
+    if way is None:
+        away = -leaving.sum(axis=0)
+        way = unit(away) if len(leaving) == 1 else max(_SQUARE, key=lambda each: each @ away)
+    if (leaving @ way > -1e-6).any() and length(leaving.sum(axis=0)) < 1e-6 and not slides:
+        for side in (across(leaving[0]), -across(leaving[0])):  # a member runs through the wall
+            glyphs.ground(canvas, at + side * (pose.girth[node] + 2.5), side, 11)
+            pose.take(node, side)
+        return
+    if slides:
+        canvas.line(style.BEAM._replace(name="slide"), glyphs.placed([(0, -11), (0, 11)], at, way))
+        glyphs.wheels(canvas, at + 1.5 * way, way, half, 2.6)
+    else:
+        glyphs.ground(canvas, at, way, half)
+    pose.take(node, way, unit(way + across(way)), unit(way - across(way)))
+
+
+def _in_plane(
+    pose: Pose, node: int, held: Array, slopes: list[Array], size: float, inwards: Array
+) -> None:
+    scene = pose.scene
+    seen = scene.view.any(axis=1)
+    normals = [unit(each @ scene.view) for each in [*np.eye(3)[held[:3] & seen], *slopes]]
+    free = scene.view[scene.exists[node, :3] & ~held[:3] & seen]
+    if (held & scene.exists[node])[3:6][~seen].any() or held[3] and not normals:
+        if len(normals) > 1 or not len(free):
+            _wall(pose, node)
+        elif len(free) == 1 or normals:
+            normal = normals[0] if normals else across(free[0])
+            _wall(pose, node, pose.free(node, [-normal, normal], 180), slides=True)
+        else:
+            _note(pose, node, held)
+        return
+    if not normals:
+        return
+    options = _SQUARE if len(normals) > 1 else [normals[0], -normals[0]]
+    options = sorted(options, key=lambda way: way @ inwards if size < 14 else way[1] > 1e-9)
+    way = pose.free(node, options, 40 if scene.plates else 55)
+    glyphs.pin(pose.canvas, pose.nodes[node], way, size, rolls=len(normals) == 1)
+    pose.take(node, way)
+
+
+def _in_space(pose: Pose, node: int, held: Array, slopes: list[Array], size: float) -> None:
+    """A wall, a pin, or else a short strut for each direction that is held."""
+    exists = pose.scene.exists[node]
+    if (held >= exists)[:6].all() and exists[3:6].any():
+        _wall(pose, node)
+        return
+    if (held >= exists)[:3].all():
+        way = pose.free(node, _SQUARE, 40)
+        glyphs.pin(pose.canvas, pose.nodes[node], way, size, rolls=False)
+        pose.take(node, way)
+    else:
+        for normal in [*np.eye(3)[held[:3]], *slopes]:
+            axis = unit(normal @ pose.scene.view)
+            way = pose.free(node, [-axis, axis], 30)
+            end = pose.nodes[node] + 1.5 * size * way
+            pose.canvas.line(style.GROUND._replace(name="strut"), [pose.nodes[node], end])
+            glyphs.discs(pose.canvas, style.HINGE, end, 2)
+            glyphs.ground(pose.canvas, end + 2 * way, way, 7)
+            pose.take(node, way)
+    _note(pose, node, held)
+
+
+def _note(pose: Pose, node: int, held: Array) -> None:
+    """Rotations that are held, where no symbol says so."""
+    names = [named(UNKNOWNS[i]) for i in (3, 4, 5) if held[i] and pose.scene.exists[node, i]]
+    if names and pose.scene.small:
+        pose.canvas.label(" = ".join([*names, "0"]), pose.nodes[node], DOWN, style.GREEN, gap=8)
+
+
+def _links(pose: Pose) -> None:
+    scene, relations = pose.scene, pose.scene.given.problem.of_kind(Relation)
+    for relation in relations:
+        terms = {key: factor for key, factor in relation.values.items() if key is not None}
+        points = pose.nodes[list(dict.fromkeys(node for node, _ in terms))]
+        if len(points) == 1:
+            continue
+        for start, end in zip(points, points[1:], strict=False):
+            s = np.linspace(0, 1, 17)[:, None]
+            side = glyphs.upper(unit(end - start)) if (end - start).any() else UP
+            bow = start + s * (end - start) + 80 * s * (1 - s) * side
+            pose.canvas.line(style.LINK, bow)
+        if len(relations) <= 4:
+            labels = scene.system.numbering.labels
+            parts = [
+                f"{_factor(factor)}{named(name)}({plain(labels[node])})"
+                for (node, name), factor in terms.items()
+            ]
+            text = f"{' '.join(parts).removeprefix('+ ')} = {written(relation.values[None])}"
+            pose.canvas.label(text, bow[8], side, style.GREEN)
+
+
+def _factor(value: sp.Expr) -> str:
+    value = sp.sympify(value)
+    sign, size = ("− ", -value) if value.could_extract_minus_sign() else ("+ ", value)
+    text = written(size)
+    return sign + ("" if text == "1" else f"({text}) " if size.is_Add else f"{text} ")
