@@ -26,6 +26,12 @@ class Png(NamedTuple):
     width: int
     height: int
 
+    def compact(self) -> bytes:
+        """In 256 colours: a third of the size, for a notebook to store, but slow to make."""
+        file = io.BytesIO()
+        Image.open(io.BytesIO(self.data)).quantize(256).save(file, "png", optimize=True)
+        return file.getvalue()
+
 
 class Canvas:
     """Remembers each panel's scales and its crop, so that nothing jumps between pictures."""

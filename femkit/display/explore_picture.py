@@ -61,8 +61,8 @@ class Picture:
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         if not self.png:
             return {}, {}
-        size = {"width": self.png.width, "alt": self.alt}
-        return {"image/png": base64.b64encode(self.png.data).decode("ascii")}, {"image/png": size}
+        data = base64.b64encode(self.png.compact()).decode("ascii")
+        return {"image/png": data}, {"image/png": {"alt": self.alt}}
 
     def _message(self) -> str:
         if isinstance(self.error, ModelError):

@@ -50,5 +50,5 @@ def keep_height(ax: Axes) -> None:
         kept(ax, name, size if size > noise else 0, room=1.05)
         for name, size in (("below", -low), ("above", high))
     )
-    if margin := 0.08 * (below + above):
+    if margin := ax.get_ymargin() * (below + above):
         ax.set_ybound(-below - margin, above + margin)

@@ -93,9 +93,13 @@ def test_a_model_in_place_of_a_function_is_refused():
 )
 def test_half_the_load_gives_a_flatter_picture(build, what):
     widget = fk.explore(build, what, P=(0, 5))
-    full = np.ptp(np.nonzero(coloured(widget))[0])
-    widget.controls["P"].value = 1
-    assert np.ptp(np.nonzero(coloured(widget))[0]) < 0.9 * full
+    heights = []
+    for P in (2, 1):
+        widget.controls["P"].value = P
+        red, _, blue = np.moveaxis(pixels(widget), 2, 0)
+        ink = coloured(widget) if what == "M" else blue > red + 40  # load arrows are red
+        heights.append(np.ptp(np.nonzero(ink)[0]))
+    assert heights[1] < 0.9 * heights[0]
 
 
 def test_half_the_load_gives_paler_contours():
@@ -169,11 +173,13 @@ def test_the_still_is_the_default_picture_with_alt_text():
         line(ax, P)
 
     widget = fk.explore(build, P=(0, 5))
-    first = page(widget)
+    first = pixels(widget)
     widget.controls["P"].value = 1
     assert 'alt="A rising line, with P = 1"' in page(widget)
     data, metadata = widget.still()._repr_mimebundle_()
-    assert data["image/png"] in first and len(data["image/png"]) < 40_000
+    still = Image.open(io.BytesIO(base64.b64decode(data["image/png"]))).convert("RGB")
+    assert np.abs(np.asarray(still) - first).mean() < 0.1
+    assert len(data["image/png"]) < 20_000
     assert metadata["image/png"]["alt"] == "A rising line, with P = 2"
 
 

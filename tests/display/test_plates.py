@@ -143,7 +143,7 @@ def test_labels_are_the_users_own_text():
     model.fix(["$a", 7])
     ax = sketch(model)
     ax.figure.savefig(io.BytesIO())
-    assert {text.get_text() for text in ax.texts} == {"$a", "b$_$", "7", "1"}
+    assert {text.get_text() for text in ax.texts} == {r"\$a", r"b\$_\$", "7", "1"}
     assert not sketch(model, labels=False).texts
 
 

@@ -12,7 +12,10 @@ from matplotlib.tri import Triangulation
 
 from femkit.assembly.batch import Batch
 from femkit.calculus.names import UNKNOWNS
+from femkit.display.drawing.canvas import size_in_points
+from femkit.display.drawing.notation import named, written
 from femkit.display.drawing.plate_cells import Cells, subdivision
+from femkit.display.drawing.style import FONT_SIZE
 from femkit.display.explore_scales import kept
 from femkit.errors import choose
 from femkit.results.motion import Approximation, Motion
@@ -20,8 +23,7 @@ from femkit.results.solution import Solution
 from femkit.results.stresses import COMBINED, Stress
 
 _CHUNK = 5000  # elements at a time, to bound the memory that B takes
-_SYMBOLS = {"mises": r"$\sigma_\mathrm{Mises}$", "T": "$T$"}
-_LETTERS = {"s": r"\sigma", "u": "u", "q": "q"}
+_ROOM = np.array([80, 55])  # points, for a colour bar beside the plate and for one below it
 
 
 def draw_contours(ax: Axes, batches: list[Batch], motion: Motion, what: str) -> None:
@@ -35,11 +37,10 @@ def draw_contours(ax: Axes, batches: list[Batch], motion: Motion, what: str) -> 
     values = np.clip(values + 1e-6 * step, levels[0] + 1e-6 * step, levels[-1] - 1e-6 * step)
     mesh = Triangulation(points[:, 0], points[:, 1], triangles)
     ax.tricontourf(mesh, values, levels, colors=colours, antialiased=False, zorder=0.5)
-    bands = ScalarMappable(BoundaryNorm(levels, len(colours)), ListedColormap(colours))
     noise = 1e-9 * max(abs(low), abs(high))
-    least, most = (_number(each if abs(each) > noise else 0) for each in (low, high))
+    least, most = (written(each if abs(each) > noise else 0) for each in (low, high))
     extent = f"= {most}" if least == most else f"from {least} to {most}"
-    _colour_bar(ax, bands, np.ptp(points, axis=0), f"{_symbol(what)} {extent}")
+    _colour_bar(ax, points, levels, colours, f"{named(what)} {extent}")
 
 
 def _results(batch: Batch, motion: Motion) -> list[str]:
@@ -82,42 +83,28 @@ def _bands(ax: Axes, what: str, low: float, high: float) -> tuple[np.ndarray, np
     middles = (levels[:-1] + levels[1:]) / 2 / np.abs(levels).max()
     if what == "mises":
         return levels, colormaps["viridis"](0.1 + 0.9 * middles)
-    return levels, colormaps["RdBu_r"](0.5 + 0.5 * middles)
+    return levels, colormaps["RdBu_r"](0.5 + 0.45 * middles)
 
 
-def _colour_bar(ax: Axes, bands: ScalarMappable, size: np.ndarray, label: str) -> None:
-    """Beside a squat plate and below a long one; an inset, so that it follows the equal aspect."""
-    below = size[0] > 2 * size[1]
-    place = ax.inset_axes((0.1, 0, 0.8, 1) if below else (1, 0.05, 1, 0.9))
-
-    def locate(*_: Any) -> Any:
-        box, inch = ax.get_window_extent().frozen(), ax.figure.dpi
-        if below:
-            bounds = box.x0 + 0.1 * box.width, box.y0 - 0.25 * inch, 0.8 * box.width, 0.13 * inch
-        else:
-            bounds = box.x1 + 0.15 * inch, box.y0 + 0.05 * box.height, 0.13 * inch, 0.9 * box.height
-        return box.from_bounds(*bounds).transformed(ax.figure.transSubfigure.inverted())
-
-    place.set_axes_locator(locate)
-    levels = bands.norm.boundaries  # type: ignore[attr-defined]
-    middle = int(np.abs(levels).argmin())
+def _colour_bar(ax: Axes, points: np.ndarray, levels: Any, colours: Any, label: str) -> None:
+    """Beside the plate or below it, whichever leaves the plate larger, and inside the axes."""
+    low, high, box = points.min(axis=0), points.max(axis=0), size_in_points(ax)
+    size, rooms = high - low, np.minimum(_ROOM, box / 2)
+    beside, below = (((box - room) / size).min() for room in np.diag(rooms))  # points per unit
+    upright, point = beside >= 0.9 * below, 1 / max(beside, below)
+    if upright:
+        bounds = high[0] + 12 * point, low[1] + 0.04 * size[1], 10 * point, 0.92 * size[1]
+        ax.update_datalim([high + (rooms[0] * point, 0)])
+    else:
+        bounds = low[0] + 0.08 * size[0], low[1] - 20 * point, 0.84 * size[0], 10 * point
+        ax.update_datalim([low - (0, rooms[1] * point)])
     every = 2 if len(levels) < 13 else 4
     bar = ax.figure.colorbar(
-        bands,
-        cax=place,
-        orientation="horizontal" if below else "vertical",
-        ticks=levels[middle % every :: every],
-        format=FuncFormatter(lambda value, _: _number(value, 6)),
-        label=label,
+        ScalarMappable(BoundaryNorm(levels, len(colours)), ListedColormap(colours)),
+        cax=ax.inset_axes(bounds, transform=ax.transData),
+        orientation="vertical" if upright else "horizontal",
+        ticks=levels[np.abs(levels).argmin() % every :: every],
+        format=FuncFormatter(lambda value, _: f"{value + 0.0:.7g}".replace("-", "−")),
     )
+    bar.set_label(label, math_fontfamily="cm", fontsize=FONT_SIZE)
     bar.minorticks_off()
-
-
-def _number(value: float, digits: int = 4) -> str:
-    return f"{value + 0.0:.{digits}g}".replace("-", "−")
-
-
-def _symbol(what: str) -> str:
-    if what in _SYMBOLS or what[0] not in _LETTERS or what[1:].strip("xyz12"):
-        return _SYMBOLS.get(what, what)
-    return f"${_LETTERS[what[0]]}_{{{what[1:]}}}$"

@@ -10,13 +10,19 @@ from matplotlib.path import Path
 
 from femkit.assembly.system import System
 from femkit.calculus.cells import PLANE_CELLS
+from femkit.display.drawing.canvas import size_in_points
+from femkit.display.drawing.glyphs import length, unit
+from femkit.display.drawing.lettering import Label, Lettering
+from femkit.display.drawing.notation import plain
 from femkit.display.drawing.plate_cells import Cells, along_side, curves, edges
 from femkit.display.drawing.plate_contours import draw_contours
 from femkit.display.drawing.plate_loads import draw_edge_loads
+from femkit.display.drawing.style import BLUE, GREY, INK, PALE
 from femkit.mesh.mesh import Mesh
+from femkit.problem.problem import Problem
 from femkit.results.motion import Motion
 
-_INK, _FILL, _GHOST, _MOVED, _MOVED_FILL = "#333333", "#E9EDF1", "#999999", "#0072B2", "#D5E8F4"
+_FILL, _MOVED_FILL = "#e9edf1", "#d5e8f4"
 _FEW = 30  # nodes that can be labelled without clutter
 _CROWD = 40_000  # sides, beyond which they would merge into one dark area
 
@@ -24,7 +30,7 @@ _CROWD = 40_000  # sides, beyond which they would merge into one dark area
 def draw_mesh(ax: Axes, mesh: Mesh, labels: bool | None = None) -> None:
     """A mesh, numbered from 0 as its arrays are."""
     blocks = [Cells(kind, nodes) for kind, nodes in mesh.cells.items()]
-    _cells(ax, mesh.points, blocks, _INK, _FILL)
+    _cells(ax, mesh.points, blocks, INK, _FILL)
     if len(mesh.points) <= _FEW if labels is None else labels:
         count = sum(len(block.nodes) for block in blocks)
         _labels(ax, mesh.points, blocks, range(len(mesh.points)), range(count))
@@ -38,25 +44,25 @@ def draw_plates(
     what: str | None = None,
     scale: float | None = None,
     labels: bool | None = None,
-    stated: Any = None,
+    stated: Problem | None = None,
 ) -> None:
     """The sketch if there is no `motion`; else contours of `what`, or the deformed mesh."""
     batches = [batch for batch in system.batches if batch.definition.kind == "plane"]
     blocks = [Cells(batch.definition.shape, batch.nodes) for batch in batches]
     points = system.points
     if motion is None:
-        _cells(ax, points, blocks, _INK, _FILL)
-        draw_edge_loads(ax, system)
+        _cells(ax, points, blocks, INK, _FILL)
+        draw_edge_loads(ax, system, stated or system.problem)
     elif what or all("ux" not in batch.definition.N for batch in batches):
         draw_contours(ax, batches, motion, what or "T")
-        _cells(ax, points, blocks, _INK, None)
+        _cells(ax, points, blocks, INK, None)
     else:
         sides, outer = edges(blocks)
-        _lines(ax, curves(points, sides[outer]), edgecolor=_GHOST, linewidth=1, zorder=0.4)
+        _lines(ax, curves(points, sides[outer]), edgecolor=PALE, linewidth=1, zorder=0.4)
         every = np.arange(len(points))
         moves = np.column_stack([motion._nodal(every, name)[0] for name in ("ux", "uy")])
         points = points + (1 if scale is None else scale) * moves
-        _cells(ax, points, blocks, _MOVED, _MOVED_FILL)
+        _cells(ax, points, blocks, BLUE, _MOVED_FILL)
     if motion is None and len(points) <= _FEW if labels is None else labels:
         numbers = np.concatenate([batch.numbers for batch in batches]) + 1
         _labels(ax, points, blocks, system.numbering.labels, numbers)
@@ -98,21 +104,27 @@ def _lines(ax: Axes, lines: np.ndarray, **style: Any) -> None:
 
 
 def _labels(ax: Axes, points: np.ndarray, blocks: list[Cells], nodes: Sequence, cells: Any) -> None:
+    """Ringed numbers at the centres. Each node's name is inside a cell, clear of any support."""
+    per_unit = 0.7 * (size_in_points(ax) / np.ptp(points, axis=0)).min()  # roughly, in points
+    lettering, offsets = Lettering(), np.zeros_like(points)
+    centres = [block.centres(points) for block in blocks]
+    for centre, number in zip(np.vstack(centres) * per_unit, cells, strict=True):
+        lettering.put(Label(str(number), centre, centre, GREY, role="element"), centre)
+    for block, middles in zip(blocks, centres, strict=True):
+        inwards = (middles[:, None] - points[block.nodes]) * per_unit
+        corner = np.arange(block.nodes.shape[1]) < PLANE_CELLS[block.kind].corners
+        reach = np.minimum(np.where(corner, 19, 11), 0.45 * length(inwards))[..., None]
+        offsets[block.nodes] = np.where(reach > 1e-6, unit(inwards) * reach, (15, 9))
     used = np.unique(np.concatenate([block.nodes.ravel() for block in blocks]))
-    ax.plot(*points[used].T, "o", color=_INK, markersize=3.5, zorder=4)
-    for node in used:
-        ax.annotate(
-            str(nodes[node]), points[node], (4, 4), textcoords="offset points", color=_INK,
-            parse_math=False, zorder=5,
-        )  # fmt: skip
-    ring = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": _GHOST}
-    centres = np.vstack([block.centres(points) for block in blocks])
-    for (x, y), number in zip(centres, cells, strict=True):
-        ax.text(x, y, str(number), ha="center", va="center", size="small", bbox=ring)
+    ax.plot(*points[used].T, "o", color=INK, markersize=3.5, zorder=4)
+    for node, at in zip(used, points[used] * per_unit, strict=True):
+        lettering.put(Label(plain(nodes[node]), at, at, role="node"), at + offsets[node])
+    lettering.write(ax, per_unit)
 
 
 def _frame(ax: Axes) -> None:
     ax.set_aspect("equal")
     ax.set_axis_off()
     ax.use_sticky_edges = False
+    ax.margins(0.015)
     ax.autoscale_view()
