@@ -137,7 +137,7 @@ def one_quadratic_element() -> Any:
     solution=r"""The ratio of the two differences is $2^p$. The differences still to come add up
     to the last one times $2^{-p} + 2^{-2p} + \dots = 1/(2^p - 1)$. This is Richardson's
     extrapolation. The lesson's rod gives 0.69122, 0.69266 and 0.69303 with 4, 8 and 16 linear
-    elements; from these it finds 0.6932, where $\ln 2 = 0.69315$.""",
+    elements; from these it finds 0.69316, where $\ln 2 = 0.69315$.""",
 )
 def extrapolate(coarse: float, medium: float, fine: float) -> float:
     r"""In practice nobody knows the exact answer $u$. Three meshes, with elements of length $h$,

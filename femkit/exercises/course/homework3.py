@@ -1,0 +1,192 @@
+"""Homework for lessons 06 to 09: shafts, convergence, beams and mixed structures."""
+
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+import femkit as fk
+
+sheet = fk.Sheet(
+    "homework3",
+    title="Homework 3 · Shafts, beams and mixed structures",
+    introduction="This sheet goes with lessons 06 to 09. Beams lie in the $xy$ plane, with "
+    "upwards and anticlockwise positive.",
+)
+E, G, I, J, J1, J2, L, M, P, a, b, f, h, k, m0 = fk.symbols("E G I J J1 J2 L M P a b f h k m0")
+
+
+def _stepped() -> fk.Model:
+    model = fk.Model({1: 0, 2: a, 3: a + b})
+    model.add([fk.Shaft((1, 2), G=G, J=J1), fk.Shaft((2, 3), G=G, J=J2)])
+    model.fix([1, 3])
+    model.load(2, Mx=M)
+    return model
+
+
+def _degrees(M: float, d1: float, d2: float) -> float:
+    sections = {J1: np.pi * d1**4 / 32, J2: np.pi * d2**4 / 32}
+    model = _stepped().subs({"M": 1000 * M, G: 80e3, a: 600, b: 400} | sections)
+    return float(np.degrees(model.solve().displacement(2, "rx")))
+
+
+@sheet.exercise(
+    points=3,
+    given={"M": [600, 750, 900, 1100], "d1": [40, 42, 45, 48], "d2": [25, 28, 30, 32]},
+    given_units={"M": "N m", "d1": "mm", "d2": "mm"},
+    unit="degrees",
+    partial_credit={"known mistake 1": 0.5},
+    hints=[r"Each part is a spring of stiffness $GJ/h$, with $J = \pi d^4/32$. Work in N and mm."],
+    mistakes=lambda M, d1, d2: {"That is in radians.": np.radians(_degrees(M, d1, d2))},
+    figure=_stepped,
+    alt="A shaft of two parts, clamped at both ends, with a torque M where the parts meet.",
+)
+def stepped_shaft(M: float, d1: float, d2: float) -> float:
+    r"""A solid steel shaft ($G = 80\,000$ N/mm²) is clamped at both ends. Its left part has the
+    length $a = 600$ mm and the diameter $d_1$, and its right part the length $b = 400$ mm and the
+    diameter $d_2$. A torque $M$ acts at the step.
+
+    Through what angle does the step turn?
+    """
+    return _degrees(M, d1, d2)
+
+
+def _stirrer() -> fk.Model:
+    model = fk.Model({1: 0, 2: L / 2, 3: L})
+    model.line_load(model.add(fk.Shaft((1, 2, 3), G=G, J=J)), mx=m0 * fk.X**2 / L**2)
+    model.fix(1)
+    return model
+
+
+@sheet.exercise(
+    points=3,
+    partial_credit=True,
+    hints=[r"Put $\varphi = N_2 \theta_2 + N_3 \theta_3$ into the density of lesson 06."],
+    mistakes={
+        "Those are the exact values. One quadratic element misses the middle one.": (
+            m0 * L**2 / (192 * G * J) * sp.Matrix([31, 48])
+        ),
+    },
+    figure=_stirrer,
+    alt="A clamped shaft of three nodes, under a distributed torque that grows towards its end.",
+)
+def quadratic_shaft() -> Any:
+    r"""A shaft (shear modulus $G$, polar moment $J$, length $L$) is clamped at $X = 0$. It carries
+    the torque $m = m_0\, X^2/L^2$ per unit length.
+
+    With one quadratic element, find the rotations $[\theta_2, \theta_3]$ of its middle and of its
+    free end.
+    """
+    return _stirrer().solve().displacement([2, 3], "rx").tolist()
+
+
+def _off_centre() -> fk.Model:
+    model = fk.Model({1: 0, 2: h})
+    model.point_load(model.add(fk.Beam((1, 2), E=E, I=I)), at=h / 3, Fy=-P)
+    return model
+
+
+@sheet.exercise(
+    points=2,
+    partial_credit={"parts": 1, "sign": 0.5},
+    hints=[r"The force does the virtual work $-P\, \delta v(h/3)$."],
+    mistakes={
+        "That is the lever rule. Use the beam's own shape functions.": (
+            -P / 3 * sp.Matrix([2, 0, 1, 0])
+        ),
+    },
+    figure=_off_centre,
+    alt="One beam element with a downward force P at a third of its length.",
+)
+def force_between_nodes() -> Any:
+    r"""A force $P$ acts downwards on a beam element of length $h$, at $x = h/3$.
+
+    Find the four equivalent nodal loads, in the order of the unknowns
+    $v_1, \theta_1, v_2, \theta_2$.
+    """
+    return _off_centre().assemble().F
+
+
+_SPANS = [fk.Beam((1, 2), E=E, I=I), fk.Beam((2, 3), E=E, I=I)]
+
+
+def _two_spans() -> fk.Model:
+    model = fk.Model({1: 0, 2: a, 3: a + b})
+    model.add(_SPANS)
+    model.fix(1)
+    model.fix([2, 3], "uy")
+    model.line_load(_SPANS[1], fy=-f)
+    return model
+
+
+@sheet.exercise(
+    points=4,
+    given={"a": [3, 3.5, 4, 4.5], "b": [5, 5.5, 6, 7], "f": [8, 12, 14, 18]},
+    given_units={"a": "m", "b": "m", "f": "kN/m"},
+    unit="kN m",
+    partial_credit={"sign": 0.5},
+    hints=[
+        r"The unknowns are $\theta_2$ and $\theta_3$, and $EI$ cancels from the moment.",
+        r"The left span has no load, so $M = EI\, v''$ is exact there.",
+    ],
+    mistakes=lambda b, f: {"That is for a clamp at node 2, but the node turns.": -f * b**2 / 8},
+    figure=_two_spans,
+    alt="A beam clamped on the left and on two more supports, with a load on its right span.",
+)
+def support_moment(a: float, b: float, f: float) -> Any:
+    r"""A uniform beam is clamped at node 1 and rests on supports at nodes 2 and 3. Its spans are
+    $a$ and $b$. The second span alone carries a uniform downward load $f$ per unit length.
+
+    Find the bending moment in the beam at node 2, with sagging positive.
+    """
+    solution = _two_spans().subs({"a": a, "b": b, "f": f, E: 1, I: 1}).solve()
+    return solution.force(_SPANS[1], "M", at=0)
+
+
+def _springboard() -> fk.Model:
+    model = fk.Model({1: (0, 0), 2: (L, 0), 3: (3 * L, 0), 4: (L, -L / 2)})
+    model.add([*_SPANS, fk.Spring((4, 2), k=k, dof="uy")])
+    model.fix([1, 4], "uy")
+    model.load(3, Fy=-P)
+    return model
+
+
+@sheet.exercise(
+    points=4,
+    partial_credit={"sign": 0.5, "known mistake 1": 0.25},
+    hints=[r"Use two beam elements and a spring. Check your formula for a very large $k$."],
+    mistakes={"That is for a rigid support. The spring gives too.": -4 * P * L**3 / (E * I)},
+    figure=_springboard,
+    alt="A board pinned on the left, on a spring at a third of its length, loaded at its tip.",
+)
+def springboard() -> Any:
+    r"""A diving board (modulus $E$, second moment of area $I$) has the length $3L$. It is pinned at
+    node 1 and rests on a vertical spring of stiffness $k$ at node 2, a distance $L$ from the pin.
+    A diver of weight $P$ stands at the tip, node 3.
+
+    Find $v_3$.
+    """
+    return _springboard().solve().displacement(3, "uy")
+
+
+@sheet.exercise(
+    points=4,
+    partial_credit=True,
+    tests=[([2.0], [1.0]), ([1.0, 1.0], [2.0, 1.0]), ([0.5, 1.5, 1.0], [9.0, 4.0, 2.0])],
+    hidden_tests=[([1.0, 2.0, 0.5, 0.8], [3.0, 7.0, 2.0, 1.0]), ([0.4] * 6, [8, 6, 5, 3, 2, 1])],
+    hints=[
+        "Element `e` has the unknowns `2 * e` to `2 * e + 3`, counted from 0.",
+        "Assemble, strike out the first two rows and columns, and use `np.linalg.solve`.",
+    ],
+)
+def stepped_cantilever(lengths: list[float], EI: list[float]) -> Any:
+    """A cantilever is made of beam elements in a row. The lists `lengths` and `EI` give the length
+    and the bending stiffness of each, starting at the clamp. A force of 1 acts upwards at the tip.
+
+    Write a function that returns the deflection of the tip. Use numpy, and not `fk.Model`.
+    """
+    model = fk.Model(np.cumsum([0, *lengths]))
+    model.add([fk.Beam((i, i + 1), E=each, I=1) for i, each in enumerate(EI)])
+    model.fix(0)
+    model.load(len(lengths), Fy=1)
+    return model.solve().displacement(len(lengths), "uy")
