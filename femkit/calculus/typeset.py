@@ -27,8 +27,10 @@ _ORDER = ["P", "F", "M", "Q", "q", "p", "f", "rho", "g", "alpha", "E", "G", "k",
 
 class _Printer(LatexPrinter):
     def _as_ordered_terms(self, expr: sp.Expr, order: Any = None) -> list[sp.Expr]:
-        """l - a, not -a + l."""
+        """l - a, not -a + l, and 1 + ν."""
         terms = super()._as_ordered_terms(expr, order)
+        if terms[-1].is_Rational and terms[-1] > 0:
+            terms.reverse()
         first = next((t for t in terms if not t.could_extract_minus_sign()), terms[0])
         return sorted(terms, key=lambda term: term is not first)
 

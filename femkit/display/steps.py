@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from femkit.display.hand.assembly import assembly, loads
+from femkit.display.hand.assembly import assembly
 from femkit.display.hand.calculation import Calculation
 from femkit.display.hand.elements import elements
+from femkit.display.hand.loads import loads
 from femkit.display.hand.numbering import numbering
 from femkit.display.hand.page import Page
 from femkit.display.hand.results import reactions, solution

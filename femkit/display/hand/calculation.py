@@ -47,7 +47,8 @@ class Share:
 
     @property
     def name(self) -> Math:
-        return label(self.batch.name(self.row[0]).replace("'", ""))
+        nodes = (str(self.batch.labels[node]) for node in self.batch.nodes[self.row[0]])
+        return label(f"{self.batch.definition.name} ({', '.join(nodes)})")
 
 
 class Calculation:
@@ -80,6 +81,13 @@ class Calculation:
         roots = np.sqrt(np.abs(K.diagonal()))
         return self.shown(K, np.outer(roots, roots))
 
+    def loads(self, F: Array, *parts: Array) -> Array:
+        """Without the rounding that is left where the elements' loads, or these parts, cancel."""
+        if F.dtype == object:
+            return self.shown(F)
+        sizes = (np.abs(each).max(initial=0) for each in (*parts, *(s.F for s in self.shares)))
+        return self.shown(F, max(sizes))
+
     def integrated(self, B: Array, D: Array) -> Array:
         """∫ BᵀDB of one element. D holds the integration weights."""
         return self.arithmetic.total(transposed(B) @ D @ B)[0]
@@ -109,13 +117,17 @@ class Calculation:
         roots = np.sqrt(np.abs(self.K.diagonal()))
         return self.shown(u, np.abs(u * roots).max(initial=0) / np.where(roots, roots, np.inf))
 
+    def reach(self, rows: Array) -> Any:
+        """The scale of rounding in rows · a, which is left where a part only moves rigidly."""
+        if rows.dtype == object:
+            return None
+        return 1e-3 * np.abs(rows).max() * np.abs(self.state.u).max()
+
     @cached_property
     def force_scale(self) -> Any:
-        """The size of the forces, and of what cancels in them where a support only settles."""
-        u = self.state.u
-        if u.dtype == object:
+        if self.K.dtype == object:
             return None
-        cancelling = (np.abs(self.K) @ np.abs(u)).max(initial=0)
+        cancelling = (np.abs(self.K) @ np.abs(self.state.u)).max()
         return max(np.abs(self.system.loads).max(), 1e-3 * cancelling)
 
     def _shares(self) -> Iterator[Share]:
@@ -141,4 +153,4 @@ class Calculation:
 
 def label(text: Any) -> Math:
     """A user's own words, inside a formula."""
-    return Math(text_latex(text), str(text), 0.5 * len(str(text)))
+    return Math(text_latex(text), str(text), 0.55 * len(str(text)))

@@ -8,7 +8,7 @@ from femkit.calculus.typeset import unknown_latex
 from femkit.display.hand.calculation import Calculation, Share
 from femkit.display.hand.formulas import value
 from femkit.display.hand.matrices import matrix, named
-from femkit.display.hand.page import EQUALS, Math, Page, bold, joined, math
+from femkit.display.hand.page import EQUALS, NOTHING, TIMES, Math, Page, bold, joined, math
 from femkit.elements.definition import SHAPES
 
 _BDB = r"\mathbf{B}^{\mathsf{T}} \mathbf{D} \mathbf{B}"
@@ -23,7 +23,7 @@ def elements(page: Page, work: Calculation, shares: list[Share], full_size: bool
             page.say(share.title, ": ", share.name, " has no stiffness.")
             continue
         if share.is_film:
-            integral = math(r"\int h\, \mathbf{N}^{\mathsf{T}} \mathbf{N}\, dS", "∫ h NᵀN dS")
+            integral = math(r"\int h\, \mathbf{N} \mathbf{N}^{\mathsf{T}}\, dS", "∫ h N Nᵀ dS")
             page.say(share.title, " from ", share.name, " adds ", integral, " over its surface.")
         elif kind == "line":
             name += _member(page, work, share)
@@ -66,12 +66,12 @@ def _member(page: Page, work: Calculation, share: Share) -> Math:
     K, T, local = own_axes(work, share)
     if not is_turned(T := work.shown(T)):
         page.say(share.title, ": ", share.name, ", of length ", length, ".")
-        return math("")
+        return NOTHING
     cosines = joined(value(work.shown(c[share.row[0]])[0]) for c in geometry.direction)
     page.say(
         share.title, ": ", share.name, ", of length ", length, " and with direction cosines ",
         cosines, ". In its own axes its matrix is ", bold("K'"), " and its unknowns are ",
-        bold("a'") + EQUALS + bold("T") + math(r"\,", " ") + bold("a"), ".",
+        bold("a'") + EQUALS + bold("T") + TIMES + bold("a"), ".",
     )  # fmt: skip
     structural = [work.unknowns[i] for i in share.dofs]
     page.show(
@@ -92,7 +92,7 @@ def _plate(page: Page, work: Calculation, share: Share) -> Math:
         ", of area ",
         math("A") + EQUALS + area,
     ]
-    t = math("") if definition.section is None else math(r"t\,", "t ")
+    t = NOTHING if definition.section is None else math(r"t\,", "t ")
     if definition.section is not None and definition.section not in batch.varying:
         thickness = value(work.shown(centre.scalar(definition.section))[0, 0])
         words += [" and thickness ", math("t") + EQUALS + thickness]

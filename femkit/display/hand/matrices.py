@@ -6,17 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from femkit.display.hand.formulas import divided, multiplier, shared_factor, value
+from femkit.display.hand.factors import divided, in_front, shared_factor
+from femkit.display.hand.formulas import value
 from femkit.display.hand.page import EQUALS, GREY, NOTHING, Math, Page, joined, math
 from femkit.display.hand.width import PAGE
 
 # The depth and the height of a row, in em. Struts hold rows to them, so that labels line up.
-_LOW, _TALL = (0.35, 1.3), (0.95, 2.5)
+_LOW, _TALL = (0.35, 1.3), (1.05, 2.65)
 
 
 @dataclass(frozen=True)
 class Matrix:
-    """`rows` and `columns` label it, in grey. Without `cells` in rows of two or more, a vector."""
+    """A matrix or, with one column, a vector. `rows` and `columns` label it, in grey."""
 
     cells: list[list[Math]]
     factor: Math = NOTHING
@@ -31,6 +32,9 @@ class Matrix:
     def widths(self) -> list[float]:
         labels = [[_small(label) for label in self.columns]] if self.columns else []
         return [max(cell.width for cell in c) + 1 for c in zip(*self.cells, *labels, strict=True)]
+
+    def reads_like(self, other: "Matrix") -> bool:
+        return (self.factor.text, self._text()) == (other.factor.text, other._text())
 
     def written(self, tall: Sequence[bool] = ()) -> Math:
         """`tall` says which rows need room for a fraction, to line up with another matrix."""
@@ -69,7 +73,7 @@ def matrix(
         factor = shared_factor(values) if np.count_nonzero(values) > 1 else 1
     inside = divided(values, factor).reshape(len(values), -1)
     return Matrix(
-        [[value(each) for each in row] for row in inside], multiplier(factor), rows, columns
+        [[value(each) for each in row] for row in inside], in_front(factor), rows, columns
     )
 
 
@@ -118,8 +122,8 @@ def _some_columns(name: Math, whole: Matrix, first: int, last: int) -> tuple[int
     cells = [row[first:last] for row in whole.cells]
     part = replace(whole, cells=cells, columns=whole.columns[first:last])
     which = f"{first + 1}" + f"–{last}" * (last > first + 1)
-    label = math(rf"\underset{{\text{{columns {which}}}}}{{{name.latex}}}", "")
-    label = Math(label.latex, f"{name.text}[:, {first}:{last}]", max(name.width, 4.5))
+    latex = rf"\underset{{\text{{column{'s' * (last > first + 1)} {which}}}}}{{{name.latex}}}"
+    label = Math(latex, f"{name.text}[:, {first}:{last}]", max(name.width, 4.5))
     return last, label + EQUALS + part.written()
 
 

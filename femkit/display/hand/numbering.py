@@ -11,8 +11,8 @@ from femkit.display.hand.page import Math, Page, bold, joined, math
 def numbering(page: Page, work: Calculation, shares: list[Share]) -> None:
     system, count = work.system, len(work.slots)
     page.say(
-        f"There {'is 1 unknown' if count == 1 else f'are {count} unknowns'}, numbered node by node. ",
-        "Each has its place in the vector ", bold("a"), ", and its row and column in ", bold("K"), ".",
+        "There is 1 unknown." if count == 1 else f"There are {count} unknowns, node by node.",
+        " Each has its place in ", bold("a"), ", and its row and column in ", bold("K"), ".",
     )  # fmt: skip
     owners = [system.numbering.label(slot)[0] for slot in work.slots]
     rows = []

@@ -2,14 +2,14 @@
 
 import re
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 from femkit.display.hand.width import PAGE, width
 
-# Okabe and Ito's hues, which colour-blind readers can tell apart, at a lightness that shows on
-# white and on black.
-COLOURS = ("#1F7FCC", "#D55E00", "#009670", "#BE5FA0", "#9A8200", "#8A6FE8")
+# Each has a contrast of 3 or more on white and on black. They alternate in lightness as well as
+# in hue, which keeps them apart for colour-blind readers.
+COLOURS = ("#7291DB", "#AA461E", "#06756B", "#A2940B", "#F43393", "#9E02E9")
 GREY = "#888888"
 
 
@@ -37,7 +37,10 @@ def math(latex: str, text: str | None = None) -> Math:
 
 
 NOTHING, COMMA = math(""), math(r",\,", ", ")
-EQUALS, PLUS, MINUS = (math(f"{{}}{sign}{{}}", f" {sign} ") for sign in "=+-")
+EQUALS = math("=", " = ")
+PLUS, MINUS = math("{}+", " + "), math("{}-", " - ")
+TIMES = math(r"\,", " ")
+_GAP, _INDENT = math(r"\qquad", ""), math("", "  ")
 
 
 def joined(parts: Iterable[Math], between: Math = COMMA) -> Math:
@@ -77,23 +80,21 @@ class Page:
 
     def show(self, *formulas: Math | list[Math]) -> None:
         """Formulas side by side, as far as they fit. A list is one formula that may be broken."""
-        lines: list[list[str]] = []
-        room, texts = 0.0, []
-        for formula in formulas:
-            parts = formula if isinstance(formula, list) else [formula]
-            if sum(part.width for part in parts) + 2 > room:
-                room = 0
-            for part in parts:
-                if part.width > room:
-                    lines.append([])
-                    room = PAGE
-                gap = r"\qquad " * (
-                    part is parts[0] and bool(lines[-1]) or part is not parts[0] and not lines[-1]
-                )
-                lines[-1].append(rf"$\displaystyle {gap}{part.latex}$")
-                room -= part.width + 2 * bool(gap)
-            texts.append(_as_text(parts))
-        self._markdown += [" ".join(line) for line in lines]
+        lines: list[list[Math]] = []
+        broken = [formula if isinstance(formula, list) else [formula] for formula in formulas]
+        for parts in broken:
+            first, *others = _packed(parts, lambda formula: formula.width + _GAP.width <= PAGE)
+            if lines and not others and joined([*lines[-1], _GAP + first], NOTHING).width <= PAGE:
+                lines[-1].append(_GAP + first)
+            else:
+                lines += [[first], *([_GAP + each] for each in others)]
+        # Each formula has its own dollars, so that a narrow window can still wrap between them.
+        self._markdown += [" ".join(rf"$\displaystyle {f.latex}$" for f in line) for line in lines]
+        texts = [
+            (_INDENT + line if i else line).text
+            for parts in broken
+            for i, line in enumerate(_packed([p for p in parts if p.text], _fits_text))
+        ]
         self._text += [textwrap.indent("\n".join(texts), "  ")] * bool(texts)
 
 
@@ -104,16 +105,17 @@ def escaped(text: str) -> str:
     return re.sub("&#(36|92);", r"<span>\g<0></span>", text)
 
 
-def _as_text(parts: list[Math]) -> str:
+def _packed(parts: list[Math], fits: Callable[[Math], bool]) -> list[Math]:
+    """The parts of a formula, joined into as few lines as fit."""
     lines = [parts[0]]
     for part in parts[1:]:
-        longer = lines[-1] + part
-        if (
-            max(map(len, longer.text.split("\n"))) > 100
-            or "\n" in lines[-1].text
-            and "\n" in part.text
-        ):
-            lines.append(math("", "  ") + part)
-        else:
+        if fits(longer := lines[-1] + part):
             lines[-1] = longer
-    return "\n".join(line.text for line in lines)
+        else:
+            lines.append(part)
+    return lines
+
+
+def _fits_text(formula: Math) -> bool:
+    lines = formula.text.split("\n")
+    return max(map(len, lines)) <= 100 and "#" not in formula.text.rpartition(" = ")[0]

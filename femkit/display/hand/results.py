@@ -5,8 +5,9 @@ import numpy as np
 from femkit.calculus.names import LOAD_ON
 from femkit.calculus.typeset import text_latex
 from femkit.display.hand.calculation import Calculation
-from femkit.display.hand.formulas import combination, equal_to, total, value
-from femkit.display.hand.page import EQUALS, Math, Page, bold, joined, math
+from femkit.display.hand.factors import combination
+from femkit.display.hand.formulas import equal_to, total, value
+from femkit.display.hand.page import EQUALS, MINUS, TIMES, Math, Page, bold, joined, math
 from femkit.results.reactions import unbalanced
 
 
@@ -26,30 +27,22 @@ def solution(page: Page, work: Calculation) -> None:
 
 
 def reactions(page: Page, work: Calculation) -> None:
-    system, supports, dof = work.system, work.system.supports, work.system.numbering.dof
-    loads, K = work.shown(system.loads), work.stiffness(work.K)
-    slots = np.union1d(
-        np.flatnonzero(supports.held & ((dof >= 0) | loads.astype(bool))), supports.tied
-    ).astype(int)
+    system, supports = work.system, work.system.supports
+    acting = (system.numbering.dof >= 0) | work.loads(system.loads).astype(bool)
+    slots = np.union1d(np.flatnonzero(supports.held & acting), supports.tied).astype(int)
     springs = [s for s in work.shares if s.batch.definition.shape == "point1" and s.stiff.size]
+    forces = work.shown(unbalanced(system, work.state, slots), work.force_scale)
     if slots.size:
         page.say(
-            "A reaction is its row of ", math(r"\mathbf{K}\,\mathbf{a}", "K a"), ", less the load in that row of ",
-            bold("F"), ". It is what the support", " or the constraint" * bool(supports.tied),
-            " exerts on the structure.",
+            "What a support", " or a constraint" * bool(supports.tied), " exerts is its row of ",
+            bold("K") + TIMES + bold("a") + MINUS + bold("F"), ". Unknowns held at zero drop out.",
         )  # fmt: skip
-    elif not springs:
-        page.say("Nothing is held, so there are no reactions.")
-    forces = work.shown(unbalanced(system, work.state, slots), work.force_scale)
-    for slot, force in zip(slots, forces, strict=True):
-        line = [_reaction(work, slot)]
-        if dof[slot] >= 0:
-            first, *others = combination(K[dof[slot]], work.unknowns)
-            load = total([(1, math(""), None), (work.shown(-system.loads)[slot], None, None)])[1:]
-            line += [EQUALS + first, *others, *load]
-        page.show(line + equal_to(force))
+        for slot, force in zip(slots, forces, strict=True):
+            page.show([_reaction(work, slot), *_row(work, slot), *equal_to(force)])
     if springs:
         page.say("A spring to the ground pushes back on its node:")
+    elif not slots.size:
+        page.say("Nothing is held, so there are no reactions.")
     for share in springs:
         K = share.K[np.ix_(share.stiff, share.stiff)]
         forces = work.shown(-K @ work.state.u[share.dofs], work.force_scale)
@@ -57,6 +50,17 @@ def reactions(page: Page, work: Calculation) -> None:
             first, *others = combination(row, [work.unknowns[j] for j in share.dofs])
             name = _reaction(work, work.slots[i]).coloured(share.colour)
             page.show([name, EQUALS + first, *others, *equal_to(force)])
+
+
+def _row(work: Calculation, slot: int) -> list[Math]:
+    """ "= a row of K a - F", or nothing where only the load is left of it."""
+    system, dof = work.system, work.system.numbering.dof[slot]
+    moving = ~system.supports.held[work.slots] | work.solution.astype(bool)
+    if dof < 0 or not (row := work.stiffness(work.K)[dof, moving]).any():
+        return []
+    first, *others = combination(row, [work.unknowns[i] for i in np.flatnonzero(moving)])
+    _, *load = total([(1, None, None), (work.loads(-system.loads)[slot], None, None)])
+    return [EQUALS + first, *others, *load]
 
 
 def _reaction(work: Calculation, slot: int) -> Math:

@@ -1,14 +1,14 @@
 """Back in each element: its section forces, its stresses and its heat fluxes."""
 
-import numpy as np
 import sympy as sp
 
 from femkit.calculus.symbols import x
 from femkit.display.hand.calculation import ROUNDING, Calculation, Share, label
 from femkit.display.hand.elements import is_turned, own_axes
-from femkit.display.hand.formulas import combination, equal_to, total, value
+from femkit.display.hand.factors import combination
+from femkit.display.hand.formulas import bracketed, equal_to, total, value
 from femkit.display.hand.matrices import fits, matrix
-from femkit.display.hand.page import EQUALS, Math, Page, math
+from femkit.display.hand.page import EQUALS, Math, Page, bold, math
 from femkit.results.members import SectionForce
 from femkit.results.motion import Motion
 from femkit.results.quantity import pieces
@@ -18,25 +18,38 @@ _OUTPUTS = {
     "sxx": r"\sigma_{xx}", "syy": r"\sigma_{yy}", "szz": r"\sigma_{zz}", "sxy": r"\tau_{xy}",
     "qx": "q_x", "qy": "q_y", "qz": "q_z",
 }  # fmt: skip
+_BA = math(r"\mathbf{B}\,\mathbf{a}", "B a")
+_END_FORCES = r"\mathbf{K}^{#} \mathbf{a} - \mathbf{F}^{#}"
 _MOST_DEGREE = 5  # of a curve in floats that is still worth printing
 
 
 def stresses(page: Page, work: Calculation) -> None:
     shares = [share for share in work.shares if share.stiff.size and not share.is_film]
-    if any(share.batch.definition.kind == "line" and _forces_of(share) for share in shares):
-        page.say(
-            "Section forces follow from the equilibrium of each member, with its own loads. ",
-            math("x"), " is the distance from its first node.",
-        )  # fmt: skip
-    if any(share.batch.definition.outputs[1] for share in shares):
-        page.say(
-            "A stress or a flux comes from the element's strain or gradient ",
-            math(r"\mathbf{B}\,\mathbf{a}", "B a"), ". It is given at the centre.",
-        )  # fmt: skip
+    forces = {share: [_force(work, share, name) for name in _forces_of(share)] for share in shares}
+    words: list[str | Math] = []
+    if any(map(_bends, shares)):
+        words += ["The nodes exert ", math(_END_FORCES.replace("#", "e"), "Ke a - Fe")]
+        words += [" on the ends of element ", math("e"), ". "]
+    if any(share.batch.definition.kind == "line" and forces[share] for share in shares):
+        words += ["Section forces follow from a member's equilibrium, at the distance ", math("x")]
+        words += [" from its first node. "]
+    if outputs := [s.batch.definition for s in shares if s.batch.definition.outputs[1]]:
+        heat = all("T" in definition.N for definition in outputs)
+        words += ["The gradient " if heat else "The strain ", _BA]
+        words += [f" and the {'flux' if heat else 'stress'} are those at an element's centre."]
+    page.say(*words or ["A spring's force is its stiffness times its stretch."])
     for share in shares:
         page.say(share.title, ": ", share.name, ".")
-        forces = [line for name in _forces_of(share) for line in _force(work, share, name)]
-        page.show(*_working(work, share), *forces, *_outputs(work, share))
+        if _bends(share):
+            page.show(*_end_forces(work, share))
+        whole = [lines[0] for lines in forces[share] if len(lines) == 1]
+        page.show(*_strain(work, share), *whole, *_outputs(work, share))
+        for lines in forces[share]:
+            page.show(*lines * (len(lines) > 1))
+
+
+def _bends(share: Share) -> bool:
+    return not {"M", "My", "Mz"}.isdisjoint(_forces_of(share))
 
 
 def _forces_of(share: Share) -> list[str]:
@@ -53,38 +66,34 @@ def _forces_of(share: Share) -> list[str]:
     return [force for field, force in [("ux", "N"), ("rx", "Mx"), *across] if field in stiff]
 
 
-def _working(work: Calculation, share: Share) -> list[list[Math]]:
-    """The strain where it is constant. For a beam, the forces on its ends."""
-    batch, definition = share.batch, share.batch.definition
-    a, names = work.state.u[share.dofs], [work.unknowns[i] for i in share.dofs]
-    if definition.kind == "line" and definition.B.has(x) and len(_forces_of(share)) > 1:
-        return _end_forces(work, share)
+def _strain(work: Calculation, share: Share) -> list[list[Math]]:
+    if _bends(share):
+        return []
+    batch, definition, a = share.batch, share.batch.definition, work.state.u[share.dofs]
     B = batch.geometry.centre(share.row).evaluate(definition.B)[0, 0][:, share.stiff]
-    scale = None if B.dtype == object else (np.abs(B) @ np.abs(a)).max() * 1e-3
-    strains = work.shown(B @ a, scale)
-    if len(strains) == 1:
-        name = math(r"\Delta", "stretch") if definition.kind == "point" else _BA
-        first, *others = combination(work.shown(B[0]), names)
-        return [[name, EQUALS + first, *others, *equal_to(strains[0])]]
-    vector = matrix(strains).written()
-    return [[_BA, EQUALS + vector]] if fits(_BA, EQUALS, vector) else []
-
-
-_BA = math(r"\mathbf{B}\,\mathbf{a}", "B a")
+    strains = work.shown(B @ a, work.reach(B))
+    if len(strains) > 1:
+        vector = matrix(strains).written()
+        if fits(_BA, EQUALS, vector):
+            return [[_BA, EQUALS + vector]]
+        return [
+            [math(rf"({_BA.latex})_{i}", f"(B a)_{i}"), *equal_to(e)]
+            for i, e in enumerate(strains, 1)
+        ]
+    name = math(r"\Delta", "stretch") if definition.kind == "point" else _BA
+    first, *others = combination(work.shown(B[0]), [work.unknowns[i] for i in share.dofs])
+    return [[name, EQUALS + first, *others, *equal_to(strains[0])]]
 
 
 def _end_forces(work: Calculation, share: Share) -> list[list[Math]]:
     _, T, local = own_axes(work, share)
     forces = (work.state.forces(share.batch.term, share.row)[0] - share.F)[share.stiff]
-    latex, text = (
-        rf"\mathbf{{K}}^{{{share.tag}}} \mathbf{{a}} - \mathbf{{F}}^{{{share.tag}}}",
-        f"K{share.tag} a - F{share.tag}",
-    )
+    name = math(_END_FORCES.replace("#", share.tag), f"K{share.tag} a - F{share.tag}")
     if is_turned(work.shown(T)):
-        latex, text, forces = rf"\mathbf{{T}} ({latex})", f"T ({text})", T @ forces
+        name, forces = bold("T") + bracketed(name), T @ forces
     else:
         local = [work.unknowns[i] for i in share.dofs]
-    name, vector = math(latex, text), matrix(work.shown(forces, work.force_scale), local).written()
+    vector = matrix(work.shown(forces, work.force_scale), local).written()
     return [[name, EQUALS + vector]] if fits(name, EQUALS, vector) else []
 
 
@@ -130,26 +139,13 @@ def _rounded_curve(curve: sp.Expr, start: float, end: float, noise: float) -> li
 
 
 def _outputs(work: Calculation, share: Share) -> list[list[Math]]:
-    batch = share.batch
-    names = [name for name, formula in batch.definition.outputs[1].items() if formula[0] != 0]
-    if not names:
-        return []
-    found = [
-        Stress(work.system, work.state, name).at(batch.geometry.centre(share.row))[0, 0]
-        for name in names
-    ]
-    scale = None
-    if work.force_scale is not None:
-        scale = _output_scale(work, share, names)
-    symbols = [math(_OUTPUTS[name], name) if name in _OUTPUTS else label(name) for name in names]
-    return [[s, *equal_to(v)] for s, v in zip(symbols, work.shown(found, scale), strict=True)]
-
-
-def _output_scale(work: Calculation, share: Share, names: list[str]) -> float:
-    """A size beside which an output is rounding: what the largest unknown could cause alone."""
-    definition, centre = share.batch.definition, share.batch.geometry.centre(share.row)
-    strains, formulas = definition.outputs
-    slopes = sp.ImmutableMatrix([formulas[name] for name in names]).jacobian(strains)
-    if not slopes.free_symbols.isdisjoint(strains):
-        return 0.0
-    return 1e-3 * np.abs(centre.evaluate(slopes @ definition.B)).max() * np.abs(work.state.u).max()
+    strains, formulas = share.batch.definition.outputs
+    lines = []
+    for name, formula in formulas.items():
+        if formula[0] != 0:
+            centre = share.batch.geometry.centre(share.row)
+            found = Stress(work.system, work.state, name).at(centre)
+            slopes = centre.evaluate(formula.jacobian(strains) @ share.batch.definition.B)
+            symbol = math(_OUTPUTS[name], name) if name in _OUTPUTS else label(name)
+            lines.append([symbol, *equal_to(work.shown(found, work.reach(slopes))[0, 0])])
+    return lines

@@ -1,17 +1,17 @@
 """Putting in the supports: by striking out rows and columns, or by a unit diagonal."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from femkit.calculus.arithmetic import Array
-from femkit.display.hand.assembly import shown_loads
 from femkit.display.hand.calculation import Calculation
-from femkit.display.hand.formulas import bracketed, total, value
+from femkit.display.hand.formulas import bracketed, equal_to, total, value
 from femkit.display.hand.matrices import Matrix, aligned, column, fits, matrix, named
-from femkit.display.hand.page import EQUALS, GREY, MINUS, Math, Page, bold, math
+from femkit.display.hand.page import EQUALS, GREY, MINUS, PLUS, TIMES, Math, Page, bold, math
 
-_TIMES = math(r"\,", " @ ")
+_DOT = math(r"\,", " @ ")
 
 
 def supports(page: Page, work: Calculation, unit_diagonal: bool) -> None:
@@ -23,7 +23,7 @@ def supports(page: Page, work: Calculation, unit_diagonal: bool) -> None:
     tied = np.setdiff1d(np.arange(size), np.union1d(free, held))
     if len(free) == size:
         page.say("No unknown is held, so the equations stay as they are.")
-        _equation(page, matrix(work.stiffness(work.K)), work.unknowns, matrix(shown_loads(work)))
+        _equation(page, work.stiffness(work.K), work.unknowns, work.loads(work.F))
         return
     _conditions(page, work, held, tied, T)
     if not len(free):
@@ -33,28 +33,18 @@ def supports(page: Page, work: Calculation, unit_diagonal: bool) -> None:
     names = [work.unknowns[i] for i in free]
     if tied.size:
         _transformation(page, work, T, names)
+    K, F = work.stiffness(K), work.loads(loads - moved, moved)
     if (pull := work.shown(moved)).any():
-        page.say(
-            "A known value that is not zero takes its column, times that value, to the right side."
-        )
-        parts = aligned(
-            *(matrix(each) for each in (work.shown(loads), pull)),
-            matrix(work.shown(loads - moved), names),
-        )
-        page.show([bold("F", below="f") + EQUALS + parts[0], MINUS + parts[1], EQUALS + parts[2]])
-    scale = (
-        None
-        if K.dtype == object
-        else max(np.abs(each).max() for each in (work.F, moved, *(s.F for s in work.shares)))
-    )
-    K, F = work.stiffness(K), work.shown(loads - moved, scale)
+        page.say("A known value takes its column, times that value, to the right side:")
+        before, taken, after = aligned(matrix(work.loads(loads)), matrix(pull), matrix(F, names))
+        page.show([bold("F", below="f") + EQUALS + before, MINUS + taken, EQUALS + after])
     if unit_diagonal:
         _unit_diagonal(page, work, K, F, T, tied)
         return
     if not tied.size:
         _strike_out(page, work, held)
     page.say("These equations remain:")
-    _equation(page, matrix(K), names, matrix(F))
+    _equation(page, K, names, F)
 
 
 def _conditions(page: Page, work: Calculation, held: Array, tied: Array, T: Array) -> None:
@@ -71,16 +61,13 @@ def _conditions(page: Page, work: Calculation, held: Array, tied: Array, T: Arra
 
 
 def _transformation(page: Page, work: Calculation, T: Array, names: list[Math]) -> None:
-    C, a = r"\mathbf{C}", r"\mathbf{a}"
+    C, K, free, known = bold("C"), bold("K"), bold("a", below="f"), bold("a", below="0")
+    turned = math(r"\mathbf{C}^{\mathsf{T}}", "Cᵀ")
+    right = turned + bracketed(bold("F") + MINUS + K + TIMES + known)
     page.say(
-        "So ", math(rf"{a} = {C}\, {a}_f + {a}_0", "a = C a_f + a_0"), ", where ", bold("a", below="f"),
-        " holds the free unknowns and ", bold("a", below="0"), " the known values. Virtual displacements ",
-        "obey the supports too, which leaves ",
-        math(
-            rf"{C}^{{\mathsf{{T}}}} \mathbf{{K}} {C}\, {a}_f = {C}^{{\mathsf{{T}}}} (\mathbf{{F}} - \mathbf{{K}} {a}_0)",
-            "CᵀK C a_f = Cᵀ(F - K a_0)",
-        ),
-        ".",
+        "So ", bold("a") + EQUALS + C + TIMES + free + PLUS + known, ", where ", free,
+        " holds the free unknowns and ", known, " the known values. Virtual displacements obey ",
+        "the supports too, which leaves ", turned + K + C + TIMES + free + EQUALS + right, ".",
     )  # fmt: skip
     page.show(*named(bold("C"), matrix(work.shown(T), work.unknowns, names, factor=1)))
 
@@ -100,10 +87,12 @@ def _strike_out(page: Page, work: Calculation, held: Array) -> None:
     K, a, F = aligned(
         struck(matrix(work.stiffness(work.K)), held),
         struck(column(work.unknowns)),
-        struck(matrix(shown_loads(work))),
+        struck(matrix(work.loads(work.F))),
     )
     if fits(K, a, EQUALS, F):
-        page.show(K + _TIMES + a + EQUALS + F)
+        page.show(K + _DOT + a + EQUALS + F)
+    elif fits(K):
+        page.show(K)
 
 
 def _crossed(cell: Math) -> Math:
@@ -125,21 +114,19 @@ def _unit_diagonal(
     right = work.shown(work.system.reduction.offset, 0)
     right[free] = F
     # No factor stands outside here, or the diagonal would not read 1.
-    _equation(page, matrix(whole, factor=1), work.unknowns, matrix(right, factor=1))
+    _equation(page, whole, work.unknowns, right, factor=1)
 
 
-def _equation(page: Page, K: Matrix, unknowns: list[Math], F: Matrix) -> None:
+def _equation(page: Page, K: Array, unknowns: list[Math], F: Array, factor: Any = None) -> None:
     if len(unknowns) == 1:
-        stiffness = K.cells[0][0]
-        if " + " in stiffness.text or " - " in stiffness.text:
-            stiffness = bracketed(stiffness)
-        page.show([stiffness + math(r"\,", " * ") + unknowns[0], EQUALS + F.cells[0][0]])
+        page.show([*total([(K[0, 0], unknowns[0], None)]), *equal_to(F[0])])
         return
-    left, a, right = aligned(K, column(unknowns), F)
+    stiffness, loads = matrix(K, factor=factor), matrix(F, factor=factor)
+    left, a, right = aligned(stiffness, column(unknowns), loads)
     if fits(left, a):
-        page.show([left + _TIMES + a, EQUALS + right])
+        page.show([left + _DOT + a, EQUALS + right])
     else:
         page.show(
-            *named(bold("K", below="f"), replace(K, rows=unknowns, columns=unknowns)),
-            *named(bold("F", below="f"), replace(F, rows=unknowns)),
+            *named(bold("K", below="f"), replace(stiffness, rows=unknowns, columns=unknowns)),
+            *named(bold("F", below="f"), replace(loads, rows=unknowns)),
         )

@@ -4,10 +4,10 @@ import functools
 import re
 from collections.abc import Iterator
 
-PAGE = 50.0  # in em, as all widths here: a notebook's output on a laptop, or a printed handout
+PAGE = 47.0  # in em, as all widths here: a notebook's output on a laptop, or a printed handout
 
 _TOKEN = re.compile(r"\\(?:color|unicode)\{[^}]*\}|\\[a-zA-Z]+|\\.|\S")
-_SILENT = [r"\left", r"\right", r"\mathrm", r"\mathbf", r"\boldsymbol", r"\text", r"\displaystyle", r"\mathsf"]
+_SILENT = [r"\left", r"\right", r"\Big", r"\mathrm", r"\mathbf", r"\mathsf", r"\text", r"\textbf"]
 _WIDTHS = (
     dict.fromkeys(_SILENT, 0.0)
     | dict.fromkeys(["+", "-", r"\times", r"\cdot"], 1.2)
