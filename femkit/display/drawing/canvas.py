@@ -29,7 +29,7 @@ class Canvas:
         self.frame = np.array([low, high]) * self.per_unit
         self._lines: dict[Pen, list[Array]] = {}
         self._shapes: dict[Pen, list[Array]] = {}
-        self._waiting: list[Label] = []
+        self.waiting: list[Label] = []  # labels that have no place yet
         self._obstacles: list[Array] = []
         self.lettering = Lettering()
 
@@ -50,13 +50,13 @@ class Canvas:
         self._obstacles.append(broken(lines))
 
     def label(self, text: str, anchor: Any, towards: Any, colour: str = INK, **more: Any) -> None:
-        self._waiting.append(Label(text, np.asarray(anchor), np.asarray(towards), colour, **more))
+        self.waiting.append(Label(text, np.asarray(anchor), np.asarray(towards), colour, **more))
 
     def bounds(self) -> Array:
         """The lower left and the upper right corner of all so far, with the labels in place."""
         ink = [line for pens in (self._lines, self._shapes) for p in pens.values() for line in p]
-        self.lettering.place(self._waiting, ink + self._obstacles)
-        self._waiting = []
+        self.lettering.place(self.waiting, ink + self._obstacles)
+        self.waiting = []
         points = np.vstack([self.frame, self.lettering.corners(), *ink, *self._obstacles])
         return np.array([np.nanmin(points, axis=0), np.nanmax(points, axis=0)])
 

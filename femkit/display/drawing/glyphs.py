@@ -42,8 +42,9 @@ def placed(points: Any, at: Array, way: Array) -> Array:
 
 def thinned(points: Array, spacing: float) -> Array:
     """The numbers of some of the points, no two of which are nearer than `spacing`."""
-    _, firsts = np.unique(np.round(points * 3 / spacing) @ (1, 1j), return_index=True)
-    left, kept = firsts, []
+    grid = spacing / (3 if len(points) > 3000 else 100)
+    _, left = np.unique(np.round(points / grid) @ (1, 1j), return_index=True)
+    kept = []
     while left.size:
         kept.append(left[0])
         left = left[length(points[left] - points[left[0]]) >= spacing]

@@ -6,12 +6,14 @@ from matplotlib.axes import Axes
 from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import style
 from femkit.display.drawing.canvas import broken, patch, size_in_points
-from femkit.display.drawing.diagrams import key_labels, signed_areas
+from femkit.display.drawing.diagrams import signed_areas
+from femkit.display.drawing.dimensions import stations
 from femkit.display.drawing.glyphs import UP
-from femkit.display.drawing.lettering import Label, Lettering
+from femkit.display.drawing.key_values import Wording, key_labels
+from femkit.display.drawing.lettering import Lettering
 from femkit.display.drawing.notation import named, written
-from femkit.display.drawing.scene import Scene, axes_of
-from femkit.display.drawing.traces import SECTION_FORCES, Trace, Wording, own_name
+from femkit.display.drawing.scene import Scene
+from femkit.display.drawing.traces import SECTION_FORCES, Trace
 
 MEANINGS = {
     "N": "Axial force", "V": "Shear force", "M": "Bending moment", "Mx": "Torque",
@@ -40,11 +42,6 @@ def line_of(scene: Scene, traces: list[Trace], name: str) -> int | None:
 def draw_graph(ax: Axes, scene: Scene, traces: list[Trace], axis: int, wording: Wording) -> None:
     name, places = wording.name, _coordinates(scene)[:, axis, None]
     force = name in SECTION_FORCES
-    for trace in traces:
-        if force and trace.batch in scene.lines and name != "N":
-            # The signs are those of a member that runs along +X, whichever way it was listed.
-            axes, own = axes_of(trace.batch), "xyz".index(own_name(trace.batch, name)[1])
-            trace.values = trace.values * (axes[:, 0, :1] * axes[:, own, own, None])
     curves = [np.dstack([trace.points(places), trace.values]) for trace in traces]
     points = np.vstack([broken(curve) for curve in curves])
     colour = {"color": style.INK, "linewidth": 1.5} if force else {"linewidth": 2}
@@ -84,17 +81,18 @@ def _dress(ax: Axes, scene: Scene, name: str, axis: int, labelled: bool) -> None
     ax.set_xlabel(named("XYZ"[axis]), math_fontfamily="cm", fontsize=12)
     ax.set_ylabel(heading(name), math_fontfamily="cm", fontsize=11)
     ax.spines[["top", "right"]].set_visible(False)
-    ax.margins(x=0.04, y=0.2 if labelled else 0.08)
+    ax.margins(x=0.07 if labelled else 0.04, y=0.2 if labelled else 0.08)
     if not scene.view[1].any() and name in ("uz", "deflection"):
         ax.yaxis.set_inverted(True)  # as in the sketch, where Z points down
     if scene.examples:  # numbers on the axes would be those of the examples
-        places, nodes = np.unique(scene.coordinates[:, axis], return_index=True)
-        kept = slice(None) if len(nodes) <= 9 else [0, -1]
-        texts = [written(scene.as_given(scene.given.points[node, axis])) for node in nodes[kept]]
-        ax.set_xticks(places[kept], texts, math_fontfamily="cm", fontsize=12)
+        marks = stations(scene, axis)
+        marks = marks if len(marks) <= 9 else [marks[0], marks[-1]]
+        texts = [written(scene.as_given(given)) for _, given in marks]
+        ax.set_xticks([place for place, _ in marks], texts, math_fontfamily="cm", fontsize=12)
         ax.set_yticks([0] if name != "T" else [])
     else:
-        ax.locator_params(nbins=5)
+        ax.locator_params("x", nbins=7)
+        ax.locator_params("y", nbins=5)
         ax.ticklabel_format(scilimits=(-3, 5))
 
 
@@ -103,10 +101,12 @@ def _write_values(ax: Axes, traces: list[Trace], curves: list[Array], wording: W
     per_unit = size_in_points(ax) / (limits[1] - limits[0])
     curves = [curve * per_unit for curve in curves]
     sides = [np.tile(UP * np.sign(per_unit[1]), (len(curve), 1)) for curve in curves]
-    labels: list[Label] = key_labels(traces, curves, sides, wording)
+    labels = key_labels(traces, curves, sides, wording, most=12)
+    for label in labels if wording.name not in SECTION_FORCES else ():
+        label.colour = style.INK
     (left, bottom), (right, top) = limits * per_unit
     frame = [(left, top), (left, bottom), (right, bottom)], [(left, 0), (right, 0)]
-    outside = [(left - 12, top), (left - 12, bottom - 9), (right, bottom - 9)]
+    outside = [(left - 12, top), (left - 12, bottom - 9), (right + 8, bottom - 9), (right + 8, top)]
     lettering = Lettering()
     lettering.place(labels, [*map(broken, curves), *map(broken, frame), broken(outside)])
     lettering.write(ax, per_unit)

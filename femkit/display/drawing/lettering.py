@@ -1,6 +1,7 @@
 """Finding a clear place for each label. All lengths are in points."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,7 +10,7 @@ from matplotlib.transforms import ScaledTranslation
 
 from femkit.calculus.arithmetic import Array
 from femkit.display.drawing.notation import font, size_of
-from femkit.display.drawing.style import INK
+from femkit.display.drawing.style import GREY, INK
 
 _TURNS = np.radians([0, 180, 45, -45, 135, -135, 90, -90, 22, -22, 158, -158, 68, -68, 112, -112])
 _STEPS = np.array([0, 5, 11, 19, 30])
@@ -22,13 +23,20 @@ class Label:
     towards: Array  # the side that is tried first
     colour: str = INK
     gap: float = 4
-    role: str = "value"  # the gid of the text. An "element" is ringed
+    role: str = "value"  # the gid of the text
+    number: int | None = None  # of an element, in a ring before the text
+    along: bool = False  # it belongs to a line, along which it may slide
     optional: bool = False  # left out where there is no room
 
     @property
     def half(self) -> Array:
-        half = np.array(size_of(self.text)) / 2
-        return np.full(2, max(half[0] * 0.8 + 2.5, 7)) if self.role == "element" else half + 1
+        width, height = size_of(self.text)
+        return np.array([width / 2 + self.ring + bool(self.text), max(height / 2 + 1, self.ring)])
+
+    @property
+    def ring(self) -> float:
+        """The radius that the ring takes up."""
+        return 0 if self.number is None else max(0.4 * size_of(str(self.number))[0] + 3.5, 7.5)
 
 
 class Lettering:
@@ -42,7 +50,7 @@ class Lettering:
         for label in labels:
             half = label.half
             centres, cost = _candidates(label, half)
-            near = ink[(np.abs(ink - label.anchor) < 2 * half + label.gap + _STEPS[-1]).all(axis=1)]
+            near = ink[(np.abs(ink - label.anchor) < 3 * half + label.gap + 40).all(axis=1)]
             x, y = (np.abs(near[:, i] - centres[:, i, None]) < half[i] + 1 for i in (0, 1))
             crossed = (x & y).sum(axis=1)
             apart = np.abs(self.boxes[:, :2] - centres[:, None]) - self.boxes[:, 2:] - half
@@ -61,21 +69,32 @@ class Lettering:
 
     def write(self, ax: Axes, points_per_unit: Array | float, zoom: float = 1) -> None:
         """Each text stays tied to its anchor, also if the limits of the axes change later."""
-        for label, offset in self.placed:
-            ringed = label.role == "element"
-            x, y = label.anchor / points_per_unit
-            right, up = offset * zoom / 72
-            text = Text(
-                x, y, label.text, color=label.colour, ha="center", va="center_baseline",
-                fontproperties=font(label.text, zoom * (0.8 if ringed else 1)),
-                transform=ax.transData + ScaledTranslation(right, up, ax.figure.dpi_scale_trans),
-                gid=label.role, zorder=6, clip_on=False, usetex=False, parse_math=True,
+
+        def text(words: str, anchor: Array, offset: Array, size: float, **style: Any) -> None:
+            (x, y), (right, up) = anchor / points_per_unit, offset * zoom / 72
+            place = ax.transData + ScaledTranslation(right, up, ax.figure.dpi_scale_trans)
+            drawn = Text(
+                x, y, words, fontproperties=font(words, size * zoom), transform=place, ha="center",
+                va="center_baseline", zorder=6, clip_on=False, usetex=False, parse_math=True, **style,
             )  # fmt: skip
-            if ringed:
-                text.set_bbox(
-                    {"boxstyle": "circle,pad=0.22", "fc": "white", "ec": label.colour, "lw": 0.6}
+            ax.add_artist(drawn)
+
+        ring = {"boxstyle": "circle,pad=0.22", "fc": "white", "ec": GREY, "lw": 0.6}
+        for label, offset in self.placed:
+            if label.text:
+                beside = offset + (label.ring, 0)
+                text(label.text, label.anchor, beside, 1, color=label.colour, gid=label.role)
+            if label.number is not None:
+                before = offset - (label.half[0] - label.ring, 0)
+                text(
+                    str(label.number),
+                    label.anchor,
+                    before,
+                    0.8,
+                    color=GREY,
+                    gid="element",
+                    bbox=ring,
                 )
-            ax.add_artist(text)
 
 
 def _candidates(label: Label, half: Array) -> tuple[Array, Array]:
@@ -85,7 +104,14 @@ def _candidates(label: Label, half: Array) -> tuple[Array, Array]:
     touching = ((half + label.gap) / np.maximum(np.abs(ways), 1e-9)).min(axis=1)
     reach = np.minimum(touching, np.abs(ways) @ half + label.gap) + _STEPS[:, None]
     cost = 0.5 * np.arange(len(_TURNS)) + 0.8 * _STEPS[:, None]
-    return (label.anchor + reach[..., None] * ways).reshape(-1, 2), cost.ravel()
+    centres = (label.anchor + reach[..., None] * ways).reshape(-1, 2)
+    if not label.along:
+        return centres, cost.ravel()
+    tangent = ways[6]
+    slides = np.outer([1, -1, 2, -2], tangent) * (np.abs(tangent) @ half / 2 + 9)
+    slid = (centres[:2, None] + slides).reshape(-1, 2)
+    cost[:, 2:] += 12
+    return np.vstack([centres, slid]), np.append(cost, np.add.outer([0, 0.5], [1, 1, 2, 2]))
 
 
 def _dotted(line: Array) -> Array:

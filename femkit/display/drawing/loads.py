@@ -5,10 +5,10 @@ import numpy as np
 from femkit.assembly.applied import Applied
 from femkit.assembly.batch import ALL
 from femkit.calculus.arithmetic import Array, rows_of
-from femkit.calculus.names import ROTATIONS, TRANSLATIONS, UNKNOWNS
+from femkit.calculus.names import ROTATIONS, UNKNOWNS
 from femkit.display.drawing import glyphs, style
 from femkit.display.drawing.glyphs import DOWN, LEFT, RIGHT, UP, across, unit, upper
-from femkit.display.drawing.notation import written
+from femkit.display.drawing.notation import stated, written
 from femkit.display.drawing.pose import Pose
 from femkit.display.drawing.scene import axes_of
 from femkit.display.drawing.style import Pen
@@ -101,33 +101,31 @@ def draw_point_loads(pose: Pose, load: Applied, given: Applied) -> None:
 
 def draw_body_forces(pose: Pose) -> None:
     """Gravity, and loads on the volume of plates, as arrows beside the structure."""
-    scene, canvas = pose.scene, pose.canvas
+    scene = pose.scene
     plates = np.concatenate([[], *(batch.numbers for batch in scene.plates)])
-    for given, action in zip(
-        scene.given.problem.actions, scene.system.problem.actions, strict=True
-    ):
-        weight = isinstance(action, Gravity)
-        if not (weight or isinstance(action, ElementLoad) and action.elements[0] in plates):
+    actions = zip(scene.given.problem.actions, scene.system.problem.actions, strict=True)
+    everywhere = [
+        ("$g$" if isinstance(action, Gravity) else "$f$", name, value, given.values[name])
+        for given, action in actions
+        if isinstance(action, Gravity)
+        or (isinstance(action, ElementLoad) and plates.size and action.elements[0] in plates)
+        for name, value in action.values.items()
+    ]
+    for letter, name, value, given in everywhere[:4]:
+        number = 1 if getattr(value, "free_symbols", None) else float(np.mean(value))
+        if not number:
             continue
-        for name, value in action.values.items():
-            (_, _), (right, top) = canvas.bounds()
-            centre, shown = (
-                np.array([right + 30, min(top, canvas.frame[1, 1]) - 16]),
-                given.values[name],
-            )
-            if scene.axis is not None and scene.axis[0]:
-                centre = np.array([canvas.frame[:, 0].mean(), top + 10])
-            number = np.mean(value) if not getattr(value, "free_symbols", None) else 1
-            sign = -1 if number < 0 and name != "T" else 1
-            text = "varies" if np.ndim(shown) else written(sign * shown)
-            if name in TRANSLATIONS and number:
-                way = 16 * sign * scene.way_of(name)
-                glyphs.arrows(canvas, style.FORCE._replace(width=1.3), centre - way, centre + way)
-            kind = "$g$" if weight else "heat" if name == "T" else "$f$"
-            text = text if text == kind else f"{kind} = {text}"
-            if number:
-                side = UP if name == "ux" else RIGHT
-                canvas.label(text, centre, side, style.VERMILION, gap=5)
+        (_, _), (right, top) = pose.canvas.bounds()
+        centre = np.array([right + 26, pose.canvas.frame[1, 1] - 16])
+        if scene.axis is not None and scene.axis[0]:
+            centre = np.array([pose.canvas.frame[:, 0].mean(), top + 10])
+        sign = -1 if number < 0 else 1
+        if name == "T":
+            text = "heat source" if np.ndim(given) else f"heat source {written(given)}"
+        else:
+            text, way = stated(letter, sign * given), 16 * sign * scene.way_of(name)
+            glyphs.arrows(pose.canvas, style.WEIGHT, centre - way, centre + way)
+        pose.canvas.label(text, centre, UP if name == "ux" else RIGHT, style.VERMILION, gap=5)
 
 
 def directions(load: Applied) -> Array:

@@ -1,23 +1,19 @@
-"""What acts along members: distributed loads, heating and convection."""
+"""Loads that are distributed along members."""
 
 import dataclasses
-import itertools
 
 import numpy as np
 
 from femkit.assembly.applied import Applied
 from femkit.assembly.batch import ALL
-from femkit.assembly.places import find_elements
 from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import glyphs, style
 from femkit.display.drawing.glyphs import across, length, unit, upper
 from femkit.display.drawing.loads import directions, draw_point_loads, size_of_load
 from femkit.display.drawing.members import half_widths
-from femkit.display.drawing.notation import written
 from femkit.display.drawing.pose import Pose
-from femkit.display.drawing.sampling import evenly
-from femkit.problem.actions import Convection, Heating
-from femkit.problem.problem import as_array
+
+_MOST_STACKED = 500
 
 
 class Spread:
@@ -36,6 +32,7 @@ class Spread:
         self.values = np.broadcast_to(values, fractions.shape)
         self.points = pose.along(batch, rows, fractions)
         self.halves = half_widths(pose, batch, rows, fractions)
+        self.height = np.clip(0.2 * reach, 5, 24) if pose.scene.crowded else 24
         self.members = unit(pose.spans(batch)[rows])
         self.ways = unit(directions(load) @ pose.scene.view)
         if load.field == "T":
@@ -45,9 +42,9 @@ class Spread:
     def draw(self, largest: float, stacked: dict[int, list[tuple[Array, float]]]) -> None:
         """`stacked` holds the points and the height of what each element already carries."""
         peak = np.abs(self.values).max()
-        heights = self.values / peak * max(24 * peak / largest, 11)
+        heights = self.values / peak * max(peak / largest, 0.45) * self.height
         tops, lifts = np.empty_like(self.points), np.zeros(len(self.points))
-        for i, number in enumerate(self.load.batch.numbers[self.load.rows]):
+        for i, number in enumerate(self.load.batch.numbers[self.load.rows[:_MOST_STACKED]]):
             sign = np.sign(heights[i].sum())
             side = -sign * self.ways[i] if self.crossing[i] else upper(self.members[i])
             start, end = sorted(self.points[i, [0, -1]] @ self.members[i])
@@ -72,7 +69,7 @@ class Spread:
             tips = tips - (signs * (depth - depth.min(axis=1, keepdims=True)))[..., None] * ways
         tails = tips - heights[..., None] * ways
         canvas.shape(style.BAND, np.hstack([tips, tails[:, ::-1]]))
-        canvas.line(style.SPREAD, tails)
+        canvas.line(style.SPREAD._replace(width=0.4) if self.height < 10 else style.SPREAD, tails)
         pairs = np.stack([tails, tips], axis=2)[:, :: self.stride].reshape(-1, 2, 2)
         pairs = pairs[length(pairs[:, 1] - pairs[:, 0]) > 4]
         pairs = pairs[glyphs.thinned(pairs[:, 1], 12)]
@@ -95,10 +92,14 @@ class Spread:
 
     def _label(self, tops: Array) -> None:
         sizes, last, places = np.abs(self.values), self.values.shape[1] - 1, []
-        peak = np.unravel_index(np.argmax(sizes.round(12) + 0), sizes.shape)
+        peak = np.unravel_index(sizes.argmax(), sizes.shape)
         if self.load.profile.formula is not None:
             near = np.argwhere(sizes >= sizes[peak] * (1 - 1e-9))
             places = [tuple(near[len(near) // 2])]
+        elif len(sizes) > _MOST_STACKED:
+            highest = np.argwhere(sizes == sizes[peak])
+            highest = highest[tops[*highest.T, 1] >= tops[*highest.T, 1].max() - 1]
+            places = [tuple(highest[len(highest) // 2])]
         else:
             # Neighbours with the same uniform load share one label.
             gaps = length(self.points[1:, 0] - self.points[:-1, -1]) > 1
@@ -118,7 +119,8 @@ class Spread:
                 if self.load.per == "volume":
                     text += " per volume"
                 towards = unit(at - self.points[entry, point])
-                self.pose.canvas.label(text, at, towards, style.VERMILION, gap=3)
+                uniform = self.load.profile.form != "linear"
+                self.pose.canvas.label(text, at, towards, style.VERMILION, gap=3, along=uniform)
 
 
 def draw_member_loads(pose: Pose) -> None:
@@ -132,56 +134,3 @@ def draw_member_loads(pose: Pose) -> None:
     spreads = [spread for spread in spreads if spread.values.any()]
     for spread in spreads:
         spread.draw(max(np.abs(each.values).max() for each in spreads), stacked)
-    for heating in itertools.islice(scene.given.problem.of_kind(Heating), 12):
-        _heating(pose, heating)
-    for convection in scene.given.problem.of_kind(Convection):
-        if convection.through != "edges":
-            _convection(pose, convection)
-
-
-def _heating(pose: Pose, heating: Heating) -> None:
-    change = heating.values["dT"]
-    text = r"$\Delta T$" if np.ndim(change) else written(change)
-    if "Delta" not in text:
-        text = rf"$\Delta T$ = {text}"
-    for batch, rows, _ in find_elements(pose.scene.system.batches, as_array(heating.elements)):
-        if batch in pose.scene.lines:
-            glow = style.Pen("heated", "#f3c4a0", 9, 2.05)
-            pose.canvas.line(glow, pose.along(batch, rows, evenly(len(rows))))
-        row = rows[len(rows) // 2]
-        at, side = pose.nodes[batch.nodes[row]].mean(axis=0), upper(unit(pose.spans(batch)[row]))
-        pose.canvas.label(text, at, side, style.VERMILION, gap=7)
-
-
-def _convection(pose: Pose, convection: Convection) -> None:
-    where, pen = as_array(convection.where), style.Pen("convection", style.BLUE, 1, 4, style.BLUE)
-    if convection.through == "nodes":
-        ways = np.array([-unit(pose.neighbours(node).sum(axis=0)) for node in where])
-        offsets = np.array([-8, 0, 8])[:, None, None] * across(ways)
-        starts = (pose.nodes[where] + 5 * ways + offsets).reshape(-1, 2)
-        ways, labelled = np.tile(ways, (3, 1)), len(where) + np.arange(len(where))
-    else:
-        points, sides = [], []
-        for batch, rows, _ in find_elements(pose.scene.lines, where):
-            fractions = evenly(len(rows))
-            side = upper(unit(pose.spans(batch)[rows]))[:, None]
-            lift = half_widths(pose, batch, rows, fractions)[..., None] + 2
-            points.append((pose.along(batch, rows, fractions) + lift * side).reshape(-1, 2))
-            sides.append(np.broadcast_to(side, (*lift.shape[:2], 2)).reshape(-1, 2))
-        kept = glyphs.thinned(np.vstack(points), 30)[1:]
-        starts, ways, labelled = (
-            np.vstack(points)[kept],
-            np.vstack(sides)[kept],
-            np.arange(len(kept))[len(kept) // 2 :][:1],
-        )
-    for start, way in zip(starts, ways, strict=True):
-        glyphs.wavy_arrow(pose.canvas, pen, start, start + 24 * way)
-    parts = []
-    for letter, value in (
-        ("$h$", convection.values["h"]),
-        (r"$T_\infty$", convection.values["ambient"]),
-    ):
-        text = letter if np.ndim(value) else written(value)
-        parts.append(text if text.startswith("$") else f"{letter} = {text}")
-    for i in labelled:
-        pose.canvas.label(", ".join(parts), starts[i] + 24 * ways[i], ways[i], style.BLUE)

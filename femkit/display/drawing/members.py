@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from femkit.assembly.batch import Batch
+from femkit.assembly.batch import ALL, Batch
 from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import glyphs, style
 from femkit.display.drawing.glyphs import across, length, unit, upper
@@ -12,6 +12,7 @@ from femkit.display.drawing.scene import bends
 from femkit.display.drawing.style import Pen
 
 ENDS = np.array([[0.0, 1.0]])
+_TONES = [style.ROD.fill, "#b9c9d9", "#97adc3", "#7d95ae"]  # from the softest material upwards
 
 
 def draw_members(pose: Pose, colour: str = style.INK, solid: bool = True) -> None:
@@ -31,12 +32,12 @@ def draw_members(pose: Pose, colour: str = style.INK, solid: bool = True) -> Non
 def draw_ghost(pose: Pose) -> None:
     """The members at rest, faintly."""
     for batch in pose.scene.lines:
-        pen = style.GHOST if pose.scene.count <= 200 else style.GUIDE
+        pen = style.GUIDE if pose.scene.crowded else style.GHOST
         pose.canvas.line(pen, pose.at_rest[batch.nodes[:, [0, -1]]])
 
 
 def pen_of(pose: Pose, batch: Batch) -> Pen:
-    if sum(map(len, pose.scene.lines)) > 200 and np.ptp(pose.scene.points, axis=0).all():
+    if pose.scene.crowded:
         return style.THIN
     return style.BEAM if bends(batch) else style.BAR
 
@@ -47,21 +48,23 @@ def draw_joints(pose: Pose) -> None:
     for batch in scene.masses:
         glyphs.discs(canvas, style.MASS, pose.nodes[batch.nodes[:, 0]], 8)
         np.maximum.at(pose.girth, batch.nodes, 8)
-    if any(np.median(length(pose.spans(batch))) < 11 for batch in scene.lines):
+    spans = np.concatenate([[np.inf], *(length(pose.spans(batch)) for batch in scene.lines)])
+    if np.median(spans) < 11 or scene.crowded:
         return
-    shown = scene.touched(scene.lines + scene.springs) | ~scene.touched(scene.system.batches)
+    shown = scene.touched(scene.lines + scene.springs) | ~scene.touched(scene.plates) | scene.labels
+    shown &= ~scene.touched(scene.masses)
     rigid = scene.exists[:, 3:6].any(axis=1)
     pinned = scene.touched([batch for batch in scene.lines if "T" not in batch.definition.N])
     pinned &= ~rigid & (scene.axis is None)
     glyphs.discs(canvas, style.NODE, pose.nodes[shown & ~pinned], 2.9)
     glyphs.discs(canvas, style.HINGE, pose.nodes[pinned], 3.2)
-    meeting = np.bincount(np.concatenate([batch.nodes.ravel() for batch in scene.system.batches]))
+    meeting = sum(np.bincount(batch.nodes.ravel(), minlength=len(rigid)) for batch in scene.lines)
     held = scene.table(scene.system.supports.held)[:, 3:6].any(axis=1)
     for batch in scene.lines:
         for end in batch.element.hinges:
             nodes = batch.nodes[:, 0 if end == "start" else -1]
             # Where other members stay joined to each other, the ring moves onto its own member.
-            aside = rigid[nodes] & ((meeting[nodes] > 2) | held[nodes])
+            aside = rigid[nodes] & ((np.take(meeting, nodes) > 2) | held[nodes])
             steps = np.minimum(7.5 * aside / length(pose.spans(batch)).clip(1), 0.3)[:, None]
             rings = pose.along(batch, np.arange(len(batch)), steps if end == "start" else 1 - steps)
             glyphs.discs(canvas, style.HINGE, rings[:, 0], 3.4)
@@ -100,7 +103,16 @@ def _sections(batch: Batch, rows: Array, fractions: Array) -> Array:
     return batch.geometry.at(rows, inside).scalar(batch.definition.symbols[name] if name else 1)
 
 
+def _materials(batch: Batch) -> Array:
+    """The modulus or the conductivity of each element, where it has just one."""
+    for name in ("E", "G", "k"):
+        if (symbol := batch.definition.symbols.get(name)) and symbol not in batch.varying:
+            return batch.geometry.centre(ALL).scalar(symbol)[:, 0]
+    return np.zeros(len(batch))
+
+
 def _rods(pose: Pose, pen: Pen) -> None:
+    every = np.unique(np.concatenate([[], *map(_materials, pose.scene.lines)]))
     for batch in pose.scene.lines:
         rows = np.arange(len(batch))
         fractions = np.linspace(0, 1, 129)[None] if batch.varying and len(batch) < 40 else ENDS
@@ -111,7 +123,10 @@ def _rods(pose: Pose, pen: Pen) -> None:
         sides = halves[..., None] * across(unit(pose.spans(batch)))[:, None]
         outline = np.hstack([centres + sides, (centres - sides)[:, ::-1]])
         if np.median(length(pose.spans(batch))) > 4:
-            pose.canvas.shape(pen, outline)
+            pose.canvas.avoid(np.vstack([centres + sides / 2, centres - sides / 2]))
+            tones = np.searchsorted(every, _materials(batch)) * (len(every) <= len(_TONES))
+            for tone in np.unique(tones):
+                pose.canvas.shape(pen._replace(fill=_TONES[tone]), outline[tones == tone])
         else:  # the cuts between so many elements would blacken the rod
             pose.canvas.shape(pen._replace(width=0), outline)
             pose.canvas.line(pen, np.vstack([centres + sides, centres - sides]))

@@ -4,6 +4,7 @@ import functools
 import re
 from typing import Any
 
+import numpy as np
 import sympy as sp
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
@@ -12,7 +13,7 @@ from femkit.calculus.typeset import rounded
 from femkit.display.drawing.style import FONT_SIZE
 
 # A textbook writes ρgA, PL and EI, where sympy's alphabet gives Agρ, LP and EI.
-_ORDER = ["rho", "m", "g", "P", "F", "M", "Q", "W", "H", "p", "q", "f", "w", "k", "E", "G", "A", "I", "J", "alpha", "omega", "T"]
+_ORDER = "rho m g P F M Q W H p q f w k E G A I J alpha omega T".split()  # noqa: SIM905
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NAMES = {
     "ux": "u", "uy": "v", "uz": "w", "rx": r"\theta_x", "ry": r"\theta_y", "rz": r"\theta_z",
@@ -48,6 +49,12 @@ def written(value: Any) -> str:
     return plain(value)
 
 
+def stated(letter: str, value: Any) -> str:
+    """Such as k = 100. A formula speaks for itself, and an array has no one value."""
+    text = letter if isinstance(value, np.ndarray) else written(value)
+    return text if text == letter or getattr(value, "free_symbols", None) else f"{letter} = {text}"
+
+
 def is_short(value: Any) -> bool:
     """Whether a value is worth reading in a picture."""
     return not isinstance(value, sp.Basic) or (
@@ -57,7 +64,7 @@ def is_short(value: Any) -> bool:
 
 def font(text: str, zoom: float = 1) -> FontProperties:
     """Formulas are set like those of the notebook, whose letters are small for their size."""
-    formula = "$" in text.replace(r"\$", "")
+    formula = re.fullmatch(r"(\$[^$]+\$\W*)+", text)
     return FontProperties(size=zoom * FONT_SIZE * (1.2 if formula else 1), math_fontfamily="cm")
 
 
@@ -82,7 +89,7 @@ def _advance(letter: str) -> float:
 def _number(value: float) -> str:
     digits, _, power = rounded(value + 0.0).partition("e")
     if power and 0 < int(power) < 6:
-        digits, power = f"{float(rounded(value)):.0f}", ""
+        digits, power = f"{float(f'{value:.10g}'):.0f}", ""
     if power:
         digits += "×10" + str(int(power)).translate(_RAISED)
     return digits.replace("-", "−")

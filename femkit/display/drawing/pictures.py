@@ -4,16 +4,25 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from femkit.display.drawing import diagrams, graphs, plates, style
-from femkit.display.drawing.canvas import Canvas
+from femkit.display.drawing import colouring, diagrams, graphs, plates, style
+from femkit.display.drawing.canvas import Canvas, broken, stroke
+from femkit.display.drawing.key_values import Wording
 from femkit.display.drawing.notation import written
-from femkit.display.drawing.pose import Pose
+from femkit.display.drawing.pose import Pose, lanes_of
 from femkit.display.drawing.scene import Scene
 from femkit.display.drawing.sketch import draw_deformed, draw_sketch, fitting_scale
-from femkit.display.drawing.traces import SECTION_FORCES, Wording, checked_name, offers, traces_of
+from femkit.display.drawing.traces import (
+    SECTION_FORCES,
+    checked_name,
+    face_forwards,
+    offers,
+    traces_of,
+)
 from femkit.mesh.mesh import Mesh
 from femkit.results.motion import Motion
 from femkit.results.solution import Solution
+
+_UNDECIDED = "for one choice of the symbols"
 
 
 def mesh(grid: Mesh, ax: Axes | None, labels: bool | None) -> Axes:
@@ -49,31 +58,42 @@ def result(
     """`given` is the user's own solution, and `motion` the same in floats."""
     name = checked_name(scene, motion, what)
     if any(offers(scene, batch, name) for batch in scene.plates):
-        ax = ax or _new_axes()
-        plates.draw_plates(ax, scene.system, motion, name, labels=scene.labels_asked)
-        _entitle(ax, title or _examples(scene))
-        return ax
+        return _contours(scene, motion, name, ax or _new_axes(), title)
     traces, wording = traces_of(scene, motion, name), Wording(scene, given, name)
     axis = graphs.line_of(scene, traces, name)
+    truss = name in ("N", "sxx") and colouring.is_truss(traces)
     if axis is not None:
+        face_forwards(scene, traces, name)
+    # Elements side by side would hide each other in a graph.
+    if axis is not None and not (truss and (lanes_of(scene).any() or scene.axis is None)):
         ax = ax or _new_axes(2.9, (0.125, 0.17, 0.85, 0.74))
         graphs.draw_graph(ax, scene, traces, axis, wording)
-        _entitle(ax, title)
+        _entitle(ax, title or _UNDECIDED.capitalize() * wording.undecided)
         return ax
     canvas = _canvas(scene, ax)
-    pose, title = Pose(scene, canvas), graphs.heading(name)
+    pose, remarks = Pose(scene, canvas), [title, graphs.heading(name)]
     if scene.plates:
-        plates.draw_plates(canvas.ax, scene.system, motion, scale=0, labels=False)
-    if name in ("N", "sxx") and diagrams.is_truss(traces):
-        diagrams.draw_truss(pose, traces, wording)
-    elif name in SECTION_FORCES:
+        _draw_plates(scene, canvas, motion, 0)
+    if truss:
+        colouring.draw_truss(pose, traces, wording)
+    elif name in SECTION_FORCES and not scene.crowded:
         diagrams.draw_diagram(pose, traces, wording)
-        title += ", drawn on the side in tension" * (name in ("M", "My", "Mz"))
+        remarks.append("on the side in tension" * (name in ("M", "My", "Mz")))
     else:
-        diagrams.draw_coloured(pose, traces)
-        title = " ".join(filter(None, [title, _examples(scene).replace("For", "for", 1)]))
-    canvas.finish(title)
+        colouring.draw_coloured(pose, traces)
+        remarks.append(_examples(scene))
+    canvas.finish(", ".join(filter(None, [*remarks, _UNDECIDED * wording.undecided])))
     return canvas.ax
+
+
+def _contours(scene: Scene, motion: Motion, name: str, ax: Axes, title: str) -> Axes:
+    plates.draw_plates(ax, scene.system, motion, name, labels=False)
+    for batch in scene.lines:
+        lines = broken(scene.points[batch.nodes[:, [0, -1]]])
+        ax.add_line(stroke(style.BAR, lines))
+    ax.autoscale_view()
+    _entitle(ax, title or _examples(scene).replace("for", "For", 1))
+    return ax
 
 
 def _new_axes(height: float = 3.8, box: Any = (0.04, 0.04, 0.92, 0.88)) -> Axes:
@@ -87,9 +107,14 @@ def _canvas(scene: Scene, ax: Axes | None) -> Canvas:
 
 
 def _draw_plates(scene: Scene, canvas: Canvas, motion: Motion | None, scale: Any = None) -> None:
-    ax, labels = canvas.ax, scene.labels_asked
-    plates.draw_plates(ax, scene.system, motion, None, scale, labels, scene.given.problem)
-    canvas.avoid(ax.dataLim.corners()[[0, 1, 3, 2, 0]] * canvas.per_unit)
+    ax = canvas.ax
+    plates.draw_plates(ax, scene.system, motion, None, scale, False, scene.given.problem)
+    canvas.avoid(ax.dataLim.corners()[:, None] * canvas.per_unit)
+    if scene.labels:
+        moved = Pose(scene, canvas, motion, scale or 0).nodes
+        for batch in scene.plates:
+            corners = batch.geometry.cell.corners
+            canvas.avoid(moved[batch.nodes[:, [*range(corners), 0]]])
 
 
 def _entitle(ax: Axes, title: str) -> None:
@@ -100,4 +125,4 @@ def _entitle(ax: Axes, title: str) -> None:
 def _examples(scene: Scene) -> str:
     """A colour bar needs numbers, so say which stand for the symbols."""
     values = [f"{written(symbol)} = {written(value)}" for symbol, value in scene.examples.items()]
-    return f"For {', '.join(values)}" if values else ""
+    return f"for {', '.join(values)}" if values else ""

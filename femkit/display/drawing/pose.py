@@ -13,7 +13,7 @@ from femkit.display.drawing.sampling import between, displacements, nodal_displa
 from femkit.display.drawing.scene import Scene
 from femkit.results.motion import Motion
 
-LANE = 44  # between elements that lie side by side
+_LANE = 48  # between elements that lie side by side
 
 
 class Pose:
@@ -28,6 +28,9 @@ class Pose:
         self._magnified = scene.view * scale * canvas.per_unit
         if motion is not None:
             self.nodes = self.at_rest + nodal_displacements(motion) @ self._magnified
+        self.lanes = np.outer(
+            lanes_of(scene) * _LANE, RIGHT if scene.axis is None else across(scene.axis)
+        )
         self.girth = np.zeros(len(self.nodes))  # half the width of what is drawn at each node
         self._taken: dict[int, list[Array]] = {}
 
@@ -66,31 +69,6 @@ class Pose:
         return self.free(node, ways(np.radians([90, 135, 45, 180, 0, 270, 225, 315])), 180)
 
     @cached_property
-    def lanes(self) -> Array:
-        """For each element, how far it steps aside from others that span the same stretch."""
-        scene = self.scene
-        lanes = np.zeros(scene.count)
-        if scene.axis is None or scene.count > 60:
-            return np.outer(lanes, RIGHT)
-        stretches = [
-            (*sorted(scene.points[nodes[[0, -1]]] @ scene.axis), number)
-            for batch in scene.lines + scene.springs
-            for nodes, number in zip(batch.nodes, batch.numbers, strict=True)
-            if len(nodes) > 1
-        ]
-        reached: list[float] = []  # by each lane of the present group
-        group: list[int] = []
-        for start, end, number in [*sorted(stretches, key=lambda s: s[::2]), (np.inf, np.inf, -1)]:
-            if group and start >= max(reached):
-                lanes[group] = (len(reached) - 1) / 2 - lanes[group]
-                reached, group = [], []
-            if number >= 0:
-                lane = next((i for i, far in enumerate(reached) if far <= start), len(reached))
-                reached[lane : lane + 1], lanes[number] = [end], lane
-                group.append(number)
-        return np.outer(lanes * LANE, across(scene.axis))
-
-    @cached_property
     def _leaving(self) -> tuple[Array, Array]:
         nodes, vectors = [np.zeros(0, dtype=int)], [np.zeros((0, 2))]
         for batch in self.scene.system.batches:
@@ -104,3 +82,27 @@ class Pose:
         real = np.flatnonzero(length(leaving) > 1e-9)
         order = real[np.argsort(every[real], kind="stable")]
         return every[order], unit(leaving[order])
+
+
+def lanes_of(scene: Scene) -> Array:
+    """For each element, how many lanes it steps aside from others that span the same stretch."""
+    lanes = np.zeros(scene.count)
+    if scene.axis is None or scene.count > 60:
+        return lanes
+    stretches = [
+        (*sorted(scene.points[nodes[[0, -1]]] @ scene.axis), number)
+        for batch in scene.lines + scene.springs
+        for nodes, number in zip(batch.nodes, batch.numbers, strict=True)
+        if len(nodes) > 1
+    ]
+    reached: list[float] = []  # by each lane of the present group
+    group: list[int] = []
+    for start, end, number in [*sorted(stretches, key=lambda s: s[::2]), (np.inf, np.inf, -1)]:
+        if group and start >= max(reached):
+            lanes[group] = (len(reached) - 1) / 2 - lanes[group]
+            reached, group = [], []
+        if number >= 0:
+            lane = next((i for i, far in enumerate(reached) if far <= start), len(reached))
+            reached[lane : lane + 1], lanes[number] = [end], lane
+            group.append(number)
+    return lanes

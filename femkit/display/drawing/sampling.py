@@ -57,8 +57,8 @@ def values_at(quantity: Quantity, batch: Batch, rows: Array, fractions: Array) -
     return np.broadcast_to(quantity.at(batch.geometry.at(rows, fractions)), fractions.shape)
 
 
-def traced(quantity: Quantity, batch: Batch, loaded: Array) -> tuple[Array, Array]:
-    """Fractions and values along each member, with both sides of each jump and with the peaks.
+def traced(quantity: Quantity, batch: Batch, loaded: Array) -> tuple[Array, Array, Array]:
+    """Fractions and values along each member, peaks included, and the places where it may jump.
 
     `loaded` are the rows that have a load on a part of their length.
     """
@@ -75,7 +75,7 @@ def traced(quantity: Quantity, batch: Batch, loaded: Array) -> tuple[Array, Arra
     values = values_at(quantity, batch, rows, fractions)
     peaks = np.array([values.argmin(axis=1), values.argmax(axis=1)])
     if ((peaks == 0) | (peaks == values.shape[1] - 1)).all():
-        return fractions, values
+        return fractions, values, cuts
     step = evenly(len(batch))[0, 1]
     around = fractions[rows, peaks][..., None] + step * np.linspace(-1, 1, 65)
     close = np.hstack(list(around.clip(0, 1)))
@@ -83,12 +83,12 @@ def traced(quantity: Quantity, batch: Batch, loaded: Array) -> tuple[Array, Arra
     best = rows[:, None], np.column_stack([found.argmin(axis=1), found.argmax(axis=1)])
     fractions, values = np.hstack([fractions, close[best]]), np.hstack([values, found[best]])
     order = rows[:, None], np.argsort(fractions, kind="stable")
-    return fractions[order], values[order]
+    return fractions[order], values[order], cuts
 
 
-def nodal_displacements(motion: Motion) -> Array:
+def nodal_displacements(motion: Motion, names: tuple[str, ...] = TRANSLATIONS) -> Array:
     nodes = np.arange(len(motion._system.points))
-    return np.column_stack([motion._nodal(nodes, name)[0] for name in TRANSLATIONS])
+    return np.column_stack([motion._nodal(nodes, name)[0] for name in names])
 
 
 def displacements(motion: Motion, batch: Batch, rows: Array, fractions: Array) -> Array:

@@ -40,7 +40,7 @@ class Scene:
         self.count = sum(map(len, batches))
         self.coordinates = np.pad(self.system.points, ((0, 0), (0, 3 - given.points.shape[1])))
         self.small = self.count <= 16 and len(self.coordinates) <= 20
-        self.labels_asked, self.labels = labels, self.small if labels is None else labels
+        self.labels = self.small if labels is None else labels
         self.view = self._view()
         self.spatial = self.view is not XY and self.view is not XZ
         self.points = self._spread(self.coordinates @ self.view)
@@ -83,11 +83,21 @@ class Scene:
         if self.plates or self.spatial or any(map(bends, self.lines)):
             return None
         offsets = self.points - self.points[0]
-        moving = self.view[self.exists[:, :3].any(axis=0)]
+        active = self.exists | self.table(
+            (self.system.numbering.dof >= 0) | (self.system.loads != 0)
+        )
+        held = self.table(self.system.supports.held)
+        propped = held[~(held & self.exists).any(axis=1)]  # by a support that holds nothing else
+        moving = self.view[(active.any(axis=0) | propped.any(axis=0))[:3]]
         way = np.abs(unit(offsets[length(offsets).argmax()])) if offsets.any() else None
         way = way if way is not None else np.abs(moving[0]) if len(moving) else RIGHT
         sideways = np.vstack([offsets / self.extent, moving]) @ across(way)
         return way if np.abs(sideways).max() < 1e-9 and way.min() < 1e-9 else None
+
+    @cached_property
+    def crowded(self) -> bool:
+        """Whether so many members fill the picture that each must be a hairline."""
+        return sum(map(len, self.lines)) > 200 and bool(np.ptp(self.points, axis=0).all())
 
     def _view(self) -> Array:
         used = (self.exists | self.table(self.system.loads != 0)).any(axis=0)

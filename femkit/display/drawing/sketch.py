@@ -3,19 +3,24 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from femkit.display.drawing import annotations, glyphs, members, style
+from femkit.calculus.names import ROTATIONS
+from femkit.display.drawing import annotations, dimensions, glyphs, members, style
 from femkit.display.drawing.canvas import Canvas
+from femkit.display.drawing.constraints import draw_links, draw_prescribed
 from femkit.display.drawing.glyphs import length, upper
-from femkit.display.drawing.loads import draw_body_forces, draw_nodal_loads
+from femkit.display.drawing.loads import draw_body_forces, draw_nodal_loads, draw_vector
 from femkit.display.drawing.member_loads import draw_member_loads
 from femkit.display.drawing.pose import Pose
 from femkit.display.drawing.sampling import displacements, evenly, nodal_displacements
 from femkit.display.drawing.scene import Scene
 from femkit.display.drawing.springs import Place, draw_springs
-from femkit.display.drawing.supports import draw_prescribed, draw_supports
+from femkit.display.drawing.supports import draw_supports
+from femkit.display.drawing.thermal import draw_convection, draw_heating
 from femkit.display.explore_scales import kept
 from femkit.results.motion import Motion
 from femkit.results.solution import Solution
+
+_ROUND = (1, 1.5, 2, 3, 4, 5, 6, 8)
 
 
 def draw_structure(pose: Pose, colour: str = style.INK, solid: bool = True) -> dict[int, Place]:
@@ -29,64 +34,84 @@ def draw_structure(pose: Pose, colour: str = style.INK, solid: bool = True) -> d
 
 
 def draw_sketch(scene: Scene, canvas: Canvas) -> str:
-    """Returns the title, as each of these painters does."""
+    """Returns a title, which says what all members share."""
     pose, title = Pose(scene, canvas), ""
     springs = draw_structure(pose)
     _draw_loads(pose)
+    draw_convection(pose)
     if scene.labels:
         annotations.name_nodes(pose)
         title = annotations.name_elements(pose, springs)
-    annotations.draw_dimensions(pose)
+    (dimensions.draw_floor if scene.spatial else dimensions.draw_dimensions)(pose)
     draw_body_forces(pose)
-    annotations.draw_axes(pose)
+    dimensions.draw_axes(pose)
     return title
 
 
 def draw_deformed(scene: Scene, canvas: Canvas, motion: Motion, scale: float) -> None:
-    pose = rest = Pose(scene, canvas, motion, scale)
+    pose = Pose(scene, canvas, motion, scale)
     if scene.axis is None:
         members.draw_ghost(pose)
     else:
         # A row of rods would hide its own shape at rest, so that is drawn beside it.
-        away = 62 + 2 * np.abs(pose.lanes).max()
+        away = 66 + 2 * np.abs(pose.lanes).max()
         rest = Pose(scene, canvas, shift=away * upper(scene.axis))
         draw_structure(rest, style.PALE)
-        nodes = glyphs.thinned(rest.nodes, 10)
+        nodes = glyphs.thinned(rest.nodes, 10 if scene.small else 30)
         canvas.line(style.GHOST, np.stack([rest.nodes[nodes], pose.nodes[nodes]], axis=1))
     draw_structure(pose, style.BLUE)
-    if isinstance(motion, Solution):
+    if not _largest_move(scene, motion):
+        _draw_turning(pose, motion)
+    if isinstance(motion, Solution) and not scene.crowded:
         _draw_loads(pose)
-    if scene.labels:
+    finish_result(pose)
+
+
+def finish_result(pose: Pose) -> None:
+    if pose.scene.labels:
         annotations.name_nodes(pose)
-    annotations.draw_axes(pose)
+    dimensions.draw_axes(pose)
 
 
 def fitting_scale(scene: Scene, motion: Motion, ax: Axes) -> float:
     """A round magnification that makes the largest displacement about a tenth of the structure."""
-    nodal = nodal_displacements(motion)
-    largest = np.abs(nodal).max()
+    needed = _largest_move(scene, motion) / (0.12 * scene.extent)
+    moves = nodal_displacements(motion) @ scene.view
+    for batch in (scene.lines + scene.springs) * (needed > 0 and not scene.spatial):
+        first, last = batch.nodes[:, 0], batch.nodes[:, -1]
+        spans, closing = scene.points[last] - scene.points[first], moves[first] - moves[last]
+        shrinking = (spans * closing).sum(axis=1) / np.where(
+            spans.any(axis=1), length(spans), 1
+        ) ** 2
+        needed = max(needed, 2 * shrinking.max())  # nothing shrinks to less than half its length
+    scale = 1 / (kept(ax, "displacement", needed, room=2) or 1)
+    power = 10 ** np.floor(np.log10(scale))
+    return float(power * max(step for step in _ROUND if step <= scale / power + 1e-9))
+
+
+def _largest_move(scene: Scene, motion: Motion) -> float:
+    """Zero if what moves is only rounding beside the rotations."""
+    largest = np.abs(nodal_displacements(motion)).max()
     for batch in scene.lines:
         moved = displacements(motion, batch, np.arange(len(batch)), evenly(scene.count))
         largest = max(largest, np.abs(moved).max())
-    if not largest:
-        return 1
-    scale = 0.13 * scene.extent / largest
-    for batch in scene.lines + scene.springs:  # nothing may shrink to less than half its length
-        spans, moves = (
-            np.diff(each[batch.nodes[:, [0, -1]]], axis=1)[:, 0]
-            for each in (scene.points, nodal @ scene.view)
-        )
-        shrinking = -(spans * moves).sum(axis=1) / np.maximum(length(spans) ** 2, 1e-300)
-        if not scene.spatial and shrinking.max() * scale > 0.5:
-            scale = 0.5 / shrinking.max()
-    scale = 1 / kept(ax, "displacement", 1 / scale, room=2)
-    power = 10 ** np.floor(np.log10(scale))
-    return float(
-        power * max(step for step in (1, 1.5, 2, 3, 4, 5, 6, 8) if step <= scale / power + 1e-9)
-    )
+    turning = np.abs(nodal_displacements(motion, ROTATIONS)).max()
+    return largest if largest > 1e-9 * turning * scene.extent else 0
+
+
+def _draw_turning(pose: Pose, motion: Motion) -> None:
+    """A spin moves no point of a member's axis, so arrows have to show it."""
+    turns = nodal_displacements(motion, ROTATIONS)
+    sizes = np.linalg.norm(turns, axis=1)
+    nodes = np.flatnonzero(sizes > 1e-6 * sizes.max())
+    for node in nodes[glyphs.thinned(pose.nodes[nodes], 45)]:
+        vector = np.round(turns[node] / sizes[node], 6)
+        draw_vector(pose, style.TURNING, node, vector, True, "", 32)
 
 
 def _draw_loads(pose: Pose) -> None:
+    draw_links(pose)
     draw_nodal_loads(pose)
     draw_prescribed(pose)
     draw_member_loads(pose)
+    draw_heating(pose)

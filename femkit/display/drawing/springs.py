@@ -1,5 +1,7 @@
 """Springs: between two nodes or to the ground, as coils or, for a rotation, as spirals."""
 
+from typing import Any
+
 import numpy as np
 
 from femkit.calculus.arithmetic import Array
@@ -11,21 +13,27 @@ from femkit.display.drawing.scene import acts_on
 from femkit.display.drawing.style import Pen
 
 Place = tuple[Array, Array]  # a point for a label, and the side on which to write it
-_GROUNDED = 46
+_GROUNDED = 54
 
 
-def draw_springs(pose: Pose, colour: str = style.INK) -> dict[int, Place]:
-    """Returns the place for the label of each spring, by its number."""
-    pen, places = style.SPRING._replace(colour=colour), {}
+def draw_springs(pose: Pose, colour: str = style.INK, own: Any = ()) -> dict[int, Place]:
+    """Returns the place for the label of each spring, by its number.
+
+    `own` holds pairs of a number and a colour, for springs that differ from the rest.
+    """
+    colours, places = dict(own), {}
     for batch in pose.scene.springs:
         name, rows = acts_on(batch), np.arange(len(batch))
         if len(batch) > 60:
-            pose.canvas.line(pen, pose.nodes[batch.nodes])
             short = length(pose.spans(batch)) < 12
+            pose.canvas.line(style.SPRING._replace(colour=colour), pose.nodes[batch.nodes[short]])
             rows = rows[glyphs.thinned(pose.at_rest[batch.nodes].mean(axis=1), 14)]
             rows = rows if batch.nodes.shape[1] == 1 else rows[~short[rows]]
         for nodes, number in zip(batch.nodes[rows], batch.numbers[rows], strict=True):
-            way = pose.scene.way_of(name)
+            way, pen = (
+                pose.scene.way_of(name),
+                style.SPRING._replace(colour=colours.get(number, colour)),
+            )
             if name in ROTATIONS and not (way.any() and np.ptp(pose.at_rest[nodes], axis=0).any()):
                 places[number] = _rotational(pose, pen, nodes)
             elif len(nodes) == 1:
@@ -43,7 +51,7 @@ def _grounded(pose: Pose, pen: Pen, node: int, axis: Array) -> Place:
         pose.canvas.line(pen, [pose.nodes[node], pose.nodes[node] + aside])
     start = pose.nodes[node] + aside
     moved = (pose.nodes[node] - pose.at_rest[node]) @ way
-    end = start + way * max(_GROUNDED - moved, 18)
+    end = start + way * max(_GROUNDED - moved, 24)
     glyphs.coil(pose.canvas, pen, start, end, _GROUNDED)
     glyphs.ground(pose.canvas, end, way, 12)
     pose.take(node, unit(aside) if aside.any() else way)

@@ -20,6 +20,8 @@ class Pen(NamedTuple):
 
 GHOST = Pen("undeformed", PALE, 1.1, 2.1, dashed=True)
 GUIDE = Pen("guide", PALE, 0.6, 2.1)
+FLOOR = Pen("floor", "#dde1e6", 0.6, 1.5, "#f5f6f8")
+PLUMB = Pen("plumb line", PALE, 0.6, 1.6, dashed=True)
 DIMENSION = Pen("dimension", GREY, 0.7, 2.2, GREY)
 HATCH = Pen("hatch", GREY, 0.7, 2.5)
 GROUND = Pen("ground", INK, 1.3, 3.3)
@@ -37,8 +39,12 @@ NODE = Pen("node", INK, 0.5, 4.5, INK)
 HINGE = Pen("hinge", INK, 1.1, 4.6, "white")
 
 FORCE = Pen("load", VERMILION, 1.8, 4, VERMILION)
+WEIGHT = Pen("body force", VERMILION, 1.3, 4, VERMILION)
 SPREAD = Pen("distributed load", VERMILION, 0.9, 2.8, VERMILION)
 BAND = Pen("load band", "none", 0, 2, VERMILION + "1c")
+TURNING = Pen("rotation", BLUE, 1.6, 4, BLUE)
+HEATED = Pen("heated", "#f3c4a0", 9, 2.05)
+COOLING = Pen("convection", BLUE, 1, 4, BLUE)
 
 POSITIVE = Pen("positive", BLUE, 1.4, 2.3, BLUE + "38")
 NEGATIVE = Pen("negative", VERMILION, 1.4, 2.3, VERMILION + "38")

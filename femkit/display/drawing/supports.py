@@ -1,16 +1,13 @@
-"""Walls, pins and rollers, prescribed values, and constraints between nodes."""
+"""Walls, pins and rollers."""
 
 import numpy as np
-import sympy as sp
 
 from femkit.calculus.arithmetic import Array
 from femkit.calculus.names import UNKNOWNS
 from femkit.display.drawing import glyphs, style
 from femkit.display.drawing.glyphs import DOWN, LEFT, RIGHT, UP, across, length, unit
-from femkit.display.drawing.loads import draw_vector
-from femkit.display.drawing.notation import named, plain, written
+from femkit.display.drawing.notation import named
 from femkit.display.drawing.pose import Pose
-from femkit.problem.actions import Hold, Relation
 
 _SQUARE = [DOWN, UP, LEFT, RIGHT]
 
@@ -28,7 +25,7 @@ def draw_supports(pose: Pose) -> None:
     elif not scene.exists[:, 0].any() and not held[:, 0].any():
         # A beam has no axial unknown. Textbooks still draw one pin, so that it cannot roll away.
         first = np.flatnonzero(kinds)[:1]
-        held[first, 0] = not held[:, 3:6].any()
+        held[first, 0] = not (held & scene.exists)[:, 3:6].any()
     for kind in np.unique(kinds[kinds != 0]):
         nodes = np.flatnonzero(kinds == kind)
         crowded = len(glyphs.thinned(pose.at_rest[nodes], 27)) < len(nodes)
@@ -45,31 +42,6 @@ def draw_supports(pose: Pose) -> None:
         nodes = np.flatnonzero(held[:, 6] & scene.exists[:, 6])
         nodes = nodes[glyphs.thinned(pose.nodes[nodes], 6)]
         glyphs.discs(pose.canvas, style.PRESCRIBED, pose.nodes[nodes], 2.6 if scene.plates else 5)
-    _links(pose)
-
-
-def draw_prescribed(pose: Pose) -> None:
-    """Each temperature that is set, and each displacement that is not zero."""
-    scene = pose.scene
-    values = scene.table(scene.system.supports.values)
-    for hold in scene.given.problem.of_kind(Hold)[:40]:
-        middle = pose.nodes[hold.nodes].mean(axis=0)
-        central = hold.nodes[length(pose.nodes[hold.nodes] - middle).argmin()]
-        for name, value in (hold.values or {"T": 0}).items():
-            column = UNKNOWNS.index(name)
-            for node in hold.nodes if len(hold.nodes) <= 3 and not scene.plates else [central]:
-                number = values[node, column]
-                if not (number or name == "T" and scene.exists[node, column]):
-                    continue
-                shown = value[list(hold.nodes).index(node)] if np.ndim(value) else value
-                text = f"{named(name)} = {written(shown)}"
-                if name == "T":
-                    way = -unit(pose.neighbours(node).sum(axis=0))
-                    at = pose.nodes[node] + 6 * way
-                    pose.canvas.label(text, at, way if way.any() else UP, style.GREEN)
-                else:
-                    vector = np.eye(3)[column % 3] * np.sign(number)
-                    draw_vector(pose, style.PRESCRIBED, node, vector, column > 2, text, 26)
 
 
 def _slopes(pose: Pose) -> dict[int, list[Array]]:
@@ -96,10 +68,13 @@ def _wall(pose: Pose, node: int, way: Array | None = None, slides: bool = False)
             pose.take(node, side)
         return
     if slides:
-        canvas.line(style.BEAM._replace(name="slide"), glyphs.placed([(0, -11), (0, 11)], at, way))
-        glyphs.wheels(canvas, at + 1.5 * way, way, half, 2.6)
+        block = glyphs.placed([(0, -12), (0, 12), (6, 12), (6, -12)], at, way)
+        canvas.shape(style.SUPPORT, block)
+        glyphs.wheels(canvas, at + 6 * way, way, half, 2.6)
     else:
         glyphs.ground(canvas, at, way, half)
+    if pose.scene.axis is not None:
+        pose.girth[node] = half - 2
     pose.take(node, way, unit(way + across(way)), unit(way - across(way)))
 
 
@@ -122,8 +97,11 @@ def _in_plane(
     if not normals:
         return
     options = _SQUARE if len(normals) > 1 else [normals[0], -normals[0]]
-    options = sorted(options, key=lambda way: way @ inwards if size < 14 else way[1] > 1e-9)
-    way = pose.free(node, options, 40 if scene.plates else 55)
+    if size < 14:  # a row of supports along an edge
+        options = sorted(options, key=lambda way: way @ inwards)
+    elif len(normals) == 1:
+        options = sorted(options, key=lambda way: round(way[1], 6))
+    way = pose.free(node, options, 91 if scene.plates and size == 14 else 62)
     glyphs.pin(pose.canvas, pose.nodes[node], way, size, rolls=len(normals) == 1)
     pose.take(node, way)
 
@@ -132,7 +110,7 @@ def _in_space(pose: Pose, node: int, held: Array, slopes: list[Array], size: flo
     """A wall, a pin, or else a short strut for each direction that is held."""
     exists = pose.scene.exists[node]
     if (held >= exists)[:6].all() and exists[3:6].any():
-        _wall(pose, node)
+        _plate(pose, node, size)
         return
     if (held >= exists)[:3].all():
         way = pose.free(node, _SQUARE, 40)
@@ -150,37 +128,21 @@ def _in_space(pose: Pose, node: int, held: Array, slopes: list[Array], size: flo
     _note(pose, node, held)
 
 
+def _plate(pose: Pose, node: int, size: float) -> None:
+    """A clamp in space: a hatched square, at right angles to the axis nearest to its member."""
+    view, leaving = pose.scene.view, pose.neighbours(node).sum(axis=0)
+    normal = np.abs(unit(view) @ leaving).argmax()
+    sides = 1.15 * size * np.delete(view, normal, axis=0)
+    corners = np.array([(1, 1), (1, -1), (-1, -1), (-1, 1)]) @ sides
+    pose.canvas.shape(style.SUPPORT._replace(name="clamp"), pose.nodes[node] + corners)
+    steps = np.linspace(-2, 2, 9)[1:-1]
+    hatches = np.array([[(-1, 1 - abs(s)), (1 - abs(s), -1)] for s in steps])
+    hatches = hatches * np.where(steps < 0, 1, -1)[:, None, None]
+    pose.canvas.line(style.HATCH._replace(layer=2.7), pose.nodes[node] + hatches @ sides)
+
+
 def _note(pose: Pose, node: int, held: Array) -> None:
     """Rotations that are held, where no symbol says so."""
     names = [named(UNKNOWNS[i]) for i in (3, 4, 5) if held[i] and pose.scene.exists[node, i]]
     if names and pose.scene.small:
         pose.canvas.label(" = ".join([*names, "0"]), pose.nodes[node], DOWN, style.GREEN, gap=8)
-
-
-def _links(pose: Pose) -> None:
-    scene, relations = pose.scene, pose.scene.given.problem.of_kind(Relation)
-    for relation in relations:
-        terms = {key: factor for key, factor in relation.values.items() if key is not None}
-        points = pose.nodes[list(dict.fromkeys(node for node, _ in terms))]
-        if len(points) == 1:
-            continue
-        for start, end in zip(points, points[1:], strict=False):
-            s = np.linspace(0, 1, 17)[:, None]
-            side = glyphs.upper(unit(end - start)) if (end - start).any() else UP
-            bow = start + s * (end - start) + 80 * s * (1 - s) * side
-            pose.canvas.line(style.LINK, bow)
-        if len(relations) <= 4:
-            labels = scene.system.numbering.labels
-            parts = [
-                f"{_factor(factor)}{named(name)}({plain(labels[node])})"
-                for (node, name), factor in terms.items()
-            ]
-            text = f"{' '.join(parts).removeprefix('+ ')} = {written(relation.values[None])}"
-            pose.canvas.label(text, bow[8], side, style.GREEN)
-
-
-def _factor(value: sp.Expr) -> str:
-    value = sp.sympify(value)
-    sign, size = ("− ", -value) if value.could_extract_minus_sign() else ("+ ", value)
-    text = written(size)
-    return sign + ("" if text == "1" else f"({text}) " if size.is_Add else f"{text} ")

@@ -1,21 +1,19 @@
-"""A result along the members that have it, and the values on it that are worth writing down."""
+"""A result along the members that have it."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import sympy as sp
 
 from femkit.assembly.batch import Batch
 from femkit.calculus.arithmetic import Array
 from femkit.calculus.names import UNKNOWNS, vector_of
-from femkit.display.drawing.notation import is_short, written
-from femkit.display.drawing.sampling import BESIDE, Field, between, traced
+from femkit.display.drawing.sampling import Field, between, traced
 from femkit.display.drawing.scene import Scene, acts_on, axes_of
 from femkit.errors import ModelError, choose, listed
 from femkit.results.members import FORCES
 from femkit.results.motion import Motion
-from femkit.results.quantity import Quantity, pieces
+from femkit.results.quantity import Quantity
 from femkit.results.solution import Solution
 from femkit.results.stresses import COMBINED, FLUXES, STRESSES
 
@@ -31,6 +29,7 @@ class Trace:
     batch: Batch
     fractions: Array
     values: Array
+    cuts: Array  # the fractions at which it may jump or kink, padded with zeros
 
     def points(self, nodes: Array) -> Array:
         return between(nodes[self.batch.nodes[:, [0, -1]]], self.fractions)
@@ -72,7 +71,7 @@ def traces_of(scene: Scene, motion: Motion, name: str) -> list[Trace]:
             traces.append(Trace(batch, *traced(quantity, batch, loaded)))
         else:
             ends = np.tile([0.0, 1.0], (len(batch), 1))
-            traces.append(Trace(batch, ends, _in_springs(motion, batch, name)))
+            traces.append(Trace(batch, ends, in_springs(motion, batch, name), 0 * ends))
     largest = max((np.abs(trace.values).max() for trace in traces), default=0)
     if name in SECTION_FORCES:  # beside the loads, a force may be nothing but rounding
         loads = np.abs(scene.table(scene.system.loads))[:, :3].max()
@@ -82,78 +81,26 @@ def traces_of(scene: Scene, motion: Motion, name: str) -> list[Trace]:
     return traces
 
 
+def face_forwards(scene: Scene, traces: list[Trace], name: str) -> None:
+    """Give forces the signs that they have in elements listed along the axis, not against it."""
+    for trace in traces:
+        batch = trace.batch
+        if batch in scene.springs and name in SECTION_FORCES:
+            spans = scene.points[batch.nodes[:, -1]] - scene.points[batch.nodes[:, 0]]
+            trace.values = trace.values * np.where(spans @ scene.axis < 0, -1, 1)[:, None]
+        elif name in SECTION_FORCES and name != "N":
+            axes, own = axes_of(batch), "xyz".index(own_name(batch, name)[1])
+            trace.values = trace.values * (axes[:, 0, :1] * axes[:, own, own, None])
+
+
 def own_name(batch: Batch, name: str) -> str:
     """V and M, as the components that they stand for in these members."""
     in_xz = "ry" in batch.definition.N
     return {"V": "Vz" if in_xz else "Vy", "M": "My" if in_xz else "Mz"}.get(name, name)
 
 
-def key_points(trace: Trace, row: int) -> list[tuple[float, float]]:
-    """The fractions and values of one member's ends, jumps, kinks and peaks."""
-    fractions, values = trace.fractions[row], trace.values[row]
-    noise, gaps = 1e-7 * np.abs(values).max(), np.diff(fractions)
-    cuts = fractions[1:][(gaps > BESIDE / 2) & (gaps < 3 * BESIDE)]
-    edges, found = [0, *cuts[cuts > 3 * BESIDE] - BESIDE / 2, 1], []
-    for start, end in zip(edges, edges[1:], strict=False):
-        inside = (fractions >= start - (start == 0)) & (fractions <= end)
-        if start:
-            inside &= fractions > start
-        if end < 1:
-            inside &= fractions < end - BESIDE
-        s, v = fractions[inside], values[inside]
-        if not s.size:
-            continue
-        if np.ptp(v) <= noise:
-            found.append(((start + end) / 2, v[0]))
-            continue
-        peaks = [i for i in (v.argmin(), v.argmax()) if np.abs(v[i] - v[[0, -1]]).min() > noise]
-        found += [(s[i], v[i]) for i in (0, *peaks, -1)]
-    return found
-
-
-class Wording:
-    """Writes the values of a result: as numbers, or as formulas if the solution is exact."""
-
-    def __init__(self, scene: Scene, given: Motion, name: str):
-        self.scene, self.given, self.name = scene, given, name
-        self._known: dict[tuple[Batch, int], list[tuple[float, Any]]] = {}
-
-    def __call__(self, batch: Batch, row: int, value: float) -> str:
-        """Empty where the formula is too long to read, or is not known."""
-        scene = self.scene
-        if scene.given is scene.system or not scene.small and not scene.examples:
-            return written(value)
-        if scene.count > 30:
-            return ""
-        if (batch, row) not in self._known:
-            formulas = self._formulas(scene.twin(batch), np.array([row]))
-            self._known[batch, row] = [(float(f.subs(scene.examples)), f) for f in formulas]
-        for sign in (1, -1):  # a graph turns the values of a member that runs backwards
-            for number, formula in self._known[batch, row]:
-                if abs(sign * number - value) <= 2e-5 * abs(value) and is_short(formula):
-                    return written(sign * formula)
-        return "" if scene.examples else written(value)
-
-    def _formulas(self, batch: Batch, row: Array) -> list[sp.Expr]:
-        arithmetic = batch.arithmetic
-        if batch.definition.kind == "point":
-            return list(arithmetic.result(_in_springs(self.given, batch, self.name)[row[0]]))
-        # Drawing must not add to what the solution assumes.
-        assumed, found = list(arithmetic.ordering.assumptions), []
-        try:
-            for start, end, curve in pieces(batch, row, quantity_of(self.given, self.name)):
-                places = [start, end]
-                if sp.count_ops(curve) < 40:
-                    places += arithmetic.turning_points(curve, start, end)
-                found += [arithmetic.put_in(curve, place) for place in places]
-        except ModelError:
-            pass  # the picture is still right without these labels
-        finally:
-            arithmetic.ordering.assumptions[:] = assumed
-        return [each for each in found if each.subs(self.scene.examples).is_real]
-
-
-def _in_springs(motion: Any, batch: Batch, name: str) -> Array:
+def in_springs(motion: Any, batch: Batch, name: str) -> Array:
+    """The values at both ends of each spring."""
     if name in UNKNOWNS:
         return motion._nodal(batch.nodes[:, [0, -1]].ravel(), name)[0].reshape(-1, 2)
     return np.tile(motion._along("N").at(batch.geometry.centre(np.arange(len(batch)))), 2)

@@ -1,0 +1,100 @@
+"""Dimension lines, and the structural axes."""
+
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from femkit.calculus.arithmetic import Array
+from femkit.display.drawing import glyphs, style
+from femkit.display.drawing.glyphs import DOWN, RIGHT, across, length, unit
+from femkit.display.drawing.notation import named, size_of, written
+from femkit.display.drawing.pose import Pose
+from femkit.display.drawing.scene import Scene
+
+Station = tuple[float, Any]  # a coordinate: as a number, and in the arithmetic of the given model
+
+
+def stations(scene: Scene, axis: int) -> list[Station]:
+    """The places of nodes and of loads along an axis. Of a fine mesh, its ends and supports."""
+    nodes = np.flatnonzero(scene.touched(scene.lines + scene.plates or scene.springs))
+    places = scene.coordinates[:, axis]
+    if not nodes.size or np.ptp(places[nodes]) <= 1e-9 * scene.extent:
+        return []
+    given = scene.given.points[:, axis]
+    if not scene.small:
+        held = scene.table(scene.system.supports.held)[nodes].any(axis=1) & (not scene.plates)
+        nodes = np.append(nodes[held][:50], nodes[[places[nodes].argmin(), places[nodes].argmax()]])
+    found = list(zip(places[nodes], given[nodes], strict=True))
+    for load, twin in zip(scene.system.applied, scene.given.applied, strict=True):
+        if load.batch in scene.lines and load.where and scene.small:
+            first, last = load.batch.nodes[load.rows][:, [0, -1]].T
+            for numbers, formulas in zip(load.where, twin.where, strict=True):
+                found += zip(
+                    places[first] + (places[last] - places[first]) * numbers[:, 0],
+                    given[first] + (given[last] - given[first]) * formulas[:, 0],
+                    strict=True,
+                )
+    distinct = {round(each[0] / scene.extent, 7): each for each in reversed(found)}
+    return [distinct[key] for key in sorted(distinct)]
+
+
+def draw_dimensions(pose: Pose) -> None:
+    """A chain of lengths below all that is drawn so far, and a chain of heights beside it."""
+    corners = pose.canvas.bounds()
+    for axis, out in ((0, DOWN), (1, RIGHT)):
+        level = (corners @ out).max() + 11
+        _chain(pose, axis, level * out, out)
+
+
+def draw_floor(pose: Pose) -> None:
+    """In space, a floor under the structure gives depth. The dimensions run along its edges."""
+    scene, canvas = pose.scene, pose.canvas
+    view = scene.view * canvas.per_unit
+    (left, low, back), (right, _, front) = (f(scene.coordinates, axis=0) for f in (np.min, np.max))
+    floor = [(left, low, back), (right, low, back), (right, low, front), (left, low, front)]
+    canvas.shape(style.FLOOR, floor @ view)
+    if scene.small:
+        feet = scene.coordinates * (1, 0, 1) + (0, low, 0)
+        canvas.line(style.PLUMB, np.stack([scene.coordinates, feet], axis=1) @ view)
+    for axis, edge, out in (
+        (0, (0, low, front), 2),
+        (2, (right, low, 0), 0),
+        (1, (right, 0, back), 0),
+    ):
+        way = unit(view[out])
+        _chain(pose, axis, edge @ view + (44 if out else 34) * way, way)
+
+
+def draw_axes(pose: Pose) -> None:
+    """The structural axes, wherever they are not simply X to the right and Y up."""
+    scene, canvas = pose.scene, pose.canvas
+    if not scene.view[2].any():
+        return
+    (left, bottom), _ = canvas.bounds()
+    origin = np.array([left - 44, bottom + 22 if scene.spatial else canvas.frame[0, 1]])
+    for name, way in zip("XYZ", scene.view, strict=True):
+        if way.any():
+            glyphs.arrows(canvas, style.DIMENSION._replace(name="axes"), origin, origin + 22 * way)
+            canvas.label(named(name), origin + 22 * way, way, style.GREY, gap=1, role="axis")
+
+
+def _chain(pose: Pose, axis: int, origin: Array, out: Array) -> None:
+    """Only the whole length is given where the parts would be too many, or too short to label."""
+    scene, canvas = pose.scene, pose.canvas
+    every, way = stations(scene, axis), unit(scene.view[axis])
+    if not every or not scene.lines + scene.plates:  # a spring has no length to speak of
+        return
+    for shown in [every] * (len(every) <= 11) + [[every[0], every[-1]]]:
+        places = np.array([place for place, _ in shown])
+        points = origin + np.outer(places * canvas.per_unit, scene.view[axis])
+        texts = [written(scene.as_given(end - start)) for (_, start), (_, end) in pairwise(shown)]
+        if (length(np.diff(points, axis=0)) > [np.abs(way) @ size_of(t) for t in texts]).all():
+            break
+    canvas.line(style.DIMENSION, points[[0, -1]])
+    canvas.line(style.DIMENSION, points[:, None] + np.outer([-7, 4], out))
+    slashes = points[:, None] + np.outer([-2.5, 2.5], way + across(way))
+    canvas.line(style.DIMENSION._replace(width=1.2), slashes)
+    side = across(way) * np.sign(across(way) @ out)
+    for text, (start, end) in zip(texts, pairwise(points), strict=True):
+        canvas.label(text, (start + end) / 2, side, style.GREY, gap=2.5, role="dimension")
