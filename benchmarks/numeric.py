@@ -16,7 +16,7 @@ def bar_femkit(n: int) -> Work:
 
     def work() -> float:
         model = fk.Model(np.linspace(0, 1, n + 1))
-        rod = model.add(fk.Bar(np.c_[:n, 1 : n + 1], E=1, A=1))
+        rod = model.add(fk.Bar(np.column_stack([np.arange(n), np.arange(1, n + 1)]), E=1, A=1))
         model.fix(0)
         model.line_load(rod, fx=1)
         return model.solve().displacement(n, "ux")
@@ -115,14 +115,14 @@ def frame_calfem(n: int) -> Work:
 
     def work() -> float:
         size = 3 * len(points)
-        K, F = lil_matrix((size, size)), np.zeros((size, 1))
+        K, F = lil_matrix((size, size)), np.zeros(size)
         for members, load in ((columns, 0), (girders, FLOOR_LOAD)):
             for a, b in members:
                 xs, ys = zip(points[a], points[b], strict=True)
                 Ke, Fe = cfc.beam2e(xs, ys, [STEEL, AREA, INERTIA], [0, load])
                 cfc.assem(np.r_[3 * a + 1 : 3 * a + 4, 3 * b + 1 : 3 * b + 4], K, Ke, F, Fe)
         F[3 * np.array(windward)] += WIND
-        return cfc.spsolveq(K, F, np.arange(1, 3 * n + 4))[0][3 * windward[-1], 0]
+        return cfc.spsolveq(K, F[:, None], np.arange(1, 3 * n + 4))[0][3 * windward[-1], 0]
 
     return work
 

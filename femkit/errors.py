@@ -3,7 +3,7 @@
 import difflib
 import sys
 import warnings
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Any
 
 
@@ -57,11 +57,11 @@ def warn(message: str) -> None:
     warnings.warn(message, ModelWarning, stacklevel=level)
 
 
-def choose(name: Any, valid: Iterable[str], what: str) -> str:
+def choose(name: Any, valid: Collection[str], what: str) -> str:
     """Return `name` if it is valid, and otherwise refuse it with the nearest valid name."""
-    names = list(valid)
-    if isinstance(name, str) and name in names:
+    if isinstance(name, str) and name in valid:
         return name
+    names = list(valid)
     raise ModelError(
         f"{name!r} is not {what}.{suggestion(name, names)} Choose from: {', '.join(names)}."
     )

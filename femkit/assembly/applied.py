@@ -60,9 +60,10 @@ class Applied:
             sample = batch.geometry.at(self.rows, self.where[0])
             sample.weights = batch.arithmetic.array([[1]])
         else:
-            sample = batch.rule(self.rows, (N, shares), [self.profile], self.where)
-        load = sample.evaluate(shares)[..., 0] * self.intensity(sample, ALL)[..., None]
-        return sample.integral(times(transposed(sample.evaluate(N)), load))
+            sample = batch.rule(batch.rows(self.rows), (N, shares), [self.profile], self.where)
+        N, shares = (batch.arithmetic.evaluate(matrix, sample) for matrix in (N, shares))
+        work = times(transposed(N), shares[..., 0]) * self.intensity(sample, ALL)[..., None]
+        return np.broadcast_to(sample.integral(work), (sample.count, work.shape[-1]))
 
     def intensity(self, sample: Sample, entries: Any) -> Array:
         along = None
@@ -86,7 +87,7 @@ class Applied:
             spins = name == "rx" and len(batch.element.hinges) == 2
             if share == 0 or name in definition.N and not spins:
                 continue
-            acting = batch.geometry.centre(self.rows).scalar(share)[:, 0].astype(bool)
+            acting = batch.geometry.centre(batch.rows(self.rows)).scalar(share)[:, 0].astype(bool)
             if self.profile.formula is None:
                 acting = acting & np.any(
                     [end[:, 0].astype(bool) for end in self.profile.ends], axis=0

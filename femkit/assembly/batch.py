@@ -14,11 +14,12 @@ from femkit.assembly.profile import Profile, form
 from femkit.assembly.sample import Sample
 from femkit.calculus.arithmetic import Arithmetic, Array, Term
 from femkit.calculus.symbols import xi
+from femkit.calculus.values import polynomial_degree
 from femkit.elements.definition import definition_of, variant
 from femkit.elements.element import Element, pick
 from femkit.elements.properties import broken_rule
 from femkit.errors import ModelError, warn
-from femkit.problem.problem import Problem
+from femkit.problem.problem import Problem, as_array
 
 ALL = slice(None)
 _GEOMETRIES = {"point": Geometry, "line": Line, "plane": Plane}
@@ -28,13 +29,20 @@ Piece = tuple[Element, Any, slice, range]
 
 def batches(problem: Problem, arithmetic: Arithmetic, points: Array) -> list["Batch"]:
     groups: dict[Any, list[Piece]] = {}
-    for part in problem.parts:
-        element, start = part.element, 0
-        forms = [form(getattr(element, name)) for name in element.properties]
-        for shape, nodes in part.cells:
-            rows = slice(start, start := start + (1 if isinstance(nodes, tuple) else len(nodes)))
-            piece = element, nodes, rows, part.numbers[rows]
-            groups.setdefault((variant(element, shape), *forms), []).append(piece)
+    by_section: dict[Any, list[Piece]] = {}  # thousands of members often share a few sections
+    for element, cells, numbers in problem.parts:
+        start = 0
+        for shape, nodes in cells:
+            group = by_section.get((element._section, shape))
+            if group is None:
+                forms = (form(getattr(element, name)) for name in element.properties)
+                group = groups.setdefault((variant(element, shape), *forms), [])
+                by_section[element._section, shape] = group
+            if type(nodes) is tuple:
+                group.append((element, nodes, ALL, numbers))
+            else:
+                rows = slice(start, start := start + len(nodes))
+                group.append((element, nodes, rows, numbers[rows]))
     return [Batch(key[0][1], pieces, problem, arithmetic, points) for key, pieces in groups.items()]
 
 
@@ -54,11 +62,15 @@ class Batch:
         self.element, self.labels = pieces[0][0], problem.nodes.labels
         self.arithmetic, self.points = arithmetic, points
         self.definition = definition_of(self.element, shape, problem.nodes.dimension)
-        if all(isinstance(nodes, tuple) for _, nodes, _, _ in pieces):
+        if len(pieces) == 1:
+            self.nodes = np.atleast_2d(pieces[0][1])
+        elif all(type(nodes) is tuple for _, nodes, _, _ in pieces):
             self.nodes = np.array([nodes for _, nodes, _, _ in pieces])
         else:
             self.nodes = np.vstack([nodes for _, nodes, _, _ in pieces])
         self._numbers = [numbers for *_, numbers in pieces]
+        if len({element._section for element, *_ in pieces}) == 1 and pieces[0][2] is ALL:
+            pieces = [(self.element, None, ALL, range(len(self)))]
         self.properties = {
             symbol: Profile(
                 arithmetic,
@@ -84,9 +96,15 @@ class Batch:
     def name(self, row: int) -> str:
         return f"{self.definition.name} {tuple(self.labels[node] for node in self.nodes[row])}"
 
+    def rows(self, rows: Array) -> Any:
+        """The same rows or, if they are all rows in order, a slice, which copies nothing."""
+        return ALL if len(rows) == len(self) and (rows[1:] > rows[:-1]).all() else rows
+
     @cached_property
     def numbers(self) -> Array:
         """Each element's number in the problem."""
+        if len(self._numbers) == 1:
+            return as_array(self._numbers[0])
         starts, counts = np.array([(each.start, len(each)) for each in self._numbers]).T
         return np.arange(len(self)) + np.repeat(starts - np.cumsum(counts) + counts, counts)
 
@@ -103,10 +121,8 @@ class Batch:
         for factor in factors:
             degree += self.geometry.degree(factor)
             for symbol in self.varying.keys() & factor.free_symbols:
-                powers = [
-                    sp.degree(e, symbol) if e.is_polynomial(symbol) else 12 for e in factor.values()
-                ]
-                degree += int(max(powers)) * self._degree(self.varying[symbol], rows, where)
+                power = max(polynomial_degree(entry, symbol, 12) for entry in factor.values())
+                degree += power * self._degree(self.varying[symbol], rows, where)
                 profiles.append(self.varying[symbol])
         if (
             getattr(self.geometry, "distorted", False)

@@ -12,6 +12,7 @@ from femkit.assembly.profile import Profile
 from femkit.assembly.sample import Sample
 from femkit.calculus.arithmetic import Array, rows_of
 from femkit.calculus.symbols import x, xi
+from femkit.calculus.values import polynomial_degree
 from femkit.elements.definition import AXES, LENGTH, MIDDLE
 from femkit.errors import ModelError
 
@@ -31,7 +32,8 @@ class Line(Geometry):
         self.length = self.arithmetic.length(self.spans, last > first)
         self.values = {LENGTH: self.length}
         self.direction = self._cleaned([span / self.length for span in self.spans])
-        self.values |= zip(AXES[0, :], self.direction, strict=False)
+        shared = (c[:1] if (c == c[0]).all() else c for c in self.direction)
+        self.values |= zip(AXES[0, :], shared, strict=False)
         self.sloping = np.any([c.astype(bool) for c in self.direction[1:]] or [False], axis=0)
         if batch.element._along_X:
             self.refuse(self.sloping, f"is not parallel to X. {batch.element._along_X}")
@@ -107,14 +109,15 @@ class Line(Geometry):
 
     def _difference(self, a: Array, b: Array) -> Array:
         difference = a - b
-        return np.where(self.arithmetic.negligible(difference * 256, a), 0 * difference, difference)
+        difference[self.arithmetic.negligible(difference * 256, a)] *= 0
+        return difference
 
     def _cleaned(self, cosines: list[Array]) -> list[Array]:
         """A direction cosine of rounding size is zero."""
         if len(cosines) == 1:
             return cosines
         one = self.arithmetic.array([[1]])
-        return [np.where(self.arithmetic.negligible(c, one), 0 * c, c) for c in cosines]
+        return [np.where(self.arithmetic.negligible(c, one), 0 * one, c) for c in cosines]
 
     def _other_axes(self) -> list[Array]:
         arithmetic, e = self.arithmetic, self.direction
@@ -150,6 +153,6 @@ def _cross(a: list[Array], b: list[Array]) -> list[Array]:
 
 @functools.cache
 def _degree_in_x(matrix: sp.ImmutableMatrix) -> int:
-    entries = [entry for entry in matrix.values() if entry.has(x)]
+    entries = [entry.xreplace({x: xi}) for entry in matrix.values() if entry.has(x, xi)]
     # Twenty more orders integrate a smooth shape function of any other kind to rounding.
-    return max((int(sp.degree(e, x)) if e.is_polynomial(x) else 20 for e in entries), default=0)
+    return max((polynomial_degree(entry, xi, 20) for entry in entries), default=0)

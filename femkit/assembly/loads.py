@@ -20,7 +20,7 @@ def applied_loads(
 ) -> Iterator[Applied]:
     for (field, per, local, *_), loads in _alike(problem.of_kind(ElementLoad)).items():
         counts = [len(load.elements) for load in loads]
-        numbers = np.concatenate([as_array(load.elements) for load in loads])
+        numbers = _joined([load.elements for load in loads])
         values = [(load.values[field], count) for load, count in zip(loads, counts, strict=True)]
         profile = Profile(arithmetic, values, f"The load on {field}")
         spans = [
@@ -50,12 +50,12 @@ def applied_loads(
             yield from (Applied(b, np.arange(len(b)), field, profile, "mass") for b in heavy)
 
 
-def add_rows(target: Array, rows: Array, values: Array) -> None:
-    """target[rows] += values, also where a row comes twice."""
-    if len(rows) == len(target) and (np.diff(rows) == 1).all():
-        target += values
-    else:
-        np.add.at(target, rows, values)
+def _joined(numbers: list[Any]) -> Array:
+    if all(len(each) == 1 for each in numbers):
+        return np.array([each[0] for each in numbers])
+    return (
+        as_array(numbers[0]) if len(numbers) == 1 else np.concatenate(list(map(as_array, numbers)))
+    )
 
 
 def _alike(loads: list[ElementLoad]) -> dict[Any, list[ElementLoad]]:

@@ -36,7 +36,8 @@ class Numbering:
             )
         self.stiffened = np.zeros(self.size, dtype=bool)
         for batch in batches:
-            self.stiffened[batch.slots[stiffened_columns(batch.B)]] = True
+            stiff = stiffened_columns(batch.B)
+            self.stiffened[batch.slots if stiff.all() else batch.slots[stiff]] = True
 
     def slot(self, nodes: Any, name: str) -> Any:
         return nodes * len(self.names) + self.names.index(name)

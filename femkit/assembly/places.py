@@ -13,12 +13,12 @@ from femkit.errors import ModelError
 def find_elements(batches: list[Batch], numbers: Array) -> Iterator[tuple[Batch, Array, Array]]:
     """Each batch that has some of these elements, their rows in it, and their places in the list."""
     for batch in batches:
-        if batch.numbers[-1] - batch.numbers[0] == len(batch) - 1:
-            rows = numbers - batch.numbers[0]
-            places = np.flatnonzero((rows >= 0) & (rows < len(batch)))
-        else:
-            rows = np.searchsorted(batch.numbers, numbers).clip(max=len(batch) - 1)
-            places = np.flatnonzero(batch.numbers[rows] == numbers)
+        if np.array_equal(batch.numbers, numbers):
+            every = np.arange(len(batch))
+            yield batch, every, every
+            continue
+        rows = np.searchsorted(batch.numbers, numbers).clip(max=len(batch) - 1)
+        places = np.flatnonzero(batch.numbers[rows] == numbers)
         if places.size:
             yield batch, rows[places], places
 

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from femkit.assembly import checks
-from femkit.assembly.batch import Batch, batches
+from femkit.assembly.batch import ALL, Batch, batches
 from femkit.assembly.convection import films
 from femkit.assembly.heating import heated
-from femkit.assembly.loads import add_rows, applied_loads
+from femkit.assembly.loads import applied_loads
 from femkit.assembly.nodal import at_nodes
 from femkit.assembly.numbering import Numbering
 from femkit.assembly.places import find_elements
@@ -94,7 +94,10 @@ class System:
     def _by_batch(self, loads: Any) -> dict[Batch, Array]:
         table: dict[Batch, Array] = {}
         for batch, rows, values in loads:
-            if batch not in table:
-                table[batch] = self.arithmetic.zeros(batch.slots.shape)
-            add_rows(table[batch], rows, values)
+            if batch not in table and batch.rows(rows) is ALL:
+                table[batch] = np.require(values, requirements="W")
+            else:
+                np.add.at(
+                    table.setdefault(batch, self.arithmetic.zeros(batch.slots.shape)), rows, values
+                )
         return table

@@ -164,7 +164,9 @@ class Arithmetic(ABC):
             if expression.is_number:
                 value = self.array([[expression]])
             elif expression.is_Add or expression.is_Mul:
-                value, *others = (self.entry(each, known) for each in expression.args)
+                value, *others = sorted(
+                    (self.entry(each, known) for each in expression.args), key=np.size
+                )
                 for other in others:
                     value = value + other if expression.is_Add else value * other
             elif expression.is_Pow and expression.exp.is_Integer:
@@ -187,7 +189,7 @@ def transposed(matrices: Array) -> Array:
 
 
 def times(matrices: Array, vectors: Array) -> Array:
-    return (matrices @ vectors[..., None])[..., 0]
+    return np.einsum("...ij,...j->...i", matrices, vectors)
 
 
 def rows_of(array: Array, rows: Any) -> Array:

@@ -26,8 +26,10 @@ def too_large(reason: str, limit: str) -> ModelError:
 class Ring:
     """The variables of one calculation, and what each stands for."""
 
-    def __init__(self) -> None:
-        self.context = flint.fmpz_mpoly_ctx.get(("v", limits.exact_symbols), "lex")
+    def __init__(self, size: int | None = None):
+        self.context = flint.fmpz_mpoly_ctx.get(
+            ("v", size or max(100, limits.exact_symbols)), "lex"
+        )
         self.meanings: dict[int, sp.Expr] = {}
         self.squares: dict[int, Polynomial] = {}  # the square of each stand-in that is a root
         self._known: dict[sp.Expr, Quotient] = {}

@@ -1,6 +1,7 @@
 """The values that users give: numbers, formulas, arrays and linear variations."""
 
 import math
+import zlib
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -12,6 +13,7 @@ from femkit.calculus.symbols import POSITIONS, X, Y, Z, formula, xi
 from femkit.errors import ModelError
 
 VARYING = frozenset((X, Y, Z, xi))
+PLAIN = frozenset((int, float))
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ def linear(start: Any, end: Any) -> Linear:
 
 def checked(value: Any, what: str) -> Any:
     """`value` as femkit keeps it: a real number, a formula, a Linear or a read-only array."""
-    if type(value) in (int, float) and math.isfinite(value) or isinstance(value, Linear):
+    if type(value) in PLAIN and math.isfinite(value) or isinstance(value, Linear):
         return value
     if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
         return checked(value.item(), what)
@@ -60,6 +62,8 @@ def checked(value: Any, what: str) -> Any:
 
 def constant(value: Any, what: str) -> Any:
     """A checked value that does not vary with position."""
+    if type(value) in PLAIN and math.isfinite(value):
+        return value
     value = checked(value, what)
     if varies(value):
         raise ModelError(f"{what} cannot vary with position, but it is {value}.")
@@ -91,6 +95,18 @@ def varies(value: Any) -> bool:
     return isinstance(value, Linear)
 
 
+def polynomial_degree(expression: sp.Expr, symbol: sp.Symbol, otherwise: int) -> int:
+    """At least the degree in a symbol, found without expanding. `otherwise` is for other functions."""
+    if not expression.has(symbol) or expression == symbol:
+        return int(expression == symbol)
+    if expression.is_Add or expression.is_Mul:
+        degrees = [polynomial_degree(each, symbol, otherwise) for each in expression.args]
+        return max(degrees) if expression.is_Add else sum(degrees)
+    if expression.is_Pow and expression.exp.is_Integer and expression.exp > 0:
+        return int(expression.exp) * polynomial_degree(expression.base, symbol, otherwise)
+    return otherwise
+
+
 def symbols_in(value: Any) -> set[sp.Symbol]:
     """The symbols of a checked value, position symbols apart."""
     if isinstance(value, sp.Basic):
@@ -117,7 +133,11 @@ def substituted(value: Any, values: dict[str, Any]) -> Any:
 def fingerprint(value: Any) -> Any:
     """Something hashable that is the same for equal values."""
     if isinstance(value, np.ndarray):
-        return tuple(value.flat) if value.dtype == object else (value.shape, hash(value.tobytes()))
+        return (
+            tuple(value.flat)
+            if value.dtype == object
+            else (value.shape, zlib.crc32(value.ravel().data))
+        )
     if isinstance(value, Linear):
         return "linear", fingerprint(value.start), fingerprint(value.end)
     return value

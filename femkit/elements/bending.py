@@ -39,6 +39,8 @@ def shear_stiffness(G: Any, As: Any) -> Any:
 
 
 def checked_hinges(hinges: Any) -> tuple[str, ...]:
+    if type(hinges) is tuple and not hinges:
+        return ()
     ends = hinges if isinstance(hinges, tuple | list | set) else (hinges,)
     chosen = {choose(end, ("start", "end"), "a place for a hinge") for end in ends}
     return tuple(end for end in ("start", "end") if end in chosen)

@@ -13,6 +13,8 @@ Cells = list[tuple[str, Any]]  # each shape, with a tuple of labels or an array 
 
 def read_cells(nodes: Any, shapes: tuple[str, ...], kind: str) -> tuple[Any, Cells]:
     """The nodes as the element shows them, and sorted by shape."""
+    if type(nodes) is tuple and nodes and {int, str}.issuperset(map(type, nodes)):
+        return nodes, [(_shape(len(nodes), shapes, kind), nodes)]
     if isinstance(nodes, Mapping):
         for shape in nodes:
             if shape not in shapes:

@@ -7,9 +7,10 @@ import sympy as sp
 
 from femkit.calculus.cells import NODE_COUNTS, PLANE_CELLS
 from femkit.calculus.names import ROTATIONS, UNKNOWNS, vector_of
+from femkit.calculus.quotient import Quotient, Ring
 from femkit.calculus.shapes import lagrange
-from femkit.calculus.symbols import Unknown, x, y
-from femkit.calculus.textbook import tidy
+from femkit.calculus.symbols import Unknown, x, xi, y
+from femkit.calculus.textbook import textbook, tidy
 from femkit.calculus.values import as_typed
 from femkit.elements.element import Element
 from femkit.errors import ModelError, choose
@@ -63,7 +64,7 @@ class Definition:
         self._scope["strains"] = self.strains
         self.B = self.rows(self.strains)
         self.D = self._matrix(self._required("law", list), square=True)
-        if self.D.shape != (len(self.strains),) * 2 or tidy(self.D - self.D.T).values():
+        if self.D.shape != (len(self.strains),) * 2 or self.D != self.D.T:
             size = len(self.strains)
             raise ModelError(
                 f"{self.name}.law must be symmetric, and {size}×{size} like its strains."
@@ -71,9 +72,19 @@ class Definition:
 
     def rows(self, expressions: list[Any], turned: bool = True) -> sp.ImmutableMatrix:
         """The matrix that gives these expressions from the unknowns."""
+        ring, entries = Ring(), []
         unknowns = [self._unknowns[key] for key in self.local]
-        entries = [sp.sympify(each).diff(a) for each in expressions for a in unknowns]
-        local = self._matrix(sp.Matrix(len(expressions), len(unknowns), entries))
+        for expression in expressions:
+            rest = value = ring(as_typed(expression).xreplace(self._reference))
+            for unknown in unknowns:
+                factor = Quotient(ring, value.top.derivative(ring.index(unknown)), value.bottom)
+                entries.append(textbook(factor.cancelled()))
+                rest -= factor * ring(unknown)
+            if rest or any(entry.has(Unknown) for entry in entries):
+                raise ModelError(
+                    f"The fields and strains of {self.name} must be linear in its unknowns."
+                )
+        local = self._own(sp.ImmutableMatrix(len(expressions), len(unknowns), entries))
         return local * self.rotation if turned else local
 
     @cached_property
@@ -139,20 +150,21 @@ class Definition:
     def _matrix(self, value: Any, allowed: Any = (), square: bool = False) -> sp.ImmutableMatrix:
         matrix = sp.Matrix(value)
         matrix = sp.diag(*matrix) if square and matrix.cols == 1 else matrix
-        if self.kind == "plane":
-            parts = [(f, f.diff(x), f.diff(y)) for f in self._scope["N"]]
-            table = {parts[i][j]: SHAPES[i, j] for i in range(len(parts)) for j in range(3)}
-            matrix = matrix.xreplace(table)
-        own = {LENGTH, MIDDLE, HEATING, *AXES, *SHAPES, *self.symbols.values(), *allowed}
-        foreign = matrix.free_symbols - own - ({x} if self.kind == "line" else set())
-        if matrix.has(Unknown):
-            raise ModelError(
-                f"The fields and strains of {self.name} must be linear in its unknowns."
-            )
-        if foreign:
-            name = min(map(str, foreign))
+        return self._own(sp.ImmutableMatrix(tidy(matrix.xreplace(self._reference))), allowed)
+
+    def _own(self, matrix: sp.ImmutableMatrix, allowed: Any = ()) -> sp.ImmutableMatrix:
+        own = {LENGTH, MIDDLE, HEATING, xi, *AXES, *SHAPES, *self.symbols.values(), *allowed}
+        for name in sorted(map(str, matrix.free_symbols - own))[:1]:
             raise ModelError(f"{self.name} uses {name}, which is not one of its properties.")
-        return sp.ImmutableMatrix(tidy(matrix))
+        return matrix
+
+    @cached_property
+    def _reference(self) -> dict[sp.Expr, sp.Expr]:
+        """From the x and y of the definition to the symbols that the geometry supplies."""
+        if self.kind != "plane":
+            return {x: LENGTH * xi} if self.kind == "line" else {}
+        parts = [(f, sp.Derivative(f, x), sp.Derivative(f, y)) for f in self._scope["N"]]
+        return {parts[i][j]: SHAPES[i, j] for i in range(len(parts)) for j in range(3)}
 
     def _turn(self) -> tuple[list[tuple[int, str, bool]], sp.ImmutableMatrix]:
         """The unknowns as (node, name, private), and the matrix that turns them into local ones."""

@@ -1,13 +1,15 @@
 """What all elements share: nodes, properties, and the way that one is defined."""
 
 import copy
+import functools
 import inspect
+import math
 from collections.abc import Callable
 from typing import Any, ClassVar
 
 import numpy as np
 
-from femkit.calculus.values import Linear, fingerprint, substituted
+from femkit.calculus.values import PLAIN, Linear, fingerprint, substituted
 from femkit.elements.cells import read_cells, select
 from femkit.elements.properties import checked_property
 from femkit.errors import ModelError, choose
@@ -54,15 +56,17 @@ class Element:
     _within: tuple[Any, np.ndarray] | None = None  # for part of a block: its key, and which rows
 
     def __init__(self, nodes: Any, *values: Any, **named: Any):
-        kind, names = type(self).__name__, self.properties
-        for name in named:
-            choose(name, names, f"a property of {kind}")
-        if len(values) > len(names) or named.keys() & set(names[: len(values)]):
-            raise ModelError(f"{kind} takes its nodes, then each of {', '.join(names)} once.")
-        named.update(zip(names, values, strict=False))
-        self._set(_key=object())
+        if values or tuple(named) != self.properties:
+            named = self._by_name(values, named)
+        state = self.__dict__
+        state.update(named, _key=object())
         self._place(nodes)
-        self._set(**{name: checked_property(self, name, named.get(name)) for name in names})
+        for name, value in named.items():
+            # The common cases are settled here, which counts in a model of thousands of members.
+            if value is None and name in self._optional:
+                continue
+            if type(value) not in PLAIN or not 0 < value < math.inf or name == "nu":
+                state[name] = checked_property(self, name, value)
 
     def __len__(self) -> int:
         return 1 if isinstance(self.nodes, tuple) else sum(len(rows) for _, rows in self._cells)
@@ -87,6 +91,14 @@ class Element:
         what = self.nodes if isinstance(self.nodes, tuple) else f"block of {len(self)}"
         return f"{type(self).__name__} {what}"
 
+    def _by_name(self, values: tuple[Any, ...], named: dict[str, Any]) -> dict[str, Any]:
+        kind, names = type(self).__name__, self.properties
+        for name in named:
+            choose(name, names, f"a property of {kind}")
+        if len(values) > len(names) or named.keys() & set(names[: len(values)]):
+            raise ModelError(f"{kind} takes its nodes, then each of {', '.join(names)} once.")
+        return dict.fromkeys(names) | named | dict(zip(names, values, strict=False))
+
     def _check(self, dimension: int) -> None:
         """Refuse a model that this element does not fit."""
 
@@ -94,11 +106,12 @@ class Element:
         self.__dict__.update(attributes)
 
     def _place(self, nodes: Any) -> None:
-        nodes, cells = read_cells(nodes, self.shapes, type(self).__name__)
-        self._set(nodes=nodes, _cells=cells)
+        state = self.__dict__
+        state["nodes"], state["_cells"] = read_cells(nodes, self.shapes, type(self).__name__)
 
     def _with(self, change: Callable[[Any], Any]) -> "Element":
         changed = copy.copy(self)
+        changed.__dict__.pop("_section", None)
         changed._set(**{name: change(getattr(self, name)) for name in self.properties})
         return changed
 
@@ -109,9 +122,16 @@ class Element:
         )
         return new
 
+    @functools.cached_property
+    def _section(self) -> Any:
+        """Something hashable that is the same for elements that differ only in their nodes."""
+        values = map(self.__dict__.get, self.properties + self._options)
+        return type(self), *(values if type(self.nodes) is tuple else map(fingerprint, values))
+
     def _fingerprint(self) -> Any:
-        values = [getattr(self, name) for name in self.properties + self._options]
-        return type(self), *(fingerprint(n) for _, n in self._cells), *map(fingerprint, values)
+        if type(self.nodes) is tuple:
+            return self._section, self.nodes
+        return self._section, *(fingerprint(nodes) for _, nodes in self._cells)
 
     def _call(self, method: str, scope: dict[str, Any]) -> Any:
         """Call a method with what it asks for. None if it is absent or needs a missing property."""

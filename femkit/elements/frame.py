@@ -39,7 +39,7 @@ class Frame(Element):
                 raise ModelError(f"local_y of {self} must be a direction (x, y, z).")
             local_y = tuple(scalar(each, f"local_y of {self}") for each in local_y)
         self._set(hinges=bending.checked_hinges(hinges), local_y=local_y)
-        if I is not None and all(value is None for value in (Iy, Iz, J, local_y)):
+        if I is not None and Iy is Iz is J is local_y is None:
             bending.check_shear(self, G, As)
         elif I is not None or any(value is None for value in (G, Iy, Iz, J)):
             raise ModelError(f"{self} needs E, A, I in a plane, or E, G, A, Iy, Iz, J in space.")

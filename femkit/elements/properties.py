@@ -13,8 +13,6 @@ if TYPE_CHECKING:
 
 
 def checked_property(element: "Element", name: str, value: Any) -> Any:
-    if type(value) in (int, float) and 0 < value < np.inf and name != "nu":
-        return value  # the common case, kept quick for models of thousands of members
     if value is None and name in element._optional:
         return None
     if value is None:

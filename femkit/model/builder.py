@@ -1,12 +1,13 @@
 """Collecting the nodes, elements and actions of a model, and checking each as it comes."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from femkit.calculus.symbols import xi
-from femkit.calculus.values import Linear, checked
+from femkit.calculus.values import PLAIN, Linear, checked
 from femkit.elements.element import Element
 from femkit.errors import ModelError, choose, warn
 from femkit.problem.actions import SUPPORTS, Action
@@ -31,13 +32,20 @@ class Builder:
         >>> rod, rod[1], rod[1].A
         (Bar block of 2, Bar (1, 2), 1.0)
         """
-        elements = element if isinstance(element, list | tuple) else [element]
-        for each, cells in [(each, self._cells(each)) for each in elements]:
-            self._note(each._fingerprint(), each)
-            start = self._parts[-1].numbers.stop if self._parts else 0
-            self._parts.append(Part(each, cells, range(start, start + len(each))))
-            self._index.setdefault(each._key, self._parts[-1].numbers)
+        if isinstance(element, Element):
+            self._add(element, self._cells(element))
+        else:  # all are checked before any is added
+            elements = element if isinstance(element, list | tuple) else [element]
+            for each, cells in [(each, self._cells(each)) for each in elements]:
+                self._add(each, cells)
         return element
+
+    def _add(self, element: Element, cells: list[tuple[str, Any]]) -> None:
+        self._note(element._fingerprint(), element)
+        start = self._parts[-1].numbers.stop if self._parts else 0
+        numbers = range(start, start + len(element))
+        self._parts.append(Part(element, cells, numbers))
+        self._index.setdefault(element._key, numbers)
 
     def _problem(self) -> Problem:
         return Problem(self._nodes, tuple(self._parts), tuple(self._actions), dict(self._index))
@@ -48,15 +56,9 @@ class Builder:
                 f"model.add takes elements, such as fk.Bar((1, 2), E, A), not {element!r}."
             )
         try:
-            return [
-                (
-                    shape,
-                    tuple(map(self._nodes.number, nodes))
-                    if isinstance(nodes, tuple)
-                    else self._nodes.numbers(nodes),
-                )
-                for shape, nodes in element._cells
-            ]
+            if type(element.nodes) is tuple:
+                return [(element._cells[0][0], tuple(map(self._nodes.number, element.nodes)))]
+            return [(shape, self._nodes.numbers(nodes)) for shape, nodes in element._cells]
         except ModelError as error:
             raise ModelError(f"{element}: {error}") from None
 
@@ -66,12 +68,13 @@ class Builder:
         self._actions.append(action)
 
     def _note(self, fingerprint: Any, what: Any) -> None:
-        if fingerprint in self._seen:
+        before = len(self._seen)
+        self._seen.add(fingerprint)
+        if len(self._seen) == before:
             warn(
                 f"{what} is already in the model, and now counts again. "
                 "If you ran a cell twice, run again from where the model is made."
             )
-        self._seen.add(fingerprint)
 
     def _elements(self, elements: Any) -> range | np.ndarray:
         return numbers_of(elements, self._index)
@@ -91,6 +94,9 @@ def components(
         raise ModelError(f"{what} needs one or more of {', '.join(valid)}.")
     values = {}
     for name, value in given.items():
+        if name in valid and type(value) in PLAIN and math.isfinite(value):
+            values[valid[name]] = value
+            continue
         field = valid[choose(name, valid, f"an argument of {what}")]
         values[field] = value = checked(value, f"{name} of {what}")
         for end in (value.start, value.end) if isinstance(value, Linear) else (value,):

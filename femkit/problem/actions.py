@@ -22,8 +22,14 @@ class Action:
         )
 
     def fingerprint(self) -> Any:
-        others = (fingerprint(value) for name, value in vars(self).items() if name != "values")
-        return type(self), frozenset((k, fingerprint(v)) for k, v in self.values.items()), *others
+        values, *others = vars(self).values()
+        try:
+            key = type(self), frozenset(values.items()), *others
+            hash(key)
+            return key
+        except TypeError:  # arrays, which are slower
+            pairs = frozenset((name, fingerprint(value)) for name, value in values.items())
+            return type(self), pairs, *map(fingerprint, [*self.span, *others[1:]])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

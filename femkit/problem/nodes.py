@@ -1,13 +1,16 @@
 """The node table: labels and coordinates."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.values import scalar, substituted
+from femkit.calculus.values import PLAIN, scalar, substituted
 from femkit.errors import ModelError, suggestion
+
+_LABELS = (int, str, np.integer)
 
 
 class Nodes:
@@ -33,7 +36,7 @@ class Nodes:
 
     def number(self, label: Any) -> int:
         """The row of one node."""
-        if isinstance(label, int | str | np.integer):
+        if isinstance(label, _LABELS):
             if self._numbers is not None and label in self._numbers:
                 return self._numbers[label]
             if (
@@ -78,6 +81,10 @@ class Nodes:
     def _coordinates(self, table: Any) -> np.ndarray:
         if isinstance(table, np.ndarray) and table.dtype.kind in "iuf" and np.isfinite(table).all():
             return table.astype(float).reshape(len(table), -1)
+        if set(map(type, table)) == {tuple} and len(set(map(len, table))) == 1:
+            plain = PLAIN.issuperset(map(type, itertools.chain.from_iterable(table)))
+            if plain and np.isfinite(points := np.array(table, dtype=float)).all():
+                return points
         rows = []
         for label, point in zip(self.labels, table, strict=True):
             point = (
@@ -94,6 +101,6 @@ class Nodes:
 
 
 def _label(label: Any) -> int | str:
-    if not isinstance(label, int | str | np.integer):
+    if not isinstance(label, _LABELS):
         raise ModelError(f"A node's label must be an int or a str, not {label!r}.")
     return label.item() if isinstance(label, np.generic) else label

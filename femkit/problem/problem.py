@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -15,8 +15,7 @@ from femkit.problem.actions import Action
 from femkit.problem.nodes import Nodes
 
 
-@dataclass(frozen=True, eq=False)
-class Part:
+class Part(NamedTuple):
     """An element or a block in a model. All elements are numbered in the order they came."""
 
     element: Element
@@ -46,10 +45,11 @@ class Problem:
 
     def _values(self) -> Iterator[Any]:
         yield self.nodes.points
-        for part in self.parts:
-            yield from (getattr(part.element, name) for name in part.element.properties)
+        for element in {part.element._section: part.element for part in self.parts}.values():
+            yield from (getattr(element, name) for name in element.properties)
         for action in self.actions:
-            yield from (*action.values.values(), *action.span)
+            yield from action.values.values()
+            yield from action.span
 
     def _by_name(self, values: Any) -> dict[str, Any]:
         if not isinstance(values, Mapping):
@@ -66,12 +66,12 @@ class Problem:
 
 def numbers_of(elements: Any, index: Mapping[Any, range]) -> range | np.ndarray:
     """The numbers of an element, of a block or a part of one, or of a list of these."""
+    if isinstance(elements, Element) and elements._key in index:
+        return index[elements._key]
     if isinstance(elements, list | tuple) and elements and isinstance(elements[0], Element):
         return np.concatenate([as_array(numbers_of(each, index)) for each in elements])
     if not isinstance(elements, Element):
         raise ModelError(f"{elements!r} is not an element. Give what model.add returned.")
-    if elements._key in index:
-        return index[elements._key]
     if elements._within and elements._within[0] in index:
         return index[elements._within[0]].start + elements._within[1]
     raise ModelError(f"{elements} is not in this model. Give what model.add returned.")

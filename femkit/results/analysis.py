@@ -17,6 +17,7 @@ from femkit.results.buckling import Buckling
 from femkit.results.examples import example_values
 from femkit.results.mechanism import explain
 from femkit.results.modes import Modes
+from femkit.results.motion import Motion
 from femkit.results.solution import Solution
 from femkit.solvers.exact import Exact
 from femkit.solvers.floats import Floats
@@ -47,7 +48,13 @@ def solve(problem: Problem, exact: bool | None = None) -> Solution:
 
 
 def equilibrium(system: System) -> State:
-    checks.loads(system)
+    try:
+        checks.loads(system)
+    except MechanismError as error:  # give fk.draw the structure on which to show it
+        with contextlib.suppress(ModelError):
+            example = in_numbers(system)
+            error._motion = Motion(example, np.zeros(len(example.numbering.slots)))
+        raise
     if system.arithmetic.rounded:  # cos(1.0) as a fraction would turn a mechanism into a structure
         _refuse_if_example_moves(system)
     with _explained(system):

@@ -34,7 +34,8 @@ class Exact(Arithmetic):
     newton_steps = 2
 
     def __init__(self, symbols: Iterable[sp.Symbol] = ()):
-        self.ring, self.ordering, self.max_unknowns = Ring(), Ordering(), limits.exact_unknowns
+        self.ring, self.ordering = Ring(limits.exact_symbols), Ordering()
+        self.max_unknowns = limits.exact_unknowns
         # Symbols of one name are one symbol: the one about which most is known.
         ranked = sorted(symbols, key=lambda s: (bool(s.is_positive), len(s.assumptions0)))
         self._symbols = {symbol.name: symbol for symbol in ranked}

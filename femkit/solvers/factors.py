@@ -41,6 +41,8 @@ def _factorise(K: Any) -> Solver:
     size = K.shape[0]
     rows, columns = np.repeat(np.arange(size, dtype=np.int32), np.diff(K.indptr)), K.indices
     order, width = None, (rows - columns).max()
+    if width == 1:
+        return _tridiagonal(K)
     if width > 20:
         better = reverse_cuthill_mckee(K, symmetric_mode=True)
         place = np.empty_like(better)
@@ -55,12 +57,12 @@ def _factorise(K: Any) -> Solver:
     band = np.zeros((width + 1, size), order="F")
     band[(rows - columns)[lower], columns[lower]] = K.data[lower]
     del rows, columns, lower
-    solve = _tridiagonal(band) if width == 1 else _banded(band)
+    solve = _banded(band)
     return solve if order is None else lambda f: solve(f[order])[place]
 
 
-def _tridiagonal(band: Array) -> Solver:
-    diagonal, below, failed = lapack.dpttrf(band[0], band[1, :-1])
+def _tridiagonal(K: Any) -> Solver:
+    diagonal, below, failed = lapack.dpttrf(K.diagonal(), K.diagonal(1), True, True)
     if failed:
         raise RuntimeError
     return lambda f: lapack.dpttrs(diagonal, below, f)[0]
@@ -75,4 +77,5 @@ def _banded(band: Array) -> Solver:
 
 def _superlu(K: Any) -> Solver:
     options = {"SymmetricMode": True}
-    return splu(K.T, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options).solve
+    # Narrow panels need less work space than the default, and are no slower.
+    return splu(K.T, "MMD_AT_PLUS_A", 0, panel_size=4, options=options).solve

@@ -59,7 +59,7 @@ class Floats(Arithmetic):
         return np.sqrt(values)
 
     def negligible(self, values: Array, scale: Array) -> Array:
-        return np.abs(values) <= 1e-12 * np.abs(scale)
+        return abs(values) <= 1e-12 * abs(np.asarray(scale))
 
     def sign(self, values: Array) -> Array:
         return np.sign(values).astype(np.int8)

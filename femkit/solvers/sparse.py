@@ -38,11 +38,14 @@ def equations(terms: list[Term], loads: Array, supports: Reduction) -> tuple[Any
 
 def solve(terms: list[Term], loads: Array, supports: Reduction) -> State:
     B, D, start = operators(terms, supports)
-    T = transformation(supports)
-    a, strains = Stiffness(B, D).solve(T.T @ loads, start)
+    linked = len(supports.rows) > len(supports.free)
+    T = transformation(supports) if linked else None
+    a, strains = Stiffness(B, D).solve(loads[supports.free] if T is None else T.T @ loads, start)
+    u = supports.offset.copy() if T is None else supports.offset + T @ a
+    u[supports.free] = a
     sizes = [np.prod(term.B.shape[:3]) for term in terms]
     parts = zip(terms, np.split(strains, np.cumsum(sizes, dtype=int)), strict=False)
-    return FloatState(T @ a + supports.offset, {t: e.reshape(t.B.shape[:3]) for t, e in parts})
+    return FloatState(u, {t: e.reshape(t.B.shape[:3]) for t, e in parts})
 
 
 def transformation(supports: Reduction) -> Any:
@@ -62,33 +65,47 @@ def operators(terms: list[Term], supports: Reduction) -> tuple[Any, Any, Array]:
             sparse.csr_array((count, count)),
             np.zeros(count),
         )
-    strains = [_rows(term.B, term.dofs[:, None, None], size) for term in terms]
-    laws, first = [], 0
-    total = sum(each.shape[0] for each in strains)
-    for term, rows in zip(terms, strains, strict=True):
-        n, points, count, _ = term.B.shape
-        columns = np.arange(first, first := first + rows.shape[0], dtype=np.int32)
-        D = np.broadcast_to(term.D, (n, points, count, count))
-        laws.append(_rows(D, columns.reshape(n, points, 1, count), total))
-    B, D = (m[0] if len(m) == 1 else sparse.vstack(m, format="csr") for m in (strains, laws))
-    if not (np.isfinite(B.data).all() and np.isfinite(D.data).all()):
+    if len(supports.rows) > len(supports.free):
+        every, T = _strains(terms, np.arange(size), size), transformation(supports)
+        B = every @ T
+        # A roller across a bar leaves rounding where there should be nothing.
+        B = B.multiply(abs(B) > 1e-12 * (abs(every) @ abs(T))).tocsr()
+    else:
+        B = _strains(terms, supports.free, size)
+    start = np.zeros(B.shape[0])
+    if supports.offset.any():
+        start = _strains(terms, np.arange(size), size) @ supports.offset
+    D = _laws(terms, B.shape[0])
+    if not np.isfinite(B.data.sum() + D.data.sum()):
         raise ModelError("A stiffness is too large for a float. Choose other units.")
-    T = transformation(supports)
-    free = B @ T
-    if T.nnz > T.shape[1]:  # a roller across a bar leaves rounding where there should be nothing
-        free = free.multiply(abs(free) > 1e-12 * (abs(B) @ abs(T))).tocsr()
-    return free, D, B @ supports.offset
+    return B, D, start
 
 
-def _rows(values: Array, columns: Array, width: int) -> Any:
-    """A sparse matrix whose rows are the last axis of `values`. Column -1 is left out."""
-    length = values.shape[-1]
-    indices = np.empty(values.shape, dtype=np.int32)
-    indices[...] = np.maximum(columns, 0)
-    data = values * (columns >= 0)
-    pointers = np.arange(0, data.size + 1, length, dtype=np.int32)
-    matrix = sparse.csr_array(
-        (data.ravel(), indices.ravel(), pointers), shape=(len(pointers) - 1, width)
-    )
-    matrix.eliminate_zeros()
-    return matrix
+def _strains(terms: list[Term], kept: Array, size: int) -> Any:
+    column = np.full(size + 1, -1, dtype=np.int32)  # the last is for unknowns that do not exist
+    column[kept] = np.arange(len(kept), dtype=np.int32)
+    return _stacked([(term.B, column[term.dofs][:, None, None]) for term in terms], len(kept))
+
+
+def _laws(terms: list[Term], size: int) -> Any:
+    blocks, first = [], 0
+    for term in terms:
+        n, points, count, _ = term.B.shape
+        columns = np.arange(first, first := first + n * points * count, dtype=np.int32)
+        D = np.broadcast_to(term.D, (n, points, count, count))
+        blocks.append((D, columns.reshape(n, points, 1, count)))
+    return _stacked(blocks, size)
+
+
+def _stacked(blocks: list[tuple[Array, Array]], width: int) -> Any:
+    """A sparse matrix whose rows are the last axis of each block's values. Column -1 is left out."""
+    matrices = []
+    for values, columns in blocks:
+        data, indices = values.flatten(), np.broadcast_to(columns, values.shape).flatten()
+        absent = np.flatnonzero(indices < 0)
+        data[absent], indices[absent] = 0, 0
+        pointers = np.arange(0, data.size + 1, values.shape[-1], dtype=np.int32)
+        matrix = sparse.csr_array((data, indices, pointers), shape=(len(pointers) - 1, width))
+        matrix.eliminate_zeros()
+        matrices.append(matrix)
+    return matrices[0] if len(matrices) == 1 else sparse.vstack(matrices, format="csr")

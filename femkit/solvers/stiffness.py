@@ -20,7 +20,7 @@ class Stiffness:
             return
         if D.nnz and D.diagonal().min() < 0:
             raise ModelError("The law of an element gives a negative stiffness.")
-        K = B.T.tocsr() @ (D @ B)
+        K = B.T.tocsr() @ _weighted(B, D)
         diagonal = K.diagonal()
         with one_thread():
             if not diagonal.all():
@@ -112,6 +112,13 @@ class Stiffness:
         misfit *= np.random.default_rng(2).choice([-1, 1], len(misfit))
         locked_in = _largest(self.D @ self.refine(np.zeros(self.size), misfit)[1])
         return locked_in / stress if loaded or stress > 100 * locked_in else 0
+
+
+def _weighted(B: Any, D: Any) -> Any:
+    """D B. Bars and beams have a diagonal D, which only scales the rows."""
+    if D.nnz > np.count_nonzero(diagonal := D.diagonal()):
+        return D @ B
+    return type(B)((B.data * np.repeat(diagonal, np.diff(B.indptr)), B.indices, B.indptr), B.shape)
 
 
 def _largest(values: Array) -> float:
