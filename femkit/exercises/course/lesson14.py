@@ -90,7 +90,7 @@ def strip() -> Any:
     mistakes={"That is what beam theory gives. These elements lock.": 4.0},
     solution=r"""Beam theory gives 4 mm. Each element is four times as long as it is deep, so it
     bends only $(1 - 0.3^2)/(1 + 0.35 \times 4^2) = 0.1379$ times as much as it should.""",
-    figure=strip,
+    figure=lambda: fk.draw(strip(), labels=False),
     alt="A cantilever of five long rectangles, bent by two opposite forces at its free end.",
 )
 def locked_strip() -> float:

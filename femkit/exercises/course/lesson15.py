@@ -142,7 +142,7 @@ def triangle() -> sp.Matrix:
     unit="°C",
     atol=0.1,
     hints=[
-        "`model.body_load(plate, heat=...)` adds a source to the elements `plate`.",
+        "Start from the benchmark of the lesson. No edge needs convection here.",
         "Hold all four sides, and refine the mesh until the first decimal stays the same.",
     ],
     mistakes={
@@ -157,7 +157,8 @@ def column() -> float:
     """A long concrete column is 1 m square, with $k = 2$ W/(m K). As it sets it gives off 800 W/m³.
     All four faces are kept at 15 °C.
 
-    Use femkit to find the steady temperature at its centre.
+    Use femkit to find the steady temperature at its centre. To add the source, write
+    `model.body_load(plate, heat=800)`, where `plate` is what `model.add` returned.
     """
     mesh = fk.mesh.rectangle(1, 1, 8, 8, "quad8")
     model = fk.Model(mesh.points)
