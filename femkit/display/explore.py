@@ -1,5 +1,6 @@
 """Sliders for any function that builds a model."""
 
+import sys
 from collections.abc import Callable
 from typing import Any
 
@@ -77,6 +78,8 @@ class Explorer(widgets.VBox):
         self._picture: Picture = self._painter.paint(setting, caption and f", with {caption}")
         self._image.value = self._picture.html()
         self._typeset.outputs = _outputs(self._picture.typeset)
+        sys.stdout.flush()  # in a kernel, this waits until the picture has left for the browser
+        self._painter.prepare()
 
 
 def _shown(control: Any) -> str:

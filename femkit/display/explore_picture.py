@@ -16,7 +16,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import femkit
-from femkit.display.explore_canvas import Canvas, Png
+from femkit.display.explore_canvas import Panel, Png, stacked
 from femkit.display.explore_scales import keep_height
 from femkit.errors import ModelError
 from femkit.model.model import Model
@@ -75,9 +75,15 @@ class Picture:
 
 
 class Painter:
-    def __init__(self, build: Callable[..., Any], panels: list[str | None]):
-        self._build, self._panels, self._canvas = build, panels, Canvas()
+    def __init__(self, build: Callable[..., Any], names: list[str | None]):
+        self._build, self._names = build, names
         self._draws_itself = "ax" in inspect.signature(build).parameters
+        self._panels = [Panel(2.2) for _ in names] if len(names) > 1 else [Panel()]
+
+    def prepare(self) -> None:
+        """Do ahead of time what the next picture will need."""
+        for panel in self._panels:
+            panel.prepare()
 
     def paint(self, setting: dict[str, Any], caption: str) -> Picture:
         """Never raises: in a widget's callback, a traceback would go unseen."""
@@ -98,7 +104,7 @@ class Painter:
         return picture
 
     def _fill(self, picture: Picture, setting: dict[str, Any], before: set[int]) -> None:
-        own = {"ax": self._canvas.axes(0, 1)} if self._draws_itself else {}
+        own = {"ax": self._panels[0].axes()} if self._draws_itself else {}
         thing = self._build(**setting, **own)
         figures: list[Any] = [plt.figure(n) for n in plt.get_fignums() if n not in before]
         if own:
@@ -113,13 +119,14 @@ class Painter:
         elif not figures:
             raise TypeError("The function returned nothing to show. End it with `return model`.")
         if figures := [figure for figure in figures if figure]:
-            picture.png = self._canvas.png(figures)
+            self._panels += [Panel() for _ in figures[len(self._panels) :]]
+            picture.png = stacked(self._panels, figures)
 
     def _draw(self, thing: Any) -> list[Any]:
-        solve = isinstance(thing, Model) and set(self._panels) != {"model"}
+        solve = isinstance(thing, Model) and set(self._names) != {"model"}
         solved, figures = thing.solve() if solve else thing, []
-        for number, what in enumerate(self._panels):
-            ax = self._canvas.axes(number, len(self._panels))
+        for panel, what in zip(self._panels, self._names, strict=False):
+            ax = panel.axes()
             if what == "model":
                 femkit.draw(thing, ax=ax)
             else:
@@ -132,7 +139,7 @@ class Painter:
         """The first line of the function's docstring, or else what is drawn."""
         if inspect.isfunction(self._build) and self._build.__doc__:
             return self._build.__doc__.strip().partition("\n")[0].rstrip(".")
-        names = [{None: "the result", "model": "the model"}.get(n, n) for n in self._panels]
+        names = [{None: "the result", "model": "the model"}.get(n, n) for n in self._names]
         return f"A picture of {' and '.join(map(str, names))}"
 
 

@@ -2,7 +2,6 @@ import io
 
 import numpy as np
 import pytest
-from matplotlib import colormaps
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -69,8 +68,10 @@ def test_bending_is_red_in_tension_and_blue_in_compression(cell):
     ax = result(strip(cell, tx=3 * fk.Y), "sxx")  # σ = 3 Y, which quadratic elements give exactly
     assert legend(ax) == r"$\sigma_{xx}$ from −3 to 3"
     top, bottom = colours(ax, (1, 0.8), (1, -0.8))
-    assert top == pytest.approx(colormaps["RdBu_r"](0.9)[:3], abs=0.08)
-    assert bottom == pytest.approx(colormaps["RdBu_r"](0.1)[:3], abs=0.08)
+    assert top[0] > top[2] and bottom[0] < bottom[2]
+    [bar] = ax.child_axes
+    places = np.array([(2.4, 0.5), (-2.4, 0.5)])[:, :: 1 if bar.get_xlabel() else -1]
+    assert colours(bar, *places) == pytest.approx(np.array([top, bottom]), abs=1 / 255)
 
 
 def test_zero_stays_white_when_the_range_is_lopsided():
@@ -158,3 +159,14 @@ def test_a_hundred_thousand_elements_give_a_small_picture():
     assert file.tell() < 60_000
     top, bottom = colours(ax, (1, 0.8), (1, -0.8))
     assert top[0] > top[2] and bottom[0] < bottom[2]
+
+
+@pytest.mark.parametrize("layout", [None, "constrained"])
+@pytest.mark.parametrize("limits", [{}, {"xlim": (0, 0.5), "ylim": (0.5, 1)}])
+def test_the_colour_bar_stays_in_the_figure_and_off_the_plate_when_zoomed(layout, limits):
+    ax = Figure(layout=layout).add_subplot()
+    fk.draw(strip("tri6", tx=3 * fk.Y).solve(), "sxx", ax=ax).set(**limits)
+    FigureCanvasAgg(ax.figure).draw()
+    bar = ax.child_axes[0].get_tightbbox()
+    assert ax.figure.bbox.count_contains(bar.corners()) == 4
+    assert not bar.overlaps(ax.bbox)

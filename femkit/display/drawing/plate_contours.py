@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.transforms import Bbox
 from matplotlib.tri import Triangulation
 
 from femkit.assembly.batch import Batch
@@ -87,24 +88,40 @@ def _bands(ax: Axes, what: str, low: float, high: float) -> tuple[np.ndarray, np
 
 
 def _colour_bar(ax: Axes, points: np.ndarray, levels: Any, colours: Any, label: str) -> None:
-    """Beside the plate or below it, whichever leaves the plate larger, and inside the axes."""
-    low, high, box = points.min(axis=0), points.max(axis=0), size_in_points(ax)
-    size, rooms = high - low, np.minimum(_ROOM, box / 2)
-    beside, below = (((box - room) / size).min() for room in np.diag(rooms))  # points per unit
-    upright, point = beside >= 0.9 * below, 1 / max(beside, below)
-    if upright:
-        bounds = high[0] + 12 * point, low[1] + 0.04 * size[1], 10 * point, 0.92 * size[1]
-        ax.update_datalim([high + (rooms[0] * point, 0)])
-    else:
-        bounds = low[0] + 0.08 * size[0], low[1] - 20 * point, 0.84 * size[0], 10 * point
-        ax.update_datalim([low - (0, rooms[1] * point)])
+    """Beside the plate or below it, whichever leaves the plate larger."""
+    box, size = size_in_points(ax), np.ptp(points, axis=0)
+    rooms = np.minimum(_ROOM, box / 2)
+    beside, below = (((box - room) / size).min() for room in np.diag(rooms))
+    upright = bool(beside >= 0.9 * below)
+    if ax.figure.figure.get_layout_engine() is None:
+        place = ax.get_position(original=True)
+        right, bottom = rooms / box * place.size * (upright, not upright)
+        ax.set_position(Bbox(place.get_points() + [(0, bottom), (-right, 0)]))
+        ax.set_in_layout(True)
     every = 2 if len(levels) < 13 else 4
     bar = ax.figure.colorbar(
         ScalarMappable(BoundaryNorm(levels, len(colours)), ListedColormap(colours)),
-        cax=ax.inset_axes(bounds, transform=ax.transData),
+        cax=_bar_axes(ax, upright),
         orientation="vertical" if upright else "horizontal",
         ticks=levels[np.abs(levels).argmin() % every :: every],
         format=FuncFormatter(lambda value, _: f"{value + 0.0:.7g}".replace("-", "−")),
     )
     bar.set_label(label, math_fontfamily="cm", fontsize=FONT_SIZE)
     bar.minorticks_off()
+
+
+def _bar_axes(ax: Axes, upright: bool) -> Axes:
+    """A strip that follows the edge of the axes, also when the user zooms in."""
+
+    def locate(*_: Any) -> Bbox:
+        (x, y, width, height), point = ax.bbox.bounds, ax.figure.dpi / 72
+        beside = x + width + 10 * point, y + 0.04 * height, 10 * point, 0.92 * height
+        below = x + 0.08 * width, y - 18 * point, 0.84 * width, 10 * point
+        strip = Bbox.from_bounds(*(beside if upright else below))
+        return strip.transformed(ax.figure.transSubfigure.inverted())
+
+    # Axes are slow to make, so a widget has a spare ready.
+    spares = [each for each in ax.child_axes if not each.get_visible()]
+    inset: Any = spares[0] if spares else ax.inset_axes((0, 0, 1, 1))
+    inset.set(visible=True, label="colour bar", axes_locator=locate)
+    return inset

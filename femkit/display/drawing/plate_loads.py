@@ -23,7 +23,8 @@ from femkit.problem.actions import Convection, EdgeLoad
 from femkit.problem.problem import Problem
 
 _LETTERS = {
-    "ux": "$t_x$", "uy": "$t_y$", "normal": "$t_n$", "T": "$q$", "h": "$h$", "ambient": r"$T_\infty$"
+    "ux": "$t_x$", "uy": "$t_y$", "normal": "$t_n$",
+    "T": "$q$", "h": "$h$", "ambient": r"$T_\infty$",
 }  # fmt: skip
 _FRACTIONS = np.linspace(0, 1, 9)
 
@@ -40,7 +41,7 @@ Sides = dict[tuple[int, int], Side]  # by first and last node
 
 
 def draw_edge_loads(ax: Axes, system: System, stated: Problem) -> None:
-    """`system` gives the arrows their lengths, and `stated`, which may hold symbols, their labels."""
+    """`system` gives the arrows; `stated`, which may hold symbols, gives their labels."""
     size = float(np.ptp(system.points, axis=0).max())
     for heat in (False, True):
         sides = _loaded_sides(system, heat)
@@ -121,9 +122,8 @@ def _arrows(ax: Axes, run: Side, size: float) -> float:
         arrows = 0.09 * size * loads
         tails = points - arrows * ((loads * normals).sum(axis=1, keepdims=True) < 0)
         outwards = np.sign((run.loads * run.normals).sum(axis=1, keepdims=True))
-        ax.plot(
-            *(run.points + 0.09 * size * run.loads * outwards).T, color=VERMILION, linewidth=0.8
-        )
+        envelope = run.points + 0.09 * size * run.loads * outwards
+        ax.plot(*envelope.T, color=VERMILION, linewidth=0.8)
     else:
         arrows = 0.85 * length(points[1] - points[0]) * loads
         tails = points + 0.018 * size * normals - arrows / 2
@@ -163,14 +163,11 @@ def _described(values: dict[str, Any]) -> list[str]:
 
 
 def _name(ax: Axes, run: Side, reach: float, texts: list[str], colour: str) -> None:
-    """Write beyond the arrows, at the middle of a run. In a hole there is no room for that."""
+    """Write beyond the arrows, at the middle of a run. A small hole has no room for that."""
     at, normal, _ = (each[1] for each in _spaced(run, np.inf, ends=True))
     bulge = (at - (run.points[0] + run.points[-1]) / 2) @ normal
-    if (
-        not 0 < len(texts) <= 3
-        or bulge < -0.1 * reach
-        and length(np.ptp(run.points, axis=0)) < 7 * reach
-    ):
+    cramped = bulge < -0.1 * reach and length(np.ptp(run.points, axis=0)) < 7 * reach
+    if cramped or not 0 < len(texts) <= 3:
         return
     way, at = np.round(normal * 0.9).astype(int), at + reach * normal
     ax.annotate(
