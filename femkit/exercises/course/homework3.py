@@ -32,7 +32,7 @@ def _degrees(M: float, d1: float, d2: float) -> float:
 
 @sheet.exercise(
     points=3,
-    given={"M": [600, 750, 900, 1100], "d1": [40, 42, 45, 48], "d2": [25, 28, 30, 32]},
+    given={"M": [600, 750, 900, 1100], "d1": [30, 32, 35, 38], "d2": [40, 42, 45, 48]},
     given_units={"M": "N m", "d1": "mm", "d2": "mm"},
     unit="degrees",
     partial_credit={"known mistake 1": 0.5},
