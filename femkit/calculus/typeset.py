@@ -22,7 +22,7 @@ _LETTERS = {
 }
 
 # Books write PL/EA and ρgAL, not the alphabet's LP/AE: loads, materials, sections, then the rest.
-_ORDER = ["P", "F", "M", "Q", "q", "p", "f", "rho", "g", "alpha", "E", "G", "k", "A", "I", "J", "t"]
+_ORDER = ["P", "F", "M", "Q", "q", "p", "f", "rho", "g", "alpha", "k", "E", "G", "A", "I", "J", "t"]
 
 
 class _Printer(LatexPrinter):

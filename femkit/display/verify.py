@@ -12,7 +12,7 @@ from femkit.assembly.batch import Batch
 from femkit.calculus.cells import PLANE_CELLS, r, s
 from femkit.calculus.textbook import tidy
 from femkit.display.hand.calculation import label
-from femkit.display.hand.matrices import show_table
+from femkit.display.hand.matrices import table
 from femkit.display.hand.page import Page, math
 from femkit.display.verify_modes import Spectrum
 from femkit.display.verify_shapes import shape_faults, strain_faults
@@ -60,7 +60,7 @@ class Report:
             "spurious modes": self.spurious_modes,
         }
         rows = [[math(rf"\text{{{what}}}", what), label(value)] for what, value in found.items()]
-        show_table(page, ["check", "result"], rows)
+        page.show(table(["check", "result"], rows))
         for fault in self.faults:
             page.say(fault)
         if self and self.resisted:
@@ -118,8 +118,8 @@ def verify(element: Element, nodes: Any = None) -> Report:
 
 
 def _batch(element: Element, nodes: Any) -> Batch:
-    table = Model(_default_nodes(element) if nodes is None else nodes)._nodes
-    model = Model({node: tuple(table.points[table.number(node)]) for node in element.nodes})
+    given = Model(_default_nodes(element) if nodes is None else nodes)._nodes
+    model = Model({node: tuple(given.points[given.number(node)]) for node in element.nodes})
     model.add(element)
     return in_numbers(system_of(model._problem())).batches[0]
 
@@ -130,14 +130,14 @@ def _default_nodes(element: Element) -> dict[Any, Any]:
         cell = PLANE_CELLS[shape]
         corners = PLANE_CELLS[f"{shape[:-1]}{cell.corners}"]
         points = [corners.functions.subs(zip((r, s), at, strict=True)) for at in cell.nodes]
-        table = np.array(points, dtype=float)[..., 0] @ _CORNERS[cell.corners]
+        places = np.array(points, dtype=float)[..., 0] @ _CORNERS[cell.corners]
     else:
-        table = np.linspace([0], [_LENGTH], len(element.nodes))
+        places = np.linspace([0], [_LENGTH], len(element.nodes))
         try:
             element._check(1)
         except ModelError:  # a member in space
-            table = table * [1, 0, 0]
-    return dict(zip(element.nodes, table, strict=True))
+            places = places * [1, 0, 0]
+    return dict(zip(element.nodes, places, strict=True))
 
 
 def _with_symmetric_law(element: Any, lopsided: list[tuple[int, int]]) -> Element:

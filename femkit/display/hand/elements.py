@@ -1,11 +1,13 @@
 """Each element's stiffness matrix, and what it is made of."""
 
 import numpy as np
+import sympy as sp
 
 from femkit.assembly.numbering import stiffened_columns
 from femkit.calculus.arithmetic import Array
 from femkit.calculus.typeset import unknown_latex
 from femkit.display.hand.calculation import Calculation, Share
+from femkit.display.hand.factors import shared_factor
 from femkit.display.hand.formulas import value
 from femkit.display.hand.matrices import matrix, named
 from femkit.display.hand.page import EQUALS, NOTHING, TIMES, Math, Page, bold, joined, math
@@ -55,7 +57,7 @@ def is_turned(T: Array) -> bool:
     return not any(np.array_equal(T, sign * np.eye(len(T), dtype=int)) for sign in (1, -1))
 
 
-def has_constant_strain(share: Share) -> bool:
+def _has_constant_strain(share: Share) -> bool:
     definition = share.batch.definition
     return definition.shape == "tri3" and definition.B.free_symbols.isdisjoint(SHAPES[:, 0])
 
@@ -95,16 +97,22 @@ def _plate(page: Page, work: Calculation, share: Share) -> Math:
     t = NOTHING if definition.section is None else math(r"t\,", "t ")
     if definition.section is not None and definition.section not in batch.varying:
         thickness = value(work.shown(centre.scalar(definition.section))[0, 0])
-        words += [" and thickness ", math("t") + EQUALS + thickness]
-    constant, parts = has_constant_strain(share), []
+        words += [
+            " and thickness ",
+            math("t") + EQUALS + thickness if thickness.text != "t" else thickness,
+        ]
+    constant, parts = _has_constant_strain(share), []
     if constant:
         B = work.shown(centre.evaluate(definition.B)[0, 0][:, share.stiff])
         parts += named(bold("B"), matrix(B, columns=[work.unknowns[i] for i in share.dofs]))
     if batch.varying:
         words += [". Its properties vary over it"]
     else:
-        D = centre.evaluate(definition.D / (definition.section or 1))[0, 0]
-        parts += named(bold("D"), matrix(work.stiffness(D)))
+        D = work.stiffness(centre.evaluate(definition.D / (definition.section or 1))[0, 0])
+        factor = shared_factor(D)
+        if isinstance(factor, sp.Basic) and factor.has(sp.Add):  # books leave (1 - ν)/2 inside
+            factor = factor.as_coeff_Mul()[1]
+        parts += named(bold("D"), matrix(D, factor=factor))
     if not constant:
         rule = ", with the reduced Gauss rule" * bool(batch.integration)
         words += [". ", bold("B"), f" varies over it, so the product is integrated{rule}"]

@@ -17,8 +17,8 @@ def shared_factor(values: np.ndarray) -> Any:
     """What is worth writing in front of these values: EA/L, or for floats a power of 1000."""
     if values.dtype != object:
         largest = float(rounded(np.abs(values).max(initial=0)))
-        ordinary = largest == 0 or 0.01 <= largest < 1e4
-        return 1 if ordinary else 10.0 ** (3 * (int(f"{largest:e}".split("e")[1]) // 3))
+        power = int(f"{largest:e}".partition("e")[2])
+        return 1 if -2 <= power < 4 else 10.0 ** (3 * ((power - (power > 0)) // 3))
     present = list(dict.fromkeys(each for each in values.flat if each != 0))
     if not present:
         return 1

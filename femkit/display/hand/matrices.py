@@ -8,7 +8,7 @@ import numpy as np
 
 from femkit.display.hand.factors import divided, in_front, shared_factor
 from femkit.display.hand.formulas import value
-from femkit.display.hand.page import EQUALS, GREY, NOTHING, Math, Page, joined, math
+from femkit.display.hand.page import EQUALS, GREY, NOTHING, Math, joined, math
 from femkit.display.hand.width import PAGE
 
 # The depth and the height of a row, in em. Struts hold rows to them, so that labels line up.
@@ -105,17 +105,15 @@ def named(name: Math, whole: Matrix, colour: str | None = None) -> list[Math]:
     return parts
 
 
-def show_table(page: Page, headings: list[str], rows: list[list[Math]]) -> None:
+def table(headings: list[str], rows: list[list[Math]]) -> Math:
     cells = [[math(rf"\text{{{heading}}}", heading) for heading in headings], *rows]
     head, *body = (" & ".join(cell.latex for cell in row) for row in cells)
-    lines = r" \\ ".join(body)
-    latex = (
-        rf"\begin{{array}}{{l|{'l' * (len(headings) - 1)}}} {head} \\ \hline {lines} \end{{array}}"
-    )
+    layout, lines = "l|" + "l" * (len(headings) - 1), r" \\ ".join(body)
+    latex = rf"\begin{{array}}{{{layout}}} {head} \\ \hline {lines} \end{{array}}"
     columns = list(zip(*cells, strict=True))
     widths = [max(len(cell.text) for cell in each) for each in columns]
     text = ("  ".join(map(str.ljust, (c.text for c in row), widths)).rstrip() for row in cells)
-    page.show(Math(latex, "\n".join(text), sum(max(c.width for c in each) + 1 for each in columns)))
+    return Math(latex, "\n".join(text), sum(max(c.width for c in each) + 1 for each in columns))
 
 
 def _some_columns(name: Math, whole: Matrix, first: int, last: int) -> tuple[int, Math]:

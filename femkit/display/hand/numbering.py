@@ -4,7 +4,7 @@ import numpy as np
 
 from femkit.display.hand.calculation import Calculation, Share, label
 from femkit.display.hand.formulas import value
-from femkit.display.hand.matrices import show_table
+from femkit.display.hand.matrices import fits, table
 from femkit.display.hand.page import Math, Page, bold, joined, math
 
 
@@ -21,18 +21,25 @@ def numbering(page: Page, work: Calculation, shares: list[Share]) -> None:
         if own:
             unknowns = joined(work.unknowns[i] for i in own)
             rows.append([label(node), *map(value, point), unknowns, _numbers(own)])
-    show_table(page, ["node", *"XYZ"[: system.points.shape[1]], "unknowns", "numbers"], rows)
+    page.show(table(["node", *"XYZ"[: system.points.shape[1]], "unknowns", "numbers"], rows))
     if (work.slots >= system.numbering.shared).any():
         page.say(
             "At a hinge a member turns on its own. That rotation is an extra unknown, which is ",
             "marked with the member's nodes and numbered last.",
         )
+    if shares:
+        page.show(_elements(work, shares))
+
+
+def _elements(work: Calculation, shares: list[Share]) -> Math:
     rows = [
         [s.title, s.name, joined(work.unknowns[i] for i in s.dofs), _numbers(s.dofs)]
         for s in shares
     ]
-    if rows:
-        show_table(page, ["", "kind and nodes", "unknowns", "numbers"], rows)
+    whole = table(["", "kind and nodes", "unknowns", "numbers"], rows)
+    if fits(whole):
+        return whole
+    return table(["", "kind and nodes", "numbers"], [[*row[:2], row[3]] for row in rows])
 
 
 def _numbers(dofs: np.ndarray | list[int]) -> Math:

@@ -9,7 +9,7 @@ from femkit.display.hand.width import PAGE, width
 
 # Each has a contrast of 3 or more on white and on black. They alternate in lightness as well as
 # in hue, which keeps them apart for colour-blind readers.
-COLOURS = ("#7291DB", "#AA461E", "#06756B", "#A2940B", "#F43393", "#9E02E9")
+COLOURS = ("#5F87E0", "#AA461E", "#06756B", "#A2940B", "#F43393", "#9E02E9")
 GREY = "#888888"
 
 
@@ -73,7 +73,7 @@ class Page:
     def say(self, *parts: str | Math) -> None:
         """A paragraph. Its strings stay text, whatever they hold."""
         self._markdown.append(
-            "".join(f"${p.latex}$" if isinstance(p, Math) else escaped(p) for p in parts)
+            "".join(f"${{{p.latex}}}$" if isinstance(p, Math) else escaped(p) for p in parts)
         )
         words = "".join(p.text if isinstance(p, Math) else p for p in parts)
         self._text.append(textwrap.fill(words, 88, break_on_hyphens=False))
