@@ -27,8 +27,8 @@ class Geometry:
         """The value of a symbol that is no property, at the points of a sample."""
         if symbol not in COORDINATES:
             raise ModelError(
-                f"fk.xi and fk.linear run along a line, so they mean nothing in {self.batch.name(0)}. "
-                "Use fk.X and fk.Y."
+                "fk.xi and fk.linear run along a line, so they mean nothing in "
+                f"{self.batch.name(0)}. Use fk.X and fk.Y."
             )
         axis = COORDINATES.index(symbol)
         if axis >= self.points.shape[1]:
@@ -53,6 +53,6 @@ class Geometry:
         """The degree in position of a matrix of the definition."""
         return 0
 
-    def refuse(self, faulty: Array, complaint: str) -> None:
+    def refuse(self, faulty: Any, complaint: str) -> None:
         if faulty.any():
             raise ModelError(f"{self.batch.name(int(np.nonzero(faulty)[0][0]))} {complaint}")

@@ -34,7 +34,7 @@ class Line(Geometry):
         self.direction = self._cleaned([span / self.length for span in self.spans])
         shared = (c[:1] if (c == c[0]).all() else c for c in self.direction)
         self.values |= zip(AXES[0, :], shared, strict=False)
-        self.sloping = np.any([c.astype(bool) for c in self.direction[1:]] or [False], axis=0)
+        self.sloping = np.any([c.astype(bool) for c in self.direction[1:]], axis=0)
         if batch.element._along_X:
             self.refuse(self.sloping, f"is not parallel to X. {batch.element._along_X}")
         if len(self.direction) == 3:
@@ -137,7 +137,7 @@ class Line(Geometry):
     def _middle(self) -> Array:
         nodes, arithmetic = self.batch.nodes, self.arithmetic
         offsets = [axis[nodes[:, 1:2]] - axis[nodes[:, :1]] for axis in self.points.T]
-        middle = sum(offset * c for offset, c in zip(offsets, self.direction, strict=True))
+        middle: Any = sum(offset * c for offset, c in zip(offsets, self.direction, strict=True))
         for offset, c in zip(offsets, self.direction, strict=True):
             straight = arithmetic.negligible((offset - middle * c) / 1000, self.length)
             self.refuse(~straight, "is not straight: its middle node is off the line.")

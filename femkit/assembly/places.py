@@ -11,7 +11,7 @@ from femkit.errors import ModelError
 
 
 def find_elements(batches: list[Batch], numbers: Array) -> Iterator[tuple[Batch, Array, Array]]:
-    """Each batch that has some of these elements, their rows in it, and their places in the list."""
+    """Each batch that has some of these elements, their rows, and their places in the list."""
     for batch in batches:
         if np.array_equal(batch.numbers, numbers):
             every = np.arange(len(batch))
@@ -51,7 +51,8 @@ def find_edges(
     _refuse(
         batches,
         edges[owners == 0],
-        f"is not a side of a {kind} element. An edge is two corners, then its mid-side node if it has one.",
+        f"is not a side of a {kind} element. "
+        "An edge is two corners, then its mid-side node if it has one.",
     )
     if outer:
         _refuse(batches, edges[owners > 1], "lies between two elements, so it has no outside.")

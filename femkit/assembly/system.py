@@ -22,7 +22,7 @@ from femkit.problem.problem import Problem, as_array, numbers_of
 
 
 class System:
-    """Arrays over slots cover every node and kind of unknown; arrays over dofs, those that exist."""
+    """Slots cover every node and kind of unknown. Dofs are the slots that exist."""
 
     def __init__(self, problem: Problem, arithmetic: Arithmetic):
         if not problem.parts:

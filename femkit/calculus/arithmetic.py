@@ -87,7 +87,7 @@ class Arithmetic(ABC):
         """The lengths of vectors. `forward` says which point from an earlier node to a later."""
 
     @abstractmethod
-    def negligible(self, values: Array, scale: Array) -> Array:
+    def negligible(self, values: Array, scale: Any) -> Array:
         """Which values are zero, or of the size of the rounding in `scale`."""
 
     @abstractmethod

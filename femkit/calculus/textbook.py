@@ -24,10 +24,26 @@ def textbook(value: Quotient, sign_of: SignOf = lambda _: None) -> sp.Expr:
     """`sign_of` lets a factor be written l - a rather than -(a - l)."""
     if not value:
         return sp.S.Zero
-    ring = value.ring
-    if not _roots_in(ring, value.top) and not _roots_in(ring, value.bottom):
-        return _factorised(value, sign_of)
-    return min((_factorised(form, sign_of) for form in _forms(value)), key=_length)
+    roots = _roots_in(value.ring, value.top) or _roots_in(value.ring, value.bottom)
+    forms = _forms(value) if roots else [value]
+    whole = min((_factorised(form, sign_of) for form in forms), key=_length)
+    for parts in _load_cases(value):
+        apart = sp.Add(*(textbook(part, sign_of) for part in parts))
+        return apart if _length(apart) < 0.8 * _length(whole) else whole
+    return whole
+
+
+def _load_cases(value: Quotient) -> Iterator[tuple[Quotient, Quotient]]:
+    """Ways to split off one load so that a denominator cancels: H/(2 sin θ) + P c²/(1 + 2c³)."""
+    if len(value.bottom) == 1 or len(value.top) > 30:
+        return
+    above, below = value.top.degrees(), value.bottom.degrees()
+    for index, meaning in value.ring.meanings.items():
+        if above[index] == 1 and below[index] == 0 and meaning.is_Symbol and meaning != x:
+            rest = value.top.subs({index: 0})
+            a, b = (Quotient(value.ring, top, value.bottom) for top in (rest, value.top - rest))
+            if a and any(len(part.cancelled().bottom) < len(value.bottom) for part in (a, b)):
+                yield a.cancelled(), b.cancelled()
 
 
 def _length(expression: sp.Expr) -> int:

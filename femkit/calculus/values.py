@@ -96,7 +96,7 @@ def varies(value: Any) -> bool:
 
 
 def polynomial_degree(expression: sp.Expr, symbol: sp.Symbol, otherwise: int) -> int:
-    """At least the degree in a symbol, found without expanding. `otherwise` is for other functions."""
+    """The degree or more, found without expanding. `otherwise` is for other functions."""
     if not expression.has(symbol) or expression == symbol:
         return int(expression == symbol)
     if expression.is_Add or expression.is_Mul:

@@ -38,7 +38,16 @@ def virtual_work(density: Any, unknowns: Any, over: Any = None) -> "VirtualWork"
 
 
 class VirtualWork:
-    """A virtual work that is linear in its unknowns. Make one with `fk.virtual_work`."""
+    """A virtual work that is linear in its unknowns. Make one with `fk.virtual_work`.
+
+    It has `expression`, `unknowns`, `K` and `F`.
+
+    >>> import femkit as fk
+    >>> (k, d), (u1, u2) = fk.symbols("k d"), fk.unknowns("u1 u2")
+    >>> work = fk.virtual_work(-fk.delta(u2 - u1) * k * (u2 - u1), [u1, u2])
+    >>> work.subs({u1: d}).solve()
+    {u2: d}
+    """
 
     def __init__(self, expression: Any, unknowns: Iterable[Unknown]):
         self.unknowns = tuple(unknowns)
@@ -105,7 +114,8 @@ class VirtualWork:
         return -self + other
 
     def __repr__(self) -> str:
-        return f"δW = -δaᵀ(K a - F), a = {list(self.unknowns)}, K = {self.K.tolist()}, F = {list(self.F)}"
+        a, K, F = list(self.unknowns), self.K.tolist(), list(self.F)
+        return f"δW = -δaᵀ(K a - F), a = {a}, K = {K}, F = {F}"
 
     def _repr_latex_(self) -> str:
         a = factored_matrix(sp.Matrix(self.unknowns))

@@ -47,7 +47,7 @@ class Element:
     hinges: tuple[str, ...] = ()
     nodes: Any  # a tuple of labels, or for a block an array or a mesh's cells
 
-    _positive: ClassVar[frozenset[str]] = frozenset("E G A As I Iy Iz J t".split())
+    _positive: ClassVar[frozenset[str]] = frozenset({*"EGAIJt", "As", "Iy", "Iz"})
     _optional: ClassVar[tuple[str, ...]] = ()
     _options: ClassVar[tuple[str, ...]] = ()  # attributes that change the definition
     _along_X: ClassVar[str] = ""  # if it must be parallel to X, what to do otherwise

@@ -54,7 +54,8 @@ class Frame(Element):
         return fields
 
     def strains(
-        self, ux: Any, uy: Any, rz: Any, rx: Any = None, uz: Any = None, ry: Any = None, As: Any = None
+        self, ux: Any, uy: Any, rz: Any,
+        rx: Any = None, uz: Any = None, ry: Any = None, As: Any = None,
     ) -> list[Any]:  # fmt: skip
         strains = [ux.diff(x), *bending.bending_strains("xy", uy, rz, As is not None)]
         if rx is not None:

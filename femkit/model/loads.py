@@ -33,8 +33,14 @@ class Loaded(Builder):
         self._act(NodalLoad(nodes=nodes, values=values), "load")
 
     def line_load(
-        self, element: Any, *, over: Any = None, axes: str = "global", projected: bool = False, **loads: Any
-    ) -> None:  # fmt: skip
+        self,
+        element: Any,
+        *,
+        over: Any = None,
+        axes: str = "global",
+        projected: bool = False,
+        **loads: Any,
+    ) -> None:
         """Forces fx, fy, fz, torque mx or heat, for each unit of a member's length.
 
         `over=(a, b)` loads a part, measured from the first node. With `projected`, a force is for

@@ -20,6 +20,8 @@ class Model(Supported, Loaded):
     >>> bar = model.add(fk.Bar((1, 2), E=E, A=A))
     >>> model.fix(1)
     >>> model.load(2, Fx=P)
+    >>> model.assemble().dofs
+    [(1, 'ux'), (2, 'ux')]
     >>> model.solve()
     node  ux         reaction Fx
     1     0          -P

@@ -1,7 +1,7 @@
 """The node table: labels and coordinates."""
 
 import itertools
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ class Nodes:
     def __init__(self, table: Any):
         if not isinstance(table, Mapping | np.ndarray | list | tuple) or not len(table):
             raise ModelError("A model needs nodes, such as {1: 0, 2: L} or {'A': (0, 0), ...}.")
-        self.labels: Sequence[Any] = range(len(table))
+        self.labels: Any = range(len(table))  # or a list
         self._numbers: dict[Any, int] | None = None
         if isinstance(table, Mapping):
             self.labels = [_label(label) for label in table]

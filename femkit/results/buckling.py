@@ -19,7 +19,17 @@ from femkit.solvers.stiffness import Stiffness
 
 
 class Buckling(Shapes):
-    """`factors`: the multiples of the loads at which the model buckles. Ascending."""
+    """`factors`: the multiples of the loads at which the model buckles. Ascending.
+
+    >>> import femkit as fk
+    >>> model = fk.Model({1: (0, 0), 2: (0, 2)})
+    >>> _ = model.add([fk.Bar((1, 2), E=1, A=1), fk.Spring(2, k=5, dof="ux")])
+    >>> model.fix(1)
+    >>> model.load(2, Fy=-1)
+    >>> buckling = model.buckling(1)
+    >>> buckling.factors.round(4), buckling[0].displacement(2, "ux")
+    (array([10.]), 1.0)
+    """
 
     def __init__(self, system: System, state: State, count: int):
         forces = [state.forces(term, np.arange(len(term.B))) for term in system.terms]

@@ -38,7 +38,7 @@ def locate(found: list[tuple[Batch, Array, Array]], point: Any, one: bool) -> Sa
 
 
 def _near(batch: Batch, rows: Array, target: Array) -> Array:
-    """Leave out the elements whose nodes, spread by half again, are all on one side of the point."""
+    """Drop the elements whose nodes, spread by half again, are all on one side of the point."""
     for axis, offsets in enumerate(batch.geometry.offsets):
         centre = offsets[rows].sum(axis=1, keepdims=True) / offsets.shape[1]
         beyond = target[axis] - batch.points[batch.nodes[rows, :1], axis] - centre
@@ -66,8 +66,8 @@ def _place(batch: Batch, row: Array, target: Array) -> Array | None:
     return None
 
 
-def _inside(batch: Batch, place: Array, slack: sp.Expr, one: bool) -> bool:
-    """In one named element a symbolic point is taken as inside. In a mesh it must be known to be."""
+def _inside(batch: Batch, place: Array, slack: sp.Expr, one: bool) -> Any:
+    """A symbolic point is taken as inside one named element. In a mesh that must be known."""
     r, s = place
     margins = np.array(
         [r, s, 1 - r - s] if batch.geometry.cell.corners == 3 else [r, s, 1 - r, 1 - s]

@@ -29,11 +29,20 @@ def explain(system: System, motion: Array | None) -> ModelError:
         by_node.setdefault(node, []).append(name)
     moving = listed([f"node {node!r} ({', '.join(names)})" for node, names in by_node.items()])
     if all(name == "T" for _, name in free):
-        message = f"Nothing sets the temperature of {moving}. Prescribe one with model.fix(node, T=…), or add convection."
+        message = (
+            f"Nothing sets the temperature of {moving}. "
+            "Prescribe one with model.fix(node, T=…), or add convection."
+        )
     elif freedoms:
-        message = f"The model is a mechanism: as a rigid body it is free to {listed(freedoms)}. Add supports with model.fix. What moves: {moving}."
+        message = (
+            f"The model is a mechanism: as a rigid body it is free to {listed(freedoms)}. "
+            f"Add supports with model.fix. What moves: {moving}."
+        )
     else:
-        message = f"The model is a mechanism: {moving} can move without straining any element. Add a support or an element that stops this motion."
+        message = (
+            f"The model is a mechanism: {moving} can move without straining any element. "
+            "Add a support or an element that stops this motion."
+        )
     return MechanismError(message, free, Motion(system, u))
 
 
@@ -52,7 +61,8 @@ def _rigid_freedoms(system: System) -> tuple[list[str], Array]:
     resisted = linalg.qr(
         np.vstack([strained, moved / np.maximum(size, 1e-300)[:, None]]), mode="economic"
     )[1]
-    words, mixture, stopped = [], np.zeros(len(motions)), []
+    stopped: list[int] = []
+    words, mixture = [], np.zeros(len(motions))
     for i, name in enumerate(names):  # can this motion happen, perhaps with some earlier ones?
         shares = -linalg.lstsq(resisted[:, stopped], resisted[:, i])[0] if stopped else np.zeros(0)
         if np.linalg.norm(resisted[:, stopped] @ shares + resisted[:, i]) > 1e-9:
@@ -83,7 +93,8 @@ def rigid_motions(system: System) -> tuple[list[str], Array]:
     """The translations and the rotations of the whole model that differ, one a column."""
     numbering = system.numbering
     points = np.pad(system.points - system.points[0], ((0, 0), (0, 3 - system.points.shape[1])))
-    names, kept, reach = [], [], np.abs(points).max() or 1
+    kept: list[Array] = []
+    names, reach = [], np.abs(points).max() or 1
     for name in TRANSLATIONS + ROTATIONS:
         axis, table = np.eye(3)[UNKNOWNS.index(name) % 3], np.zeros((len(points), len(UNKNOWNS)))
         table[:, :3] = axis if name in TRANSLATIONS else np.cross(axis / reach, points)

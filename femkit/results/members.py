@@ -131,7 +131,8 @@ class SectionForce(FreeBody):
         if batch.definition.kind == "point":
             return forces[:, -1:]
         nodal = self.local(sample, forces)
-        return sum(sign * self.moment(sample, nodal, field, order) for sign, field, order in terms)
+        moments = [sign * self.moment(sample, nodal, field, order) for sign, field, order in terms]
+        return np.sum(moments, axis=0)
 
     def constant(self, batch: Batch, rows: Array) -> bool:
         definition, (*_, (_, field, order)) = batch.definition, self._terms(batch)

@@ -35,7 +35,15 @@ class Shapes(Sequence[Motion]):
 
 
 class Modes(Shapes):
-    """`omega` in radians and `frequency` in cycles, for each unit of time. Ascending."""
+    """`omega` in radians and `frequency` in cycles, for each unit of time. Ascending.
+
+    >>> import femkit as fk
+    >>> model = fk.Model({1: 0})
+    >>> _ = model.add([fk.Spring(1, k=4), fk.PointMass(1, m=1)])
+    >>> modes = model.modes(1)
+    >>> modes.omega.round(4), modes.frequency.round(4), modes[0].displacement(1, "ux")
+    (array([2.]), array([0.3183]), 1.0)
+    """
 
     def __init__(self, system: System, count: int, lumped: bool):
         heavy = [batch for batch in system.batches if batch.definition.inertia]
@@ -80,7 +88,7 @@ def _consistent(batch: Batch, names: Any = None) -> Term:
 
 
 def _lumped(batch: Batch) -> Term:
-    """The mass of each element, shared among its nodes like the diagonal of the consistent matrix."""
+    """Each element's mass, shared among its nodes like the consistent matrix's diagonal."""
     definition = batch.definition
     field = next(name for name in TRANSLATIONS if name in definition.inertia)
     term = _consistent(batch, [field])
@@ -98,13 +106,13 @@ def _lumped(batch: Batch) -> Term:
     )
 
 
-def check_count(count: Any, available: int, what: str) -> None:
+def check_count(count: int, available: Any, what: str) -> None:
     if count > available:
         raise ModelError(f"This model has only {available} {what}, not {count}. Use more elements.")
 
 
 def _normalised(system: System, u: Array) -> Array:
-    """Scaled so that the largest translation is 1, or the largest rotation if nothing else moves."""
+    """The largest translation becomes 1, or the largest rotation if nothing else moves."""
     numbering, sizes = system.numbering, np.abs(u)
     kinds = np.array(numbering.names)[numbering.slots % len(numbering.names)]
     moves = np.isin(kinds, TRANSLATIONS) & (numbering.slots < numbering.shared)

@@ -90,7 +90,8 @@ def measure(system: System, elements: Any, quantity: Quantity, at: Any) -> Any:
 def pieces(batch: Batch, row: Array, quantity: Quantity) -> list[Piece]:
     """The quantity along one member, as a formula for each stretch where it is smooth."""
     arithmetic, length = batch.arithmetic, batch.geometry.length[row[0], 0]
-    cuts, one = [], arithmetic.array([1])
+    cuts: list[Any] = []
+    one = arithmetic.array([1])
     for cut in quantity.cuts(batch, row):
         if not any(arithmetic.negligible(np.array([cut - other]), one)[0] for other in cuts):
             behind = [arithmetic.sign(np.array([(cut - other) * length]))[0] > 0 for other in cuts]
@@ -112,7 +113,7 @@ def pieces(batch: Batch, row: Array, quantity: Quantity) -> list[Piece]:
 
 def extreme(system: System, elements: Any, quantity: Quantity, sign: int) -> Extreme:
     """The greatest value along each member or, with sign -1, the least."""
-    found = {}
+    found: dict[int, Any] = {}
     for batch, rows, places in system.find(elements):
         if batch.definition.kind != "line":
             raise ModelError(f"{batch.name(rows[0])} is no member, so it has no length to search.")

@@ -40,6 +40,27 @@ class Solution(Motion):
     Extreme(value=L**2*q/8, at=L/2)
     >>> solution.deflection(beam, at=L / 2), solution.approximation(beam, at=L / 2)
     (-5*L**4*q/(384*E*I), -L**4*q/(96*E*I))
+    >>> solution.minimum(beam, "V").value, solution.assumptions
+    (-L*q/2, [])
+    >>> solution.strain_energy, solution.potential_energy
+    (L**5*q**2/(288*E*I), -L**5*q**2/(288*E*I))
+    >>> solution.dofs[1], solution.subs({E: 1, I: 1, L: 2, q: 3}).u.round(6)
+    ((1, 'rz'), array([ 0., -1.,  0.,  1.]))
+
+    A triangle, pulled along X and warmer on its right:
+
+    >>> model = fk.Model({1: (0, 0), 2: (L, 0), 3: (0, L)})
+    >>> plate = model.add(fk.PlaneStress((1, 2, 3), E=E, nu=0))
+    >>> conductor = model.add(fk.Conduction((1, 2, 3), k=5, t=1))
+    >>> model.fix([1, 2, 3], ux=fk.X / 100, uy=0, T=fk.X)
+    >>> solution = model.solve()
+    >>> solution.stress(plate, "sxx"), solution.nodal_stress(2, "mises")
+    (E/100, E/100)
+    >>> solution.temperature(2), solution.flux(conductor, "qx"), solution.at((L / 2, 0), "T")
+    (L, -5, L/2)
+    >>> import tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     solution.subs({E: 1, L: 1}).export(f"{folder}/plate.vtu")
     """
 
     def __init__(self, system: System, state: State, solve_with: Callable[[Any], "Solution"]):
@@ -77,7 +98,10 @@ class Solution(Motion):
         return self._at_nodes(reactions, node, name)
 
     def constraint_force(self, node: Any, name: str) -> Any:
-        """What the constraints that link a node to other nodes exert on it."""
+        """What the constraints that link a node to other nodes exert on it.
+
+        See `Model.constrain` for an example.
+        """
         return self._at_nodes(link_forces, node, name)
 
     def force(self, element: Any, name: str, at: Any = x, side: str = "right") -> Any:

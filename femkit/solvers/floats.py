@@ -41,8 +41,9 @@ class Floats(Arithmetic):
     def check_size(self, unknowns: int) -> None:
         if unknowns > self.max_unknowns:
             raise ModelError(
-                f"This model has about {unknowns:,} unknowns, and the limit is {limits.unknowns:,}. "
-                "Use a coarser mesh or, if this machine has the memory, raise fk.limits.unknowns."
+                f"This model has about {unknowns:,} unknowns, and the limit is "
+                f"{limits.unknowns:,}. Use a coarser mesh or, if this machine has the memory, "
+                "raise fk.limits.unknowns."
             )
 
     def formula(self, expression: sp.Expr, values: Values) -> Array:

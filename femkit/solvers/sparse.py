@@ -98,7 +98,7 @@ def _laws(terms: list[Term], size: int) -> Any:
 
 
 def _stacked(blocks: list[tuple[Array, Array]], width: int) -> Any:
-    """A sparse matrix whose rows are the last axis of each block's values. Column -1 is left out."""
+    """A sparse matrix whose rows are the last axis of the values. Column -1 is left out."""
     matrices = []
     for values, columns in blocks:
         data, indices = values.flatten(), np.broadcast_to(columns, values.shape).flatten()

@@ -43,7 +43,7 @@ class Stiffness:
             if not doubt < 1e-2:
                 raise Singular
             if self.softest < 1e-8:
-                doubt = max(doubt, self._rounding(a, strains, loaded=loads.any()))
+                doubt = max(doubt, self._rounding(a, strains, loaded=bool(loads.any())))
         if doubt > 1e-6:
             warn(
                 f"Rounding leaves only about {max(0, int(-np.log10(doubt)))} digits of this answer "

@@ -1,0 +1,42 @@
+"""The README and the manual stay true."""
+
+import re
+from pathlib import Path
+
+import matplotlib
+import pytest
+
+import femkit as fk
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+RUNNABLE = ["README.md", "docs/modelling.md", "docs/elements.md"]
+
+
+@pytest.mark.parametrize("name", RUNNABLE)
+def test_the_examples_run(name):
+    matplotlib.use("agg")
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / name).read_text("utf-8"), re.DOTALL)
+    assert blocks
+    scope = {}
+    exec("\n".join(blocks), scope)
+    # A comment at the end of a line with a result states that result.
+    for code, shown in re.findall(r"^(solution\..*?)  # (.*)$", "\n".join(blocks), re.MULTILINE):
+        assert str(eval(code, scope)) == shown
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text("utf-8")):
+        assert (page.parent / target).exists(), target
+
+
+def test_the_readme_lists_every_page_and_lesson():
+    readme = PAGES[0].read_text("utf-8")
+    for path in [*PAGES[1:], *(ROOT / "notebooks").glob("*.ipynb")]:
+        assert f"({path.relative_to(ROOT).as_posix()})" in readme
+
+
+def test_the_reference_names_everything():
+    reference = (ROOT / "docs" / "reference.md").read_text("utf-8")
+    assert [name for name in fk.__all__ if f"`fk.{name}" not in reference] == []
