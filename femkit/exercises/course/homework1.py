@@ -115,8 +115,8 @@ def three_stresses(A1: float, A2: float, A3: float, P2: float, P3: float) -> np.
 
 @sheet.exercise(
     points=3,
-    given={"k1": [200, 250, 300], "k2": [400, 600], "P": [900, 1200, 1500], "gap": [0.5, 1, 1.5]},
-    given_units={"k1": "N/mm", "k2": "N/mm", "P": "N", "gap": "mm"},
+    given={"k1": [200, 250, 300], "k2": [400, 600], "P": [900, 1200, 1500], "d": [0.5, 1, 1.5]},
+    given_units={"k1": "N/mm", "k2": "N/mm", "P": "N", "d": "mm"},
     unit="N",
     hints=[
         "First check that the gap closes. How far would node 3 move without the wall?",
@@ -125,14 +125,14 @@ def three_stresses(A1: float, A2: float, A3: float, P2: float, P3: float) -> np.
     mistakes=lambda k1, k2, P: {"That is the reaction without a gap.": -P * k2 / (k1 + k2)},
     partial_credit={"sign": 0.5},
 )
-def closing_gap(k1: float, k2: float, P: float, gap: float) -> float:
+def closing_gap(k1: float, k2: float, P: float, d: float) -> float:
     """A spring $k_1$ joins node 1, which is held, to node 2. A spring $k_2$ joins node 2 to node 3.
 
-    To the right of node 3 there is a small gap, and then a rigid wall. A force $P$ now pushes
+    To the right of node 3 there is a gap $d$, and then a rigid wall. A force $P$ now pushes
     node 2 to the right. Find the reaction of that wall on node 3, with its sign.
     """
     model = springs({(1, 2): k1, (2, 3): k2}, held=[1], forces={2: P})[0]
-    model.fix(3, ux=gap)
+    model.fix(3, ux=d)
     return model.solve().reaction(3, "Fx")
 
 

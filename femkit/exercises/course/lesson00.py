@@ -45,24 +45,22 @@ def wall_reaction() -> sp.Expr:
 
 
 @sheet.exercise(
-    given={"limit": [0.5]},
-    given_units={"limit": "mm"},
+    given={"d": [0.5]},
+    given_units={"d": "mm"},
     unit="mm²",
     hints=[
         "Work in N and mm. Make a model of your own, with a symbol for the unknown area.",
         "`sp.solve(u - 0.5, A)` lists the values of `A` for which the formula `u` is 0.5.",
     ],
-    mistakes={
-        "The left part may not use the whole limit: the right part stretches too.": 2000 / 21
-    },
+    mistakes={"The left part may not use all of d: the right part stretches too.": 2000 / 21},
     solution=r"""The right part stretches by $20000 \cdot 500 / (210000 \cdot 100) = 10/21$ mm,
     which leaves $1/42$ mm for the left part. So $A = 42 \cdot 20000 \cdot 500 / 210000$.""",
 )
-def thick_enough(limit: float) -> float:
+def thick_enough(d: float) -> float:
     """The steel rod of this lesson has two parts of length 500 mm, with $E$ = 210 000 MPa.
 
     The right part has an area of 100 mm², and its end is pulled by 20 kN. What area must the left
-    part have for the end to move by exactly the limit?
+    part have for the end to move by exactly $d$?
     """
     model = rod([A, 100], held=[1], forces={3: 20e3})[0].subs({E: 210e3, L: 500})
-    return float(sp.solve(model.solve().displacement(3, "ux") - limit, A)[0])
+    return float(sp.solve(model.solve().displacement(3, "ux") - d, A)[0])

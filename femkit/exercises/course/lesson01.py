@@ -21,17 +21,17 @@ def pushed() -> fk.Model:
 
 
 @sheet.exercise(
-    given={"E": [70_000], "A": [150], "L": [600]},
-    given_units={"E": "MPa", "A": "mm²", "L": "mm"},
+    given={"E": [70_000], "A": [150], "L": [600], "P": [7000]},
+    given_units={"E": "MPa", "A": "mm²", "L": "mm", "P": "N"},
     unit="N mm",
     hints=[r"Find $k = EA/L$. The force then gives the stretch $\Delta$."],
     mistakes={"The force grows from zero as the rod stretches, so a half is missing.": 2800},
-    solution=r"""$k = EA/L = 17\,500$ N/mm, so $\Delta = 7000/k = 0.4$ mm and
+    solution=r"""$k = EA/L = 17\,500$ N/mm, so $\Delta = P/k = 0.4$ mm and
     $U = \tfrac12 k \Delta^2$.""",
 )
-def stored_energy(E: float, A: float, L: float) -> float:
-    """An aluminium rod is pulled by a force of 7000 N. How much strain energy does it store?"""
-    return springs({(1, 2): E * A / L}, held=[1], forces={2: 7000})[0].solve().strain_energy
+def stored_energy(E: float, A: float, L: float, P: float) -> float:
+    """An aluminium rod is pulled by a force $P$. How much strain energy does it store?"""
+    return springs({(1, 2): E * A / L}, held=[1], forces={2: P})[0].solve().strain_energy
 
 
 @sheet.exercise(

@@ -65,12 +65,23 @@ def both_reactions() -> sp.Matrix:
     return sp.Matrix(supported().solve().reaction([1, 4], "Fx"))
 
 
+def overwritten(stiffnesses: list[float]) -> np.ndarray:
+    K = np.diag([*stiffnesses, stiffnesses[-1]])
+    return K - np.diag(stiffnesses, 1) - np.diag(stiffnesses, -1)
+
+
+def with_strains(E: float, *data: Any) -> Any:
+    a, stresses = rod_program.key({})(E, *data)
+    return a, stresses / E
+
+
 @sheet.exercise(
     tests=[([5.0],), ([1.0, 2.0],), ([3.0, 1.0, 4.0, 1.5, 9.0],)],
     hints=[
         "Start from `np.zeros((n + 1, n + 1))`, where `n = len(stiffnesses)`.",
         "Spring `e` joins nodes `e` and `e + 1`. Add its block to `K[e : e + 2, e : e + 2]`.",
     ],
+    mistakes={"Each block overwrites the one before it. Add with +=, not with =.": overwritten},
     solution="One loop over the elements does it, and `+=` takes care of the overlaps.",
 )
 def stiffness_matrix(stiffnesses: list[float]) -> np.ndarray:
@@ -95,6 +106,7 @@ def stiffness_matrix(stiffnesses: list[float]) -> np.ndarray:
         "`free = [i for i in range(n + 1) if i not in held]` lists the rows to keep.",
         "`K[np.ix_(free, free)]` is the reduced matrix, and `np.diff(a)` gives the stretches.",
     ],
+    mistakes={"The displacements are right, but those are strains, not stresses.": with_strains},
     solution="These are the six steps of the lesson, with a loop for the second.",
 )
 def rod_program(E: float, areas: list[float], h: float, F: list[float], held: list[int]) -> Any:

@@ -70,8 +70,9 @@ def load_vector() -> sp.Matrix:
         "On the middle element the virtual displacement is only a half on average.": 3 * q * l - P,
         "The last element moves too, so its load does work.": q * l - P,
     },
-    solution=r"""The internal work is $\int N/(2l)\,dX$ over the middle element, which is its mean
-    force. The external work is $q \cdot 2l \cdot \tfrac12 + q \cdot l \cdot 1 - P \cdot 1$.""",
+    solution=r"""The internal work is $\int \sigma A/(2l)\,dX$ over the middle element, which is
+    its mean force. The external work is
+    $q \cdot 2l \cdot \tfrac12 + q \cdot l \cdot 1 - P \cdot 1$.""",
 )
 def mean_force() -> sp.Expr:
     r"""Find the mean axial force in the middle element of that rod, without solving for $u$.
