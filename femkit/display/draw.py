@@ -5,8 +5,10 @@ import numbers
 import warnings
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 
+from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import pictures
 from femkit.display.drawing.notation import written
 from femkit.display.drawing.scene import Scene
@@ -71,6 +73,18 @@ def draw(
         return pictures.result(scene, motion, given, what, ax, title)
 
 
+class _Unresisted(Motion):
+    """Loads on unknowns that no element stiffens: each of these simply follows its load."""
+
+    def __init__(self, error: MechanismError):
+        super().__init__(error._motion._system, error._motion._u)
+
+    def _at(self, slots: Array) -> Array:
+        system = self._system
+        loose = (system.numbering.dof[slots] < 0) & ~system.supports.held[slots]
+        return loose * system.loads[slots] / np.abs(system.loads).max()
+
+
 def _check_options(ax: Any, scale: Any) -> None:
     if ax is not None and not (isinstance(ax, Axes) and ax.name == "rectilinear"):
         raise ModelError(f"ax must be one pair of ordinary matplotlib axes, not {ax!r}.")
@@ -89,7 +103,10 @@ def _motion_of(thing: Any) -> tuple[Motion, str]:
     if isinstance(thing, MechanismError):
         if thing._motion is None:
             raise ModelError(f"This mechanism has no motion to draw, so draw its model. {thing}")
-        return thing._motion, "A mechanism: this motion strains nothing"
+        if all(name == "T" for _, name in thing.free):
+            return thing._motion, "Nothing resists this change of temperature"
+        motion = thing._motion if thing._motion._u.any() else _Unresisted(thing)
+        return motion, "A mechanism: this motion strains nothing"
     if isinstance(thing, Motion):
         return thing, ""
     raise ModelError(
@@ -100,7 +117,7 @@ def _motion_of(thing: Any) -> tuple[Motion, str]:
 
 def _usual_result(scene: Scene) -> str | None:
     """Where nothing changes place, there is no deformed shape to show."""
-    moves = scene.exists.any(axis=0)
+    moves = scene.exists.sum(axis=0)
     if moves[:3].any() or moves[4:6].any():
         return None
     return "T" if moves[6] else "rx" if moves[3] else None

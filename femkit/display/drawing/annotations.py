@@ -1,14 +1,21 @@
 """The names of nodes, and the numbers and stiffnesses of elements."""
 
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
 import numpy as np
 import sympy as sp
 
+from femkit.assembly.batch import Batch
+from femkit.calculus.arithmetic import Array
+from femkit.calculus.symbols import X, Y, Z, xi
 from femkit.calculus.values import Linear, symbols_in
-from femkit.display.drawing.glyphs import UP, unit, upper
+from femkit.display.drawing.glyphs import UP, length, unit, upper
 from femkit.display.drawing.lettering import Label
-from femkit.display.drawing.members import half_widths
 from femkit.display.drawing.notation import is_short, plain, written
 from femkit.display.drawing.pose import Pose
+from femkit.display.drawing.rods import half_widths
+from femkit.display.drawing.sampling import between, stretches
 from femkit.display.drawing.scene import Scene
 from femkit.display.drawing.springs import Place
 from femkit.elements.bar import Bar
@@ -36,57 +43,76 @@ def name_nodes(pose: Pose) -> None:
         pose.canvas.label(plain(label), pose.nodes[node], way, gap=gap, role="node")
 
 
+class Tag(NamedTuple):
+    """An element, or a stretch of one in which no property jumps."""
+
+    number: int
+    at: Array
+    side: Array
+    gap: float
+    slide: float = 15
+    position: dict[sp.Symbol, float] = {}
+
+
 def name_elements(pose: Pose, springs: dict[int, Place]) -> str:
     """Ring each element's number, and write its stiffness. Returns what all members share."""
-    scene, places = pose.scene, {number: (*place, 9.0) for number, place in springs.items()}
-    for batch in scene.lines:
-        rows, middle = np.arange(len(batch)), np.array([[1 / (2 * batch.nodes.shape[1] - 2)]])
-        points, sides = pose.along(batch, rows, middle)[:, 0], upper(unit(pose.spans(batch)))
-        gaps = half_widths(pose, batch, rows, middle)[:, 0] + 2.5
-        places |= zip(batch.numbers, zip(points, sides, gaps, strict=True), strict=True)
-    for batch in scene.masses:
-        for number, node in zip(batch.numbers, batch.nodes[:, 0], strict=True):
-            places[number] = pose.nodes[node], UP, 10
-    for batch in scene.plates:
+    scene, canvas = pose.scene, pose.canvas
+    members = [tag for batch in scene.lines for tag in _tags(pose, batch)]
+    others = [Tag(number, *place, 9) for number, place in springs.items()]
+    for batch in scene.masses + scene.plates:
         for number, centre in zip(batch.numbers, pose.nodes[batch.nodes].mean(axis=1), strict=True):
-            pose.canvas.lettering.put(Label("", centre, UP, number=number + 1), centre)
-    texts, shared = _stiffnesses(pose.scene)
-    for number, (at, side, gap) in sorted(places.items()):
-        ring = number + 1 if scene.count > 1 else None
-        if ring or texts[number]:
-            options = {"gap": gap, "role": "property", "number": ring, "along": True}
-            pose.canvas.label(texts[number], at, side, **options)
+            if batch in scene.masses:
+                others.append(Tag(number, centre, UP, 10))
+            else:
+                canvas.lettering.put(Label("", centre, UP, number=number + 1), centre)
+    texts, shared = _stiffnesses(scene, members, others)
+    ringed = set()
+    for tag, text in zip(members + others, texts, strict=True):
+        ring = tag.number + 1 if scene.count > 1 and tag.number not in ringed else None
+        ringed.add(tag.number)
+        if ring or text:
+            options = {"gap": tag.gap, "slide": tag.slide, "number": ring}
+            canvas.label(text, tag.at, tag.side, role="property", **options)
     return shared and f"All members: {shared}"
 
 
-def _stiffnesses(scene: Scene) -> tuple[dict[int, str], str]:
-    """The words for each element, and those that are said once for all members."""
-    parts = {
-        number: _rigidities(part.element, row)
-        for part in scene.given.problem.parts
-        for row, number in enumerate(part.numbers)
-    }
-    members = [number for batch in scene.lines for number in batch.numbers]
-    alike = set.intersection(*(set(parts[number]) for number in members)) if members else set()
-    texts = {}
-    for number, pairs in parts.items():
+def _tags(pose: Pose, batch: Batch) -> Iterator[Tag]:
+    rows, cuts, spans = np.arange(len(batch)), stretches(batch), pose.spans(batch)
+    sizes = np.diff(cuts)
+    middles = cuts[:, :-1] + sizes / (2 * batch.nodes.shape[1] - 2)  # clear of a middle node
+    points, gaps = pose.along(batch, rows, middles), half_widths(pose, batch, rows, middles) + 2.5
+    coordinates = between(pose.scene.coordinates[batch.nodes[:, [0, -1]]], middles)
+    for row, i in np.argwhere(sizes > 1e-9):
+        position = dict(zip((X, Y, Z, xi), [*coordinates[row, i], middles[row, i]], strict=True))
+        slide = 0.25 * sizes[row, i] * length(spans[row])
+        side = upper(unit(spans[row]))
+        yield Tag(batch.numbers[row], points[row, i], side, gaps[row, i], slide, position)
+
+
+def _stiffnesses(scene: Scene, members: list[Tag], others: list[Tag]) -> tuple[list[str], str]:
+    """The words for each tag, and those that are said once for all members."""
+    parts = scene.given.problem.parts
+    owners = {n: (part.element, row) for part in parts for row, n in enumerate(part.numbers)}
+    found = [
+        _rigidities(*owners[tag.number], tag.position | scene.examples) for tag in members + others
+    ]
+    count = len(members)
+    alike = set.intersection(*map(set, found[:count] or [[]]))
+    texts = []
+    for i, pairs in enumerate(found):
         # A number is worth its space only where it tells a few members apart.
-        kept = [
-            text
-            for text, symbolic in pairs
-            if symbolic or number not in members or len(members) <= 6 and (text, False) not in alike
-        ]
-        texts[number] = ", ".join(dict.fromkeys(kept))
-    shared = {texts[number] for number in members}
-    if len(shared) == 1 and len(members) > (2 if scene.axis is None else 5):
-        return texts | dict.fromkeys(members, ""), shared.pop()
+        telling = [p for p in pairs if p[1] or i >= count or count <= 6 and p not in alike]
+        texts.append(", ".join(dict.fromkeys(text for text, _ in telling)))
+    few = 5 if scene.axis is not None else 1 if "," in "".join(texts[:1]) else 2
+    if count > few and len(set(texts[:count])) == 1:
+        return [""] * count + texts[count:], texts[0]
     return texts, ""
 
 
-def _rigidities(element: Element, row: int) -> list[tuple[str, bool]]:
+def _rigidities(element: Element, row: int, here: dict[sp.Symbol, float]) -> list[tuple[str, bool]]:
     """The text for each, and whether it holds symbols."""
     values = {name: pick(getattr(element, name), row) for name in element.properties}
-    values = {name: value for name, value in values.items() if value is not None}
+    values = {name: _branch(value, here) for name, value in values.items() if value is not None}
     found = []
     for product in _RIGIDITIES.get(type(element), list(values)):
         factors = [values[name] for name in product.split() if name in values]
@@ -102,3 +128,12 @@ def _rigidities(element: Element, row: int) -> list[tuple[str, bool]]:
             letters = plain(product.replace(" ", ""))
             found.append((text if symbolic else f"{letters} = {text}", symbolic))
     return found
+
+
+def _branch(value: Any, here: dict[sp.Symbol, float]) -> Any:
+    """The piece of a Piecewise that holds here."""
+
+    def chosen(*pieces: Any) -> sp.Expr:
+        return next((piece for piece, when in pieces if when.subs(here) == sp.true), pieces[-1][0])
+
+    return value.replace(sp.Piecewise, chosen) if isinstance(value, sp.Basic) else value

@@ -20,11 +20,11 @@ _TITLE = 24
 class Canvas:
     """`points` are those of the structure. With `resize`, the figure is cut to fit the picture."""
 
-    def __init__(self, ax: Axes, points: Array, resize: bool):
+    def __init__(self, ax: Axes, points: Array, resize: bool, share: float = 1):
         self.ax, self.resize = ax, resize
         low, high = points.min(axis=0), points.max(axis=0)
         box = size_in_points(ax)
-        room = _ROOM if resize else np.maximum(box - _MARGINS, np.minimum(0.6 * box, 140))
+        room = share * _ROOM if resize else np.maximum(box - _MARGINS, np.minimum(0.6 * box, 140))
         self.per_unit = 1 / (((high - low) / room).max() or 1 / room[0])
         self.frame = np.array([low, high]) * self.per_unit
         self._lines: dict[Pen, list[Array]] = {}
@@ -36,7 +36,7 @@ class Canvas:
     def line(self, pen: Pen, points: Any) -> None:
         """One line through some points or, for an array of three axes, one for each row."""
         if np.size(points):
-            self._lines.setdefault(pen, []).append(broken(points))
+            self._lines.setdefault(pen, []).append(joined(points))
 
     def shape(self, pen: Pen, corners: Any) -> None:
         """A filled polygon, or one for each row."""
@@ -64,7 +64,7 @@ class Canvas:
         ax, (low, high) = self.ax, self.bounds() + [[-5], [5]]
         if self.resize:
             box = np.maximum(high - low, (6.2 * len(title), 30))
-            zoom, centre = min(1, 640 / box.max()), (low + high) / 2
+            zoom, centre = min(1, 560 / box.max()), (low + high) / 2
             width, height = box * zoom + (0, _TITLE)
             ax.figure.set_size_inches(width / 72, height / 72)  # type: ignore[union-attr]
             ax.set_position((0, 0, 1, 1 - _TITLE / height))
@@ -78,7 +78,8 @@ class Canvas:
         ax.set_aspect("equal", adjustable="box")
         ax.set_axis_off()
         if title:
-            ax.set_title(title, fontsize=FONT_SIZE, color=INK, y=1, math_fontfamily="cm")
+            above = min(1, (high[1] / self.per_unit - bottom) / (top - bottom))
+            ax.set_title(title, fontsize=FONT_SIZE, color=INK, y=above, math_fontfamily="cm")
         for pen, shapes in self._shapes.items():
             ax.add_artist(patch(pen, np.vstack(shapes) / self.per_unit, zoom))
         for pen, lines in self._lines.items():
@@ -97,10 +98,23 @@ def broken(lines: Any) -> Array:
     return np.concatenate([lines, gaps], axis=-2).reshape(-1, 2)
 
 
+def joined(lines: Any) -> Array:
+    """As `broken`, but of very many lines, those that follow on from each other become one."""
+    points = broken(lines)
+    gaps = np.flatnonzero(np.isnan(points[:-1, 0]))
+    if len(gaps) < 200:
+        return points
+    noise = 1e-7 * (np.nanmax(points, axis=0) - np.nanmin(points, axis=0))
+    following = (np.abs(points[gaps + 1] - points[gaps - 1]) <= noise).all(axis=1)
+    return np.delete(points, gaps[following], axis=0)
+
+
 def stroke(pen: Pen, points: Array, zoom: float = 1) -> Line2D:
     return Line2D(
         points[:, 0], points[:, 1], color=pen.colour, linewidth=pen.width * zoom, marker="",
-        linestyle=(0, (4, 2.5)) if pen.dashed else "-", solid_capstyle="round",
+        linestyle=(0, (4, 2.5)) if pen.dashed else "-",
+        solid_capstyle="round" if pen.width < 6 else "butt",
+
         zorder=pen.layer + 0.01, gid=pen.name,
     )  # fmt: skip
 

@@ -6,6 +6,7 @@ from matplotlib.collections import LineCollection
 from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import members, style
 from femkit.display.drawing.canvas import Canvas
+from femkit.display.drawing.diagrams import outwards
 from femkit.display.drawing.glyphs import RIGHT, length, unit, upper
 from femkit.display.drawing.key_values import Wording, colour_of
 from femkit.display.drawing.pose import Pose
@@ -53,8 +54,13 @@ def draw_truss(pose: Pose, traces: list[Trace], wording: Wording) -> None:
             start, end = lines[row]
             crossed = (length(middles - (start + end) / 2) < 8).sum() > 1
             at, side = start + (end - start) * (0.28 if crossed else 0.5), upper(unit(end - start))
+            side = side * outwards(canvas, at, side)
             if text := wording(trace.batch, row, forces[row]) if forces[row] else "0":
-                options = {"gap": 9 if coiled else 4, "along": True, "optional": True}
+                options = {
+                    "gap": 9 if coiled else 4,
+                    "slide": 0.2 * length(end - start),
+                    "optional": True,
+                }
                 canvas.label(text, at, side, colour_of(forces[row]), **options)
     _draw_the_rest(pose, traces, springs)
     (_, bottom), _ = canvas.bounds()

@@ -6,6 +6,7 @@ import numpy as np
 
 from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import style
+from femkit.display.drawing.canvas import Canvas
 from femkit.display.drawing.glyphs import length, unit
 from femkit.display.drawing.key_values import Wording, key_labels
 from femkit.display.drawing.pose import Pose
@@ -31,6 +32,9 @@ def draw_diagram(pose: Pose, traces: list[Trace], wording: Wording) -> None:
         axis, sign = _SIDES.get(own_name(trace.batch, wording.name), (1, 1))
         side = sign * axes_of(trace.batch)[:, axis] @ scene.view
         base = trace.points(pose.nodes)
+        if wording.name == "N":  # the side means nothing, so choose the one with more room
+            mean = np.where(trace.values.sum(axis=1) < 0, -1, 1)[:, None]
+            side = side * outwards(canvas, base.mean(axis=1), mean * side)[:, None]
         curve = base + (trace.values * height / largest)[..., None] * side[:, None]
         for pen, area in signed_areas(base, curve, trace.values):
             canvas.shape(pen._replace(width=1 if scene.count <= 40 else 0.5), area)
@@ -39,6 +43,11 @@ def draw_diagram(pose: Pose, traces: list[Trace], wording: Wording) -> None:
     draw_structure(pose, solid=False)
     canvas.waiting += key_labels(traces, curves, sides, wording, most=24)
     finish_result(pose)
+
+
+def outwards(canvas: Canvas, points: Array, sides: Array) -> Array:
+    """-1 where a side faces the middle of the structure, and otherwise 1."""
+    return np.where(((points - canvas.frame.mean(axis=0)) * sides).sum(axis=-1) < -1e-6, -1, 1)
 
 
 def signed_areas(base: Array, curve: Array, values: Array) -> Iterator[tuple[Pen, Array]]:

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import style
-from femkit.display.drawing.canvas import broken, patch, size_in_points
+from femkit.display.drawing.canvas import broken, joined, patch, size_in_points
 from femkit.display.drawing.diagrams import signed_areas
 from femkit.display.drawing.dimensions import stations
 from femkit.display.drawing.glyphs import UP
@@ -43,7 +43,7 @@ def draw_graph(ax: Axes, scene: Scene, traces: list[Trace], axis: int, wording: 
     name, places = wording.name, _coordinates(scene)[:, axis, None]
     force = name in SECTION_FORCES
     curves = [np.dstack([trace.points(places), trace.values]) for trace in traces]
-    points = np.vstack([broken(curve) for curve in curves])
+    points = np.vstack([joined(curve) for curve in curves])
     colour = {"color": style.INK, "linewidth": 1.5} if force else {"linewidth": 2}
     (line,) = ax.plot(*points.T, label="finite elements", gid="result", zorder=3, **colour)
     if force:
@@ -57,7 +57,8 @@ def draw_graph(ax: Axes, scene: Scene, traces: list[Trace], axis: int, wording: 
     elif scene.count <= 40:
         ends = np.vstack([_at_nodes(t, c, places) for t, c in zip(traces, curves, strict=True)])
         ax.plot(*ends.T, "o", color=line.get_color(), markersize=4.5, gid="node", zorder=3)
-    if force or name != "T" and np.nanmin(points[:, 1]) * np.nanmax(points[:, 1]) <= 0:
+    if name != "T":
+        ax.update_datalim([(points[0, 0], 0)])
         ax.axhline(0, color=style.GREY, linewidth=0.8, gid="zero")
     labelled = force or bool(scene.examples)
     _dress(ax, scene, name, axis, labelled)
@@ -85,7 +86,7 @@ def _dress(ax: Axes, scene: Scene, name: str, axis: int, labelled: bool) -> None
     if not scene.view[1].any() and name in ("uz", "deflection"):
         ax.yaxis.set_inverted(True)  # as in the sketch, where Z points down
     if scene.examples:  # numbers on the axes would be those of the examples
-        marks = stations(scene, axis)
+        marks = stations(scene, axis, scene.lines + scene.springs)
         marks = marks if len(marks) <= 9 else [marks[0], marks[-1]]
         texts = [written(scene.as_given(given)) for _, given in marks]
         ax.set_xticks([place for place, _ in marks], texts, math_fontfamily="cm", fontsize=12)

@@ -26,7 +26,7 @@ class Key(NamedTuple):
     side: Array
     batch: Batch
     row: int
-    level: bool  # the value holds along a stretch
+    level: float  # how far to each side the value stays the same
 
 
 class Wording:
@@ -50,9 +50,22 @@ class Wording:
         for sign in (1, -1):  # a graph turns the values of a member that runs backwards
             for number, formula in self._known[batch, row]:
                 if abs(sign * number - value) <= 2e-5 * abs(value):
-                    self.undecided |= scene.given.arithmetic.known_sign(formula) is None
+                    self.undecided |= self._may_change_sign(formula)
                     return written(sign * formula) if is_short(formula) else ""
         return "" if scene.examples else written(value)
+
+    def _may_change_sign(self, formula: sp.Expr) -> bool:
+        """Tried by making each symbol far smaller and far larger, unless its order is assumed."""
+        examples, assumed = self.scene.examples, self.scene.given.arithmetic.ordering.assumptions
+        trials = [
+            examples | {symbol: factor * value}
+            for symbol, value in examples.items()
+            for factor in (1e-3, 1e3)
+            if formula.has(symbol) and not any(each.has(symbol) for each in assumed)
+        ]
+        periodic = formula.has(sp.sin, sp.cos, sp.tan)
+        signs = {complex(formula.xreplace(trial)).real > 0 for trial in trials if not periodic}
+        return len(signs) > 1
 
     def _formulas(self, batch: Batch, row: Array) -> list[sp.Expr]:
         arithmetic = batch.arithmetic
@@ -62,7 +75,7 @@ class Wording:
         assumed, found = list(arithmetic.ordering.assumptions), []
         try:
             for start, end, curve in pieces(batch, row, quantity_of(self.given, self.name)):
-                places = [start, end]
+                places = [start, end] + [(start + end) / 2] * (batch.nodes.shape[1] == 3)
                 if sp.count_ops(curve) < 40:
                     places += arithmetic.turning_points(curve, start, end)
                 found += [arithmetic.put_in(curve, place) for place in places]
@@ -76,32 +89,32 @@ class Wording:
 def key_labels(
     traces: list[Trace], curves: list[Array], sides: list[Array], wording: Wording, most: int
 ) -> list[Label]:
-    """Labels for the key values, largest first. Beyond `most`, only the two extremes are kept."""
+    """Labels for the key values, largest first. Beyond `most`, only the peak of each sign."""
     found, many = [], sum(len(trace.batch) for trace in traces) > 16
     for trace, curve, side in zip(traces, curves, sides, strict=True):
         peaks = {trace.values.max(axis=1).argmax(), trace.values.min(axis=1).argmin()}
         for row in sorted(peaks) if many else range(len(curve)):
             for fraction, value, level in _key_points(trace, row):
                 at = np.array([np.interp(fraction, trace.fractions[row], c) for c in curve[row].T])
+                level *= length(curve[row, -1] - curve[row, 0])
                 found.append(Key(value, at, side[row] * np.sign(value), trace.batch, row, level))
     largest = max(abs(key.value) for key in found)
     chosen: list[Key] = []
     for key in sorted(found, key=lambda key: (not key.level, -abs(key.value))):
         repeated = any(
             abs(key.value - other.value) <= 1e-5 * abs(key.value)
-            and (length(key.at - other.at) < 62 or other.level and key[3:5] == other[3:5])
+            and length(key.at - other.at) < max(62, other.level + 2)
             for other in chosen
         )
         if abs(key.value) > (1e-6 if key.level else 0.02) * largest and not repeated:
             chosen.append(key)
     chosen.sort(key=lambda key: -abs(key.value))
     if chosen and (many or len(chosen) > most):
-        values = [key.value for key in chosen]
-        chosen = [chosen[i] for i in sorted({np.argmax(values), np.argmin(values)})]
+        chosen = [chosen[0], *[key for key in chosen if key.value * chosen[0].value < 0][:1]]
     labels = [
         Label(
             wording(key.batch, key.row, key.value), key.at, key.side, colour_of(key.value),
-            along=key.level, optional=True,
+            slide=key.level / 2, optional=True,
         )
         for key in chosen
     ]  # fmt: skip
@@ -112,8 +125,8 @@ def colour_of(value: float) -> str:
     return style.BLUE if value > 0 else style.VERMILION if value < 0 else style.GREY
 
 
-def _key_points(trace: Trace, row: int) -> list[tuple[float, float, bool]]:
-    """The fraction and the value at one member's ends, jumps, kinks and peaks, and if it is level."""
+def _key_points(trace: Trace, row: int) -> list[tuple[float, float, float]]:
+    """A member's ends, jumps, kinks and peaks: the fraction, the value, and how far it is level."""
     fractions, values = trace.fractions[row], trace.values[row]
     noise, found = 1e-7 * np.abs(values).max(), []
     edges = [0, 1] if np.ptp(values) <= noise else np.unique([0, *trace.cuts[row], 1])
@@ -125,8 +138,8 @@ def _key_points(trace: Trace, row: int) -> list[tuple[float, float, bool]]:
         if end - start < 10 * BESIDE:
             continue
         if np.ptp(v) <= noise:
-            found.append(((start + end) / 2, v[0], True))
+            found.append(((start + end) / 2, v[0], (end - start) / 2))
         else:
             peaks = [i for i in (v.argmin(), v.argmax()) if np.abs(v[i] - v[[0, -1]]).min() > noise]
-            found += [(s[i], v[i], False) for i in (0, *peaks, -1)]
+            found += [(s[i], v[i], 0) for i in (0, *peaks, -1)]
     return found

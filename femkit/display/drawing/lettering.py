@@ -25,13 +25,15 @@ class Label:
     gap: float = 4
     role: str = "value"  # the gid of the text
     number: int | None = None  # of an element, in a ring before the text
-    along: bool = False  # it belongs to a line, along which it may slide
+    slide: float = 0  # how far it may move along the line that it belongs to
     optional: bool = False  # left out where there is no room
 
     @property
     def half(self) -> Array:
         width, height = size_of(self.text)
-        return np.array([width / 2 + self.ring + bool(self.text), max(height / 2 + 1, self.ring)])
+        return np.array(
+            [width / 2 + self.ring + 2 * bool(self.text), max(height / 2 + 1, self.ring)]
+        )
 
     @property
     def ring(self) -> float:
@@ -50,11 +52,13 @@ class Lettering:
         for label in labels:
             half = label.half
             centres, cost = _candidates(label, half)
-            near = ink[(np.abs(ink - label.anchor) < 3 * half + label.gap + 40).all(axis=1)]
+            near = ink[
+                (np.abs(ink - label.anchor) < 2 * half + label.gap + label.slide + 32).all(axis=1)
+            ]
             x, y = (np.abs(near[:, i] - centres[:, i, None]) < half[i] + 1 for i in (0, 1))
             crossed = (x & y).sum(axis=1)
             apart = np.abs(self.boxes[:, :2] - centres[:, None]) - self.boxes[:, 2:] - half
-            covered = (apart < (2, 0)).all(axis=2).any(axis=1)
+            covered = (apart < (1, 0)).all(axis=2).any(axis=1)
             best = np.argmin(cost + 25 * (crossed > 0) + crossed + 1000 * covered)
             if not (covered[best] and label.optional):
                 self.put(label, centres[best])
@@ -75,14 +79,15 @@ class Lettering:
             place = ax.transData + ScaledTranslation(right, up, ax.figure.dpi_scale_trans)
             drawn = Text(
                 x, y, words, fontproperties=font(words, size * zoom), transform=place, ha="center",
-                va="center_baseline", zorder=6, clip_on=False, usetex=False, parse_math=True, **style,
+                va="center_baseline", zorder=6, clip_on=False, usetex=False, parse_math=True,
+                **style,
             )  # fmt: skip
             ax.add_artist(drawn)
 
         ring = {"boxstyle": "circle,pad=0.22", "fc": "white", "ec": GREY, "lw": 0.6}
         for label, offset in self.placed:
             if label.text:
-                beside = offset + (label.ring, 0)
+                beside = offset + (label.ring + bool(label.ring), 0)
                 text(label.text, label.anchor, beside, 1, color=label.colour, gid=label.role)
             if label.number is not None:
                 before = offset - (label.half[0] - label.ring, 0)
@@ -105,13 +110,12 @@ def _candidates(label: Label, half: Array) -> tuple[Array, Array]:
     reach = np.minimum(touching, np.abs(ways) @ half + label.gap) + _STEPS[:, None]
     cost = 0.5 * np.arange(len(_TURNS)) + 0.8 * _STEPS[:, None]
     centres = (label.anchor + reach[..., None] * ways).reshape(-1, 2)
-    if not label.along:
+    if not label.slide:
         return centres, cost.ravel()
-    tangent = ways[6]
-    slides = np.outer([1, -1, 2, -2], tangent) * (np.abs(tangent) @ half / 2 + 9)
-    slid = (centres[:2, None] + slides).reshape(-1, 2)
+    shares = np.array([1, -1, 2, -2, 3, -3]) / 3
+    slid = (centres[:2, None] + np.outer(shares * label.slide, ways[6])).reshape(-1, 2)
     cost[:, 2:] += 12
-    return np.vstack([centres, slid]), np.append(cost, np.add.outer([0, 0.5], [1, 1, 2, 2]))
+    return np.vstack([centres, slid]), np.append(cost, np.add.outer([0, 0.5], 3 * np.abs(shares)))
 
 
 def _dotted(line: Array) -> Array:

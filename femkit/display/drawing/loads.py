@@ -53,8 +53,8 @@ def draw_vector(
     beside = None
     if pose.clearance(node, side) < 15:
         side, beside = way, pose.free(node, [upper(way), -upper(way)])
-        inside = scene.axis is not None and scene.touched(scene.lines)[node] and pen is style.FORCE
-        if inside and not pose.lanes.any():
+        in_rod = scene.axis is not None and not scene.touched(scene.springs)[node]
+        if in_rod and pen is style.FORCE and not pose.lanes.any():
             size = min(size, 34)
         else:  # on a stalk, clear of the members and of the support
             at, gap = at + beside * (max(pose.girth[node], 8) + 14), 0

@@ -10,8 +10,8 @@ from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import glyphs, style
 from femkit.display.drawing.glyphs import across, length, unit, upper
 from femkit.display.drawing.loads import directions, draw_point_loads, size_of_load
-from femkit.display.drawing.members import half_widths
 from femkit.display.drawing.pose import Pose
+from femkit.display.drawing.rods import half_widths
 
 _MOST_STACKED = 500
 
@@ -51,7 +51,7 @@ class Spread:
             for (low, high, *other), height in stacked.setdefault(number, []):
                 if min(end, high) - max(start, low) > 1 and side @ other > 0.3:
                     lifts[i] = max(lifts[i], height)
-            own = np.abs(heights[i]).max() + 3 if self.crossing[i] else 11
+            own = np.abs(heights[i]).max() + 16 if self.crossing[i] else 22  # and its label
             stacked[number].append((np.array([start, end, *side]), lifts[i] + own))
         for entries, paint in ((self.crossing, self._band), (~self.crossing, self._row)):
             if entries.any():
@@ -98,7 +98,8 @@ class Spread:
             places = [tuple(near[len(near) // 2])]
         elif len(sizes) > _MOST_STACKED:
             highest = np.argwhere(sizes == sizes[peak])
-            highest = highest[tops[*highest.T, 1] >= tops[*highest.T, 1].max() - 1]
+            if self.pose.scene.crowded:
+                highest = highest[tops[*highest.T, 1] >= tops[*highest.T, 1].max() - 1]
             places = [tuple(highest[len(highest) // 2])]
         else:
             # Neighbours with the same uniform load share one label.
@@ -119,8 +120,8 @@ class Spread:
                 if self.load.per == "volume":
                     text += " per volume"
                 towards = unit(at - self.points[entry, point])
-                uniform = self.load.profile.form != "linear"
-                self.pose.canvas.label(text, at, towards, style.VERMILION, gap=3, along=uniform)
+                slide = 30 * (self.load.profile.form != "linear")
+                self.pose.canvas.label(text, at, towards, style.VERMILION, gap=3, slide=slide)
 
 
 def draw_member_loads(pose: Pose) -> None:

@@ -65,7 +65,10 @@ def is_short(value: Any) -> bool:
 def font(text: str, zoom: float = 1) -> FontProperties:
     """Formulas are set like those of the notebook, whose letters are small for their size."""
     formula = re.fullmatch(r"(\$[^$]+\$\W*)+", text)
-    return FontProperties(size=zoom * FONT_SIZE * (1.2 if formula else 1), math_fontfamily="cm")
+    return FontProperties(
+        size=zoom * FONT_SIZE * (1.2 if formula else 1.08 if text.startswith("$") else 1),
+        math_fontfamily="cm",
+    )
 
 
 @functools.lru_cache(maxsize=1024)

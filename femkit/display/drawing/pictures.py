@@ -2,10 +2,13 @@
 
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 
 from femkit.display.drawing import colouring, diagrams, graphs, plates, style
 from femkit.display.drawing.canvas import Canvas, broken, stroke
+from femkit.display.drawing.dimensions import floor_of
 from femkit.display.drawing.key_values import Wording
 from femkit.display.drawing.notation import written
 from femkit.display.drawing.pose import Pose, lanes_of
@@ -32,7 +35,7 @@ def mesh(grid: Mesh, ax: Axes | None, labels: bool | None) -> Axes:
 
 
 def sketch(scene: Scene, ax: Axes | None) -> Axes:
-    canvas = _canvas(scene, ax)
+    canvas = _canvas(scene, ax, floor_of(scene) if scene.spatial else None)
     if scene.plates:
         _draw_plates(scene, canvas, None)
     canvas.finish(draw_sketch(scene, canvas))
@@ -102,8 +105,10 @@ def _new_axes(height: float = 3.8, box: Any = (0.04, 0.04, 0.92, 0.88)) -> Axes:
     return plt.figure(figsize=(6.4, height)).add_axes(box)
 
 
-def _canvas(scene: Scene, ax: Axes | None) -> Canvas:
-    return Canvas(ax or _new_axes(), scene.points, resize=ax is None)
+def _canvas(scene: Scene, ax: Axes | None, more: Any = None) -> Canvas:
+    points = scene.points if more is None else np.vstack([scene.points, more])
+    room = 0.8 if scene.spatial else 1
+    return Canvas(ax or _new_axes(), points, resize=ax is None, share=room)
 
 
 def _draw_plates(scene: Scene, canvas: Canvas, motion: Motion | None, scale: Any = None) -> None:
@@ -111,6 +116,9 @@ def _draw_plates(scene: Scene, canvas: Canvas, motion: Motion | None, scale: Any
     plates.draw_plates(ax, scene.system, motion, None, scale, False, scene.given.problem)
     canvas.avoid(ax.dataLim.corners()[:, None] * canvas.per_unit)
     if scene.labels:
+        for arrows in (each for each in ax.collections if isinstance(each, LineCollection)):
+            for line in arrows.get_segments():
+                canvas.avoid(line * canvas.per_unit)
         moved = Pose(scene, canvas, motion, scale or 0).nodes
         for batch in scene.plates:
             corners = batch.geometry.cell.corners

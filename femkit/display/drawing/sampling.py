@@ -38,7 +38,8 @@ class Field(Quantity):
     def cuts(self, batch: Batch, row: Array) -> list[Any]:
         if self.true and isinstance(self.motion, Solution):
             return self.motion._along("N").cuts(batch, row)
-        return super().cuts(batch, row)
+        middle = [0.5] * (batch.nodes.shape[1] == 3 and batch.points.dtype == float)
+        return super().cuts(batch, row) + middle
 
     def _local(self, sample: Sample, name: str) -> Array:
         motion = self.motion
@@ -50,6 +51,12 @@ class Field(Quantity):
 def evenly(count: int) -> Array:
     """Fractions along each of `count` members: the more members, the fewer."""
     return np.linspace(0, 1, 33 if count <= 40 else 9 if count <= 4000 else 2)[None]
+
+
+def stretches(batch: Batch) -> Array:
+    """For each member, the fractions between which the formulas of its properties do not change."""
+    cuts = batch.geometry.cuts(np.arange(len(batch)), list(batch.varying.values()))
+    return np.broadcast_to(cuts, (len(batch), cuts.shape[1]))
 
 
 def values_at(quantity: Quantity, batch: Batch, rows: Array, fractions: Array) -> Array:

@@ -26,12 +26,13 @@ def draw_supports(pose: Pose) -> None:
         # A beam has no axial unknown. Textbooks still draw one pin, so that it cannot roll away.
         first = np.flatnonzero(kinds)[:1]
         held[first, 0] = not (held & scene.exists)[:, 3:6].any()
-    for kind in np.unique(kinds[kinds != 0]):
+    supported = np.flatnonzero(kinds)
+    close = len(glyphs.thinned(pose.at_rest[supported], 27)) < len(supported)
+    size = 9 if close and (scene.plates or len(supported) > 4) else 14
+    for kind in np.unique(kinds[supported]):
         nodes = np.flatnonzero(kinds == kind)
-        crowded = len(glyphs.thinned(pose.at_rest[nodes], 27)) < len(nodes)
-        size = 8 if crowded and (scene.plates or len(nodes) > 4) else 14
         inwards = unit(pose.at_rest.mean(axis=0) - pose.at_rest[nodes].mean(axis=0))
-        for node in nodes[glyphs.thinned(pose.at_rest[nodes], 15)]:
+        for node in nodes[glyphs.thinned(pose.at_rest[nodes], 17 if size < 14 else 1)]:
             if scene.axis is not None or bare[node] and (held[node] >= scene.exists[node]).all():
                 _wall(pose, node)
             elif scene.spatial:

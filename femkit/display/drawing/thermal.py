@@ -1,14 +1,17 @@
 """Members that are heated, and rods that lose heat by convection."""
 
+import re
+from typing import Any
+
 import numpy as np
 
 from femkit.assembly.places import find_elements
 from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import glyphs, style
 from femkit.display.drawing.glyphs import unit, upper
-from femkit.display.drawing.members import half_widths
-from femkit.display.drawing.notation import stated
+from femkit.display.drawing.notation import stated, written
 from femkit.display.drawing.pose import Pose
+from femkit.display.drawing.rods import half_widths
 from femkit.display.drawing.sampling import evenly
 from femkit.problem.actions import Convection, Heating
 from femkit.problem.problem import as_array
@@ -30,8 +33,9 @@ def draw_heating(pose: Pose) -> None:
                 upper(unit(pose.spans(batch)[row])),
             )
             if len(heatings) <= 12:
-                text = stated(r"$\Delta T$", heating.values["dT"])
-                pose.canvas.label(text, at, side, style.VERMILION, gap=gap + 2, along=True)
+                pose.canvas.label(
+                    _change(heating.values["dT"]), at, side, style.VERMILION, gap=gap + 2, slide=25
+                )
 
 
 def draw_convection(pose: Pose) -> None:
@@ -45,6 +49,11 @@ def draw_convection(pose: Pose) -> None:
                 glyphs.wavy_arrow(pose.canvas, style.COOLING, start, start + 24 * way)
             i = len(starts) // 2
             pose.canvas.label(text, starts[i] + 24 * ways[i], ways[i], style.BLUE)
+
+
+def _change(value: Any) -> str:
+    speaks = np.ndim(value) or re.fullmatch(r"(d|Delta|Δ)_? ?T\w*", str(value))
+    return stated(r"$\Delta T$", value) if speaks else rf"$\Delta T$ = {written(value)}"
 
 
 def _at_ends(pose: Pose, nodes: Array) -> list[tuple[Array, Array]]:
