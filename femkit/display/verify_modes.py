@@ -1,10 +1,11 @@
 """The ways in which one element can move without storing energy."""
 
+from typing import Any
+
 import numpy as np
 import scipy.linalg
 
 from femkit.assembly.batch import Batch
-from femkit.assembly.numbering import stiffened_columns
 from femkit.calculus.arithmetic import Array
 from femkit.calculus.names import ROTATIONS, TRANSLATIONS, UNKNOWNS
 from femkit.elements.definition import local_axes
@@ -40,7 +41,7 @@ class Spectrum:
     """Ranks come from the strains with no units left in them, so stiffness cannot fool them."""
 
     def __init__(self, batch: Batch):
-        kept = np.flatnonzero(stiffened_columns(batch.B)[0]) if batch.B.size else np.zeros(0, int)
+        kept = _columns(batch)
         self.unknowns, self.negative = len(kept), False
         self.rank = self.rigid_body_modes = self.spurious_modes = 0
         self.resisted: tuple[str, ...] = ()
@@ -69,6 +70,24 @@ class Spectrum:
         if storing.all():
             return B
         return _unit((directions.T * scale)[None, storing] @ B)[0]
+
+
+def _columns(batch: Batch) -> Array:
+    """All unknowns of the fields that are strained. A bar's sideways motion only carries mass."""
+    definition = batch.definition
+    if not definition.strains:
+        return np.zeros(0, dtype=int)
+
+    def unknowns_of(formulas: list[Any]) -> set[int]:
+        return {j for _, j in definition.rows(formulas, turned=False).todok()}
+
+    strained = unknowns_of(definition.strains)
+    if definition.kind != "line" or not strained:
+        return np.arange(len(definition.columns))
+    fields = [unknowns_of([field]) for field in definition.fields.values()]
+    local = sorted(strained.union(*(each for each in fields if each & strained)))
+    T = batch.geometry.centre(np.array([0])).evaluate(definition.rotation)[0, 0]
+    return np.flatnonzero(T[local].any(axis=0))
 
 
 def _unit(B: Array) -> Array:

@@ -116,7 +116,7 @@ def test_lesson_03_a_reaction_is_its_row_less_its_load():
     assert name == "Rx_3"
     assert same(read(row), -E * A / (l - a) * sp.Symbol("ux_2") - q * (l - a) / 2)
     assert same(read(reaction), -q * (l - a) * (l + a) / (2 * l))
-    assert r"\frac{q \left(l - a\right)}{2}\," in fk.steps(model, only="loads")._repr_markdown_()
+    assert r"\frac{q \left(l - a\right)}{2} \," in fk.steps(model, only="loads")._repr_markdown_()
     assert "assumes that a < l" in repr(fk.steps(model, only="solution"))
 
 

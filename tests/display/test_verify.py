@@ -153,6 +153,21 @@ def test_a_missing_strain_leaves_a_spurious_mode():
     assert (report.rank, report.rigid_body_modes, report.spurious_modes) == (2, 3, 1)
 
 
+@pytest.mark.parametrize(("order", "rank"), [(2, 1), (4, 0)])
+def test_unknowns_that_strain_nothing_are_counted(order, rank):
+    class Lazy(Bedded):
+        def strains(self, uy, h):
+            return [uy.diff(x, order).subs(x, h / 2)]
+
+        def law(self, E, I):
+            return [E * I]
+
+    report = fk.verify(Lazy((1, 2), E, I, k))
+    assert not report
+    assert (report.unknowns, report.rank, report.rigid_body_modes) == (4, rank, 2)
+    assert report.spurious_modes == 2 - rank
+
+
 def test_a_law_that_is_not_symmetric():
     class Lopsided(Bedded):
         def law(self, E, I, k):
