@@ -178,8 +178,9 @@ class Batch:
             ):
                 return degree // 2
             change, before = integral - (0 if before is None else before), integral
-        if not self.arithmetic.negligible(change / 10**7, before).all():
-            warn(
-                f"{profile.what} varies too sharply to be integrated accurately. Use more elements."
-            )
+        complaint = f"{profile.what} varies too sharply to be integrated accurately."
+        if not self.arithmetic.negligible(change / 10**10, values).any(axis=1).all():
+            raise ModelError(f"{complaint} If it has no pole, use more elements.")
+        if not self.arithmetic.negligible(change / 10**7, integral).all():
+            warn(f"{complaint} Use more elements.")
         return degree

@@ -92,9 +92,12 @@ def loads(system: "System") -> None:
     ]
     if free:
         node, name = free[0]
+        bends = name == "ux" and any(isinstance(b.element, Beam) for b in system.batches)
         raise MechanismError(
             f"Node {node!r} carries a load {LOAD_ON[name]}, but no element resists its {name}, so "
             f"the model is a mechanism. Hold it with model.fix({node!r}, {name!r}), or add an "
-            "element that is stiff in that direction.",
+            "element that is stiff in that direction."
+            + " A Beam only bends: use fk.Frame."
+            * bends,
             free,
         )

@@ -3,6 +3,7 @@
 import copy
 import functools
 import inspect
+import itertools
 import math
 from collections.abc import Callable
 from typing import Any, ClassVar
@@ -13,6 +14,8 @@ from femkit.calculus.values import PLAIN, Linear, fingerprint, substituted
 from femkit.elements.cells import read_cells, select
 from femkit.elements.properties import checked_property
 from femkit.errors import ModelError, choose
+
+_keys = itertools.count()
 
 
 class Element:
@@ -59,7 +62,7 @@ class Element:
         if values or tuple(named) != self.properties:
             named = self._by_name(values, named)
         state = self.__dict__
-        state.update(named, _key=object())
+        state.update(named, _key=next(_keys))
         self._place(nodes)
         for name, value in named.items():
             # The common cases are settled here, which counts in a model of thousands of members.

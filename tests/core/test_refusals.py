@@ -216,6 +216,7 @@ def test_a_bad_argument(call, words):
         (lambda m, e: m.line_load(e, fy=1, over=(3, 2)), "start < end"),
         (lambda m, e: m.line_load(e, fx=1), "cannot carry a local Fx.* fk.Frame"),
         (lambda m, e: m.line_load(fk.Beam((1, "tip"), 1, 1), fy=1), "not in this model"),
+        (lambda m, e: m.load("tip", Fx=1), "A Beam only bends: use fk.Frame"),
         (lambda m, e: m.body_load(e, fy=1), "no volume"),
         (lambda m, e: m.gravity(gy=-1), "density rho"),
         (lambda m, e: m.temperature_change(e, 1), "no alpha"),
@@ -239,6 +240,13 @@ def test_a_bad_call(act, words, exact):
     with pytest.raises(fk.ModelError, match=words):
         act(model, beam)
         model.solve(exact)
+
+
+def test_a_load_with_a_pole():
+    model = fk.Model([0, 1])
+    model.line_load(model.add(fk.Bar((0, 1), 1, 1)), fx=1 / (fk.X - 0.3))
+    with pytest.raises(fk.ModelError, match="varies too sharply"):
+        model.assemble()
 
 
 def test_a_refused_call_leaves_the_model_as_it_was():

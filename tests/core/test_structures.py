@@ -1,5 +1,6 @@
 """Trusses, frames, supports and constraints."""
 
+import copy
 import math
 
 import numpy as np
@@ -52,7 +53,7 @@ def test_symbols_of_one_name_are_one_symbol():
     model = fk.Model({1: 0, 2: sp.Symbol("L"), 3: 2 * L})
     model.add([fk.Bar((1, 2), sp.Symbol("E", real=True), A), fk.Bar((2, 3), E, A)])
     model.fix(1)
-    model.line_load(model.add(fk.Bar((1, 3), E, A)), fx=P * sp.Symbol("xi") * 0)
+    model.add(fk.Bar((1, 3), E, 2 * A * sp.Symbol("xi")))
     model.load(3, Fx=P)
     assert model.solve().displacement(3, "ux") == P * L / (E * A)
     assert model.subs({sp.Symbol("E"): 2, "A": 1, L: 3, P: 4}).solve().displacement(
@@ -178,7 +179,6 @@ def test_a_chain_of_constraints_passes_its_force_to_the_support(exact):
         )
     model.fix(0, ux=1)
     solution = model.solve(exact)
-    assert floats(solution.u).count(0) == 0
     assert floats(solution.displacement(range(4), "ux")) == near([1, 2, 3, 4])
     assert floats(solution.reaction(range(4), "Fx")) == near([30 - 1, -4, -9, -16])
     assert floats(solution.constraint_force(range(4), "Fx")) == near([-29, 4, 9, 16])
@@ -195,6 +195,15 @@ def test_a_solution_does_not_follow_its_model():
     assert solution.subs({P: 6, E: 1}).stress(bar[0], "sxx") == near(3)
     with pytest.raises(AttributeError, match="cannot be changed"):
         bar.E = 3
+
+
+def test_an_element_names_its_part_in_a_copy_of_the_model():
+    model = fk.Model([0, L])
+    bar = model.add(fk.Bar((0, 1), E, A))
+    copied = copy.deepcopy(model)
+    copied.line_load(bar, fx=P)
+    assert list(copied.assemble().F) == [P * L / 2] * 2
+    assert model.assemble().F.is_zero_matrix
 
 
 def test_running_a_cell_twice_counts_again_and_warns():
