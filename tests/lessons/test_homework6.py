@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 import femkit as fk
 from femkit.exercises.catalogue import load_sheet
 
-E, A, L, S, a, b, h, k, m, rho, eta = fk.symbols("E A L S a b h k m rho eta")
+E, A, L, S, a, h, k, m, rho, eta = fk.symbols("E A L S a h k m rho eta")
 sheet = load_sheet("homework6")
 
 TENSION = sp.Matrix([[7, -8, 1], [-8, 16, -8], [1, -8, 7]]) / 3
@@ -18,8 +18,8 @@ BED = sp.Matrix([[4, 2, -1], [2, 16, 2], [-1, 2, 4]]) / 30
 
 
 def test_formulas():
-    half_width, half_height = a * (3 - eta) / 4, b / 2
-    assert sheet.jacobian.check(half_width * half_height)
+    rise, width = (1 + eta) / 2, a * (3 - eta) / 2  # N₃ is linear along each level line
+    assert sheet.mapped_slope.check(rise / width)
     assert sheet.end_mass.check(3 * E * A / (3 * m * L + rho * A * L**2))
     assert sheet.contact_wire.check(S / h * TENSION + k * h * BED)
 
@@ -39,7 +39,7 @@ def test_conduction_matrix():
 
 def test_curing_slab_for_all_data():
     for L, k, s, h in product(*sheet.curing_slab.choices.values()):
-        key = sheet.curing_slab.key({"L": L, "k": k, "s": s, "h": h})
+        key = sheet.curing_slab.key({"L": L, "k": k, "s": s, "h_c": h})
         assert key == pytest.approx(15 + s * L / h + s * L**2 / (2 * k))
 
 

@@ -6,7 +6,7 @@ import sympy as sp
 
 import femkit as fk
 
-E, A, L, P, d, alpha, dT, theta = fk.symbols("E A L P d alpha dT theta")
+E, A, L, P, d, alpha, dT, theta = fk.symbols("E A L P d alpha ΔT theta")
 c = sp.cos(theta)
 
 
@@ -64,10 +64,10 @@ def test_enough_bars_in_the_wrong_places_leave_a_mechanism():
     assert set(caught.value.free) == {(2, "uy"), (5, "uy"), (4, "ux"), (5, "ux"), (6, "ux")}
 
 
-K = [[16, 12, -16, -12], [12, 9, -12, -9], [-16, -12, 16, 12], [-12, -9, 12, 9]]
+K = [[144, 60, -144, -60], [60, 25, -60, -25], [-144, -60, 144, 60], [-60, -25, 60, 25]]
 # Cut the diagonal: heating opens √2·L·α·dT, and a unit force closes (√2 + ½ + ½)·L/EA.
 ANSWERS = {
-    "sloping_bar": E * A / (125 * L) * sp.Matrix(K),
+    "sloping_bar": E * A / (13**3 * L) * sp.Matrix(K),
     "hanger": -2 * (5 * P / 6) ** 2 * 5 * L / (E * A * P),  # the load's work is Σ N²h/EA
     "warm_diagonal": -sp.sqrt(2) * alpha * dT * E * A / (sp.sqrt(2) + 1),
 }

@@ -13,21 +13,31 @@ E, A, I, L, h, k, q = fk.symbols("E A I L h k q")
 LESSON = Path(__file__).parents[2] / "notebooks" / "17-your-own-element.ipynb"
 
 
-@pytest.fixture(scope="module")
-def source():
+def source(name):
     cells = nbformat.read(LESSON, as_version=4).cells
-    return next(cell.source for cell in cells if cell.source.startswith("class Winkler("))
+    return next(cell.source for cell in cells if cell.source.startswith(f"class {name}("))
+
+
+def printed(name, **variables):
+    variables |= {"fk": fk, "x": fk.x}
+    exec(source(name), variables)
+    return variables[name]
 
 
 @pytest.fixture(scope="module")
-def Winkler(source):
-    variables = {"fk": fk, "x": fk.x}
-    exec(source, variables)
-    return variables["Winkler"]
+def Winkler():
+    return printed("Winkler")
 
 
-def test_the_element_takes_at_most_fifteen_lines(source):
-    assert len(source.splitlines()) <= 15
+def test_the_element_takes_at_most_fifteen_lines():
+    assert len(source("Winkler").splitlines()) <= 15
+
+
+def test_verify_passes_the_element_and_fails_the_spoilt_one(Winkler):
+    sound = fk.verify(Winkler((1, 2), E=E, I=I, k=k))
+    spoilt = fk.verify(printed("Spoilt", Winkler=Winkler)((1, 2), E=E, I=I))
+    assert sound and sound.rank == 4
+    assert not spoilt and (spoilt.rigid_body_modes, spoilt.spurious_modes) == (2, 1)
 
 
 def test_a_uniform_load_sinks_a_free_beam_without_bending_it(Winkler):

@@ -59,7 +59,7 @@ def jib(L: Any, H: Any, E: Any, A: Any, P: Any) -> fk.Model:
     given={"L": [2000, 2400, 3000], "H": [1200, 1500], "A": [600, 800], "P": [12000, 15000, 18000]},
     given_units={"L": "mm", "H": "mm", "A": "mm²", "P": "N"},
     unit="mm",
-    figure=lambda: jib(4 * L, 3 * L, E, A, P),
+    figure=lambda: jib(L, H, E, A, P),
     alt="A cantilever truss of six bars on two pins, with the force P at its tip, node 3.",
     hints=[r"The truss is determinate. Check femkit with $P\,|v_3| = \sum N^2 h/(EA)$."],
     partial_credit={"sign": 0.5},
@@ -150,7 +150,7 @@ def stayed(L: Any, H: Any, E: Any, areas: Any, I: Any, q: Any) -> tuple[fk.Model
     given={"L": [3000, 3500, 4000], "H": [1500, 2000], "A": [50, 80], "q": [3, 4, 5]},
     given_units={"L": "mm", "H": "mm", "A": "mm²", "q": "N/mm"},
     unit="N",
-    figure=lambda: stayed(2 * L, L, E, (A, A), I, q)[0],
+    figure=lambda: stayed(L, H, E, (fk.symbols("A_b"), A), I, q)[0],
     alt="A loaded cantilever whose tip hangs from a sloping stay.",
     hints=["The beam is a `Frame`, because the stay compresses it. The stay is a `Bar`."],
     mistakes=lambda L, H, q: {
@@ -158,12 +158,12 @@ def stayed(L: Any, H: Any, E: Any, areas: Any, I: Any, q: Any) -> tuple[fk.Model
     },
     solution=r"""Cut the stay, which has the length $h$ and the slope $s = H/h$, $c = L/h$. The load
     opens the cut by $sqL^4/(8EI)$. A unit force in the stay closes it by
-    $s^2L^3/(3EI) + c^2L/(EA_\text{beam}) + h/(EA)$. The force is the ratio of the two.""",
+    $s^2L^3/(3EI) + c^2L/(EA_b) + h/(EA)$. The force is the ratio of the two.""",
 )
 def canopy(L: float, H: float, A: float, q: float) -> float:
-    """A level beam of length $L$ is clamped to a wall. Its area is 2000 mm² and its second moment
-    is 8×10⁶ mm⁴. A stay of area $A$ joins its tip to a pin on the wall, at the height $H$ above the
-    clamp. Both have $E$ = 210 000 N/mm².
+    """A level beam of length $L$ is clamped to a wall. It has the area $A_b$ = 2000 mm² and
+    $I$ = 8×10⁶ mm⁴. A stay of area $A$ joins its tip to a pin on the wall, at the height $H$ above
+    the clamp. Both have $E$ = 210 000 N/mm².
 
     The beam carries the downward load $q$ for each unit of length. Find the force in the stay.
     """

@@ -28,20 +28,23 @@ def trapezium() -> fk.Model:
     figure=trapezium,
     alt="A four-node element whose top side is half as long as its bottom side.",
     starter='a, b, xi, eta = fk.symbols("a b xi eta")',
-    hints=[r"Write $X$ and $Y$ as $\sum N_i X_i$ and $\sum N_i Y_i$, and differentiate."],
-    mistakes={"That is the mean value. The determinant varies over this element.": 3 * a * b / 8},
-    solution=r"""The map is $X = a(1 + \xi)(3 - \eta)/4$ and $Y = b(1 + \eta)/2$. The integral of
-    the determinant over the square is $3ab/2$, the area of the element.""",
+    hints=[r"Find the Jacobian of the map $X = \sum N_i X_i$, $Y = \sum N_i Y_i$, and invert it."],
+    mistakes={"That is the slope in the square. The Jacobian is missing.": (1 + eta) / 4},
+    solution=r"""The map is $X = a(1 + \xi)(3 - \eta)/4$ and $Y = b(1 + \eta)/2$. Moving along $X$
+    leaves $\eta$ alone, so divide $\partial N_3/\partial\xi$ by $\partial X/\partial\xi$. The result
+    is not a polynomial, which is why such elements are integrated numerically.""",
 )
-def jacobian() -> sp.Expr:
+def mapped_slope() -> sp.Expr:
     r"""A four-node quadrilateral has the corners $(0, 0)$, $(2a, 0)$, $(a, b)$ and $(0, b)$. They
     are the images of $(\xi, \eta) = (-1, -1)$, $(1, -1)$, $(1, 1)$ and $(-1, 1)$.
 
-    Find the determinant of the Jacobian $\partial(X, Y)/\partial(\xi, \eta)$ at any point.
+    The third corner has $N_3 = (1 + \xi)(1 + \eta)/4$. Find $\partial N_3/\partial X$ at the point
+    $(\xi, \eta)$.
     """
     line = fk.shape_functions([-1, 1])
     N = [line[i] * line[j].subs(x, eta) for i, j in [(0, 0), (1, 0), (1, 1), (0, 1)]]
-    return (sp.Matrix(TRAPEZIUM).T * sp.Matrix(N)).jacobian([x, eta]).det().factor()
+    jacobian = (sp.Matrix(TRAPEZIUM).T * sp.Matrix(N)).jacobian([x, eta])
+    return (sp.Matrix(N).jacobian([x, eta]) * jacobian.inv())[2, 0].factor()
 
 
 @sheet.exercise(
@@ -73,24 +76,24 @@ def slab(L: Any, k: Any, source: Any, film: Any) -> fk.Model:
 
 @sheet.exercise(
     points=2,
-    given={"L": [0.4, 0.5, 0.6], "k": [1.6, 2.0], "s": [150, 200, 250], "h": [8, 12]},
-    given_units={"L": "m", "k": "W/(m K)", "s": "W/m³", "h": "W/(m² K)"},
+    given={"L": [0.4, 0.5, 0.6], "k": [1.6, 2.0], "s": [150, 200, 250], "h_c": [8, 12]},
+    given_units={"L": "m", "k": "W/(m K)", "s": "W/m³", "h_c": "W/(m² K)"},
     unit="°C",
-    figure=lambda: slab(L, k, fk.symbols("s"), h),
+    figure=lambda: slab(L, k, *fk.symbols("s h_c")),
     alt="One element through the slab, from its insulated face to the face that the air cools.",
     hints=["One element is exact at its nodes. An insulated face needs no condition at all."],
-    mistakes=lambda L, s, h: {"That is the face which the air cools.": 15 + s * L / h},
-    solution=r"""All the heat, $sL$, leaves through the open face, which is thus $sL/h$ warmer than
-    the air. The insulated face is warmer again by $sL^2/(2k)$.""",
+    mistakes=lambda L, s, h_c: {"That is the face which the air cools.": 15 + s * L / h_c},
+    solution=r"""All the heat, $sL$, leaves through the open face, which is thus $sL/h_c$ warmer
+    than the air. The insulated face is warmer again by $sL^2/(2k)$.""",
 )
-def curing_slab(L: float, k: float, s: float, h: float) -> float:
+def curing_slab(L: float, k: float, s: float, h_c: float) -> float:
     """A wide concrete slab of thickness $L$ and conductivity $k$ gives off the heat $s$ in each
     unit of volume as it cures. One face is insulated. Air at 15 °C cools the other, with the film
-    coefficient $h$.
+    coefficient $h_c$.
 
     Find the steady temperature of the insulated face.
     """
-    return slab(L, k, s, h).solve().temperature(1)
+    return slab(L, k, s, h_c).solve().temperature(1)
 
 
 def weighted_bar() -> fk.Model:
@@ -121,12 +124,12 @@ def end_mass() -> sp.Expr:
     return weighted_bar().assemble().reduced().K[0, 0] / mass
 
 
-def stepped(n: int, L: Any, lower: Any, upper: Any, P: Any) -> fk.Model:
-    model = fk.Model({i: (0, L * i / (2 * n)) for i in range(2 * n + 1)})
+def stepped(n: int, L: Any, E: Any, A: Any, I: Any, r: Any, P: Any) -> fk.Model:
+    model = fk.Model({i + 1: (0, L * i / (2 * n)) for i in range(2 * n + 1)})
     for i in range(2 * n):
-        model.add(fk.Frame((i, i + 1), E=lower if i < n else upper, A=1, I=1))
-    model.fix(0)
-    model.load(2 * n, Fy=-P)
+        model.add(fk.Frame((i + 1, i + 2), E=E, A=A, I=r * I if i < n else I))
+    model.fix(1)
+    model.load(2 * n + 1, Fy=-P)
     return model
 
 
@@ -136,7 +139,7 @@ def stepped(n: int, L: Any, lower: Any, upper: Any, P: Any) -> fk.Model:
     given_units={"L": "m", "EI": "kN m²"},
     unit="kN",
     rtol=2e-3,
-    figure=lambda: stepped(1, L, 2 * E, E, P),
+    figure=lambda: stepped(1, L, E, A, I, fk.symbols("r"), P),
     alt="A column of two halves, clamped at its foot, with the force P on its free top.",
     hints=["Under a unit load, the first factor of `model.buckling` is the buckling load."],
     mistakes=lambda L, EI, r: {
@@ -151,9 +154,9 @@ def stepped_column(L: float, EI: float, r: float) -> float:
     """A column of height $L$ is clamped at its foot and free at its top. Its upper half has the
     bending stiffness $EI$, and its lower half is $r$ times as stiff.
 
-    Find the force on its top at which it buckles, to three digits.
+    Find the force on its top at which it buckles. The area does not matter.
     """
-    return stepped(6, L, r * EI, EI, 1).buckling(1).factors[0]
+    return stepped(6, L, EI, 1, 1, r, 1).buckling(1).factors[0]
 
 
 class BeddedCable(fk.Element):

@@ -8,10 +8,10 @@ import sympy as sp
 import femkit as fk
 
 sheet = fk.Sheet("lesson12", title="Trusses")
-E, A, L, P, alpha, dT = fk.symbols("E A L P alpha dT")
+E, A, L, P, alpha, dT = fk.symbols("E A L P alpha ΔT")
 
 
-def one_bar(end: tuple[Any, Any] = (4 * L, 3 * L)) -> fk.Model:
+def one_bar(end: tuple[Any, Any] = (12 * L, 5 * L)) -> fk.Model:
     model = fk.Model({1: (0, 0), 2: end})
     model.add(fk.Bar((1, 2), E=E, A=A))
     return model
@@ -25,14 +25,14 @@ def one_bar(end: tuple[Any, Any] = (4 * L, 3 * L)) -> fk.Model:
         r"$K = (EA/h)\,b\,b^\mathsf{T}$ with $b = (-c, -s, c, s)$.",
     ],
     mistakes=lambda: {
-        "The length of this bar is not L.": 5 * one_bar().assemble().K,
-        "The cosine and the sine have changed places.": one_bar((3 * L, 4 * L)).assemble().K,
+        "The length of this bar is not L.": 13 * one_bar().assemble().K,
+        "The cosine and the sine have changed places.": one_bar((5 * L, 12 * L)).assemble().K,
     },
-    solution=r"""The length is $h = 5L$, so $c = 4/5$ and $s = 3/5$. Then
-    $b = (-4, -3, 4, 3)/5$ and $K = (EA/5L)\,b\,b^\mathsf{T}$.""",
+    solution=r"""The length is $h = 13L$, so $c = 12/13$ and $s = 5/13$. Then
+    $b = (-12, -5, 12, 5)/13$ and $K = (EA/13L)\,b\,b^\mathsf{T}$.""",
 )
 def sloping_bar() -> sp.Matrix:
-    """A bar of modulus $E$ and area $A$ runs from node 1 at $(0, 0)$ to node 2 at $(4L, 3L)$.
+    """A bar of modulus $E$ and area $A$ runs from node 1 at $(0, 0)$ to node 2 at $(12L, 5L)$.
 
     Find its 4×4 stiffness matrix for the unknowns $(u_1, v_1, u_2, v_2)$.
     """
@@ -85,9 +85,9 @@ def corner() -> tuple[fk.Model, fk.Bar]:
     figure=lambda: corner()[0],
     alt="A level bar, an upright bar and a heated diagonal meet at node 4.",
     hints=[
-        r"Heating acts as a force $EA\alpha\,dT$ on node 4, along the diagonal and away from it.",
+        r"Heating acts as a force $EA\alpha\,\Delta T$ on node 4, along the diagonal and away from it.",
         r"The level and the upright bar give node 4 the stiffness $EA/L$ in every direction. "
-        r"Find the stretch $e$ of the diagonal, then use $N = EA(e/h - \alpha\,dT)$.",
+        r"Find the stretch $e$ of the diagonal, then use $N = EA(e/h - \alpha\,\Delta T)$.",
     ],
     mistakes={
         "That would hold if node 4 could not move, but the other bars give way.": (
@@ -99,14 +99,14 @@ def corner() -> tuple[fk.Model, fk.Bar]:
     },
     solution=r"""Node 4 moves along the diagonal, by $e$. In that direction the diagonal has the
     stiffness $EA/(\sqrt2 L)$ and the other two bars together have $EA/L$. The load is
-    $EA\alpha\,dT$, so $e = (2 - \sqrt2)L\alpha\,dT$. Then
-    $N = EA\,(e/(\sqrt2 L) - \alpha\,dT)$, a compression.""",
+    $EA\alpha\,\Delta T$, so $e = (2 - \sqrt2)L\alpha\,\Delta T$. Then
+    $N = EA\,(e/(\sqrt2 L) - \alpha\,\Delta T)$, a compression.""",
 )
 def warm_diagonal() -> sp.Expr:
     r"""Three bars of modulus $E$ and area $A$ join node 4, at the origin, to pins at $(-L, 0)$,
     $(-L, L)$ and $(0, L)$.
 
-    The diagonal alone is warmed by $dT$ (the symbol `dT`). Its coefficient of expansion is
+    The diagonal alone is warmed by $\Delta T$ (the lesson's `dT`). Its coefficient of expansion is
     $\alpha$ (`alpha`). Find its axial force $N$, positive in tension.
     """
     model, diagonal = corner()

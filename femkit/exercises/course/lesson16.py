@@ -115,11 +115,11 @@ def propped_column() -> sp.Expr:
     return energy_matrix(E * I, shape.diff(x, 2), L)[0] / energy_matrix(1, shape.diff(x), L)[0]
 
 
-def mast(n: int, length: Any, EI: Any, weight: Any) -> fk.Model:
-    model = fk.Model({i: (0, length * i / n) for i in range(n + 1)})
-    members = model.add(fk.Frame(np.c_[:n, 1 : n + 1], E=EI, A=1, I=1))
-    model.fix(0)
-    model.line_load(members, fy=-weight)
+def mast(n: int, L: Any, E: Any, A: Any, I: Any, q: Any) -> fk.Model:
+    model = fk.Model({i + 1: (0, L * i / n) for i in range(n + 1)})
+    members = model.add(fk.Frame(np.c_[1 : n + 1, 2 : n + 2], E=E, A=A, I=I))
+    model.fix(1)
+    model.line_load(members, fy=-q)
     return model
 
 
@@ -128,10 +128,10 @@ def mast(n: int, length: Any, EI: Any, weight: Any) -> fk.Model:
     given_units={"EI": "N m²", "q": "N/m"},
     unit="m",
     rtol=2e-3,
-    figure=lambda: mast(1, L, E, fk.symbols("q")),
+    figure=lambda: mast(1, L, E, A, I, fk.symbols("q")),
     alt="An upright pole, clamped at its foot and loaded along its length by its own weight.",
     hints=[
-        "Build a pole of height 1 from twenty `Frame` elements, with `line_load(..., fy=-q)`.",
+        "Build a pole of height 1 from eight `Frame` elements, with `line_load(..., fy=-q)`.",
         "The buckling factor of a pole of height $L$ is proportional to $EI/(qL^3)$. "
         "Which $L$ makes it 1?",
     ],
@@ -147,6 +147,6 @@ def tallest_pole(EI: float, q: float) -> float:
     """A uniform pole of bending stiffness $EI$ is clamped at its foot and free at its top. It
     weighs $q$ for each unit of length, and carries nothing else.
 
-    Use femkit to find the height at which it buckles under its own weight, to three digits.
+    Use femkit to find the height at which it buckles under its own weight. Any area will do.
     """
-    return mast(100, 1, EI, q).buckling(1).factors[0] ** (1 / 3)
+    return mast(16, 1, EI, 1, 1, q).buckling(1).factors[0] ** (1 / 3)

@@ -93,7 +93,7 @@ def pile_settlement(L: float, EA: float, k: float, P: float) -> float:
     r"""Write the pile, $\delta w = -\delta u'\,EA\,u' - \delta u\,k\,u$, as a class.
 
     A pile of length $L$ carries the force $P$ on its head. Only the grip of the soil holds it: its
-    toe is free. How far does the head move along the force? Find three digits.
+    toe is free. How far does the head move along the force?
     """
     return 1000 * pile(100, L, EA, k, P).solve().displacement(1, "ux")
 
@@ -130,7 +130,7 @@ def tie_rod(L: float, EI: float, S: float, q: float) -> float:
     r"""A tension $S$ stiffens a beam:
     $\delta w = -\delta v''\,EI\,v'' - \delta v'\,S\,v'$. Write this element.
 
-    A tie rod of span $L$ is simply supported, and sags under its weight $q$ for each unit of
-    length. Find the sag at mid-span, as a positive number with three digits.
+    A tie rod of span $L$ is simply supported and has the tension $S$. It sags under its weight,
+    $q$ for each unit of length. Find the sag at mid-span, as a positive number.
     """
     return -1000 * tie(16, L, EI, S, q).solve().displacement(9, "uy")
