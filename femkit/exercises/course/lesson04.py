@@ -79,7 +79,7 @@ def mean_force() -> sp.Expr:
 
     Use the virtual displacement with the nodal values $(0, 0, 1, 1)$, and answer in $q$, $l$, $P$.
     """
-    return uneven().assemble().F.dot([0, 0, 1, 1])
+    return sp.expand(uneven().assemble().F.dot([0, 0, 1, 1]))
 
 
 @sheet.exercise(
