@@ -21,6 +21,8 @@ def pytest_itemcollected(item: pytest.Item):
     # A widget's text holds the bytes of its picture. Its cell must still run without an error.
     if any(WIDGET in output.get("data", ()) for output in item.cell.outputs):
         item.options["check"] = False
+    # The size of a figure follows the fonts of the machine. Its PNG is never compared.
+    item.parent.sanitize_patterns[r"<Figure size \S+"] = "<Figure"
     # A closing semicolon hides a cell's value, but IPython looks for it in the history,
     # which nbval turns off.
     if re.search(r";\s*(#.*\s*)?\Z", item.cell.source):

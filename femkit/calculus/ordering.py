@@ -62,10 +62,12 @@ class Ordering:
 
     def _possible(self, value: sp.Expr) -> bool:
         """Can `value` be positive along with the assumptions? Each term counts as a variable."""
-        from scipy.optimize import linprog
-
         claims = [sp.expand(value), *(each.gts - each.lts for each in self.assumptions)]
         rows = [claim.as_coefficients_dict() for claim in claims]
+        if any(k > 0 and all(t not in row for row in rows[1:]) for t, k in rows[0].items()):
+            return True  # a term that no assumption mentions can be as large as it needs to be
+        from scipy.optimize import linprog
+
         terms = list({term: None for row in rows for term in row})
         # Scaling all terms alike changes no sign, so "positive" may be written "at least 1".
         bounds = [(1, None) if term.is_positive else (None, None) for term in terms]

@@ -75,8 +75,9 @@ def factored_matrix(matrix: Any) -> str:
         rows = matrix.reshape(len(matrix), -1)
         return bracketed([[number_latex(value, scale) for value in row] for row in rows])
     factor, rest = (sp.S.One, matrix) if matrix.shape == (1, 1) else common_factor(matrix)
-    written = "" if factor == 1 else sp.latex(factor)
-    return (rf"\left({written}\right)" if factor.is_Add else written) + sp.latex(rest)
+    written = "" if factor == 1 else formula_latex(factor)
+    body = bracketed([[formula_latex(entry) for entry in row] for row in rest.tolist()])
+    return (rf"\left({written}\right)" if factor.is_Add else written) + body
 
 
 def equations_latex(K: Any, dofs: list[tuple[Any, str]], F: Any) -> str:
@@ -111,14 +112,6 @@ def unknown_latex(node: Any, name: str) -> str:
 
 def text_latex(text: Any) -> str:
     """A user's text inside a formula, where none of it can act as LaTeX or as HTML."""
-    safe = (
-        c
-        if c.isalnum()
-        else r"\,"
-        if c == " "
-        else c
-        if c in "(),.+-"
-        else rf"\unicode{{x{ord(c):X}}}"
-        for c in str(text)
-    )
+    kept = {c: c for c in str(text) if c.isalnum() or c in "(),.+-"} | {" ": r"\,"}
+    safe = (kept.get(c, rf"\unicode{{x{ord(c):X}}}") for c in str(text))
     return rf"\mathrm{{{''.join(safe)}}}"

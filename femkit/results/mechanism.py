@@ -57,10 +57,9 @@ def _rigid_freedoms(system: System) -> tuple[list[str], Array]:
     )
     B, size = B[np.flatnonzero(D.diagonal())], np.abs(motions).max(axis=1)
     strained = B @ motions / np.maximum(abs(B) @ size, 1e-300)[:, None]
-    moved = motions - sparse.transformation(reduction) @ motions[reduction.free]
-    resisted = linalg.qr(
-        np.vstack([strained, moved / np.maximum(size, 1e-300)[:, None]]), mode="economic"
-    )[1]
+    T, free = sparse.transformation(reduction), reduction.free
+    moved = (motions - T @ motions[free]) / np.maximum(size + abs(T) @ size[free], 1e-300)[:, None]
+    resisted = linalg.qr(np.vstack([strained, moved]), mode="economic")[1]
     stopped: list[int] = []
     words, mixture = [], np.zeros(len(motions))
     for i, name in enumerate(names):  # can this motion happen, perhaps with some earlier ones?

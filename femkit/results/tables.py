@@ -6,7 +6,7 @@ import numpy as np
 import sympy as sp
 
 from femkit.calculus.names import LOAD_ON
-from femkit.calculus.typeset import number_latex, rounded, text_latex
+from femkit.calculus.typeset import formula_latex, number_latex, rounded, text_latex
 
 if TYPE_CHECKING:
     from femkit.results.solution import Solution
@@ -33,7 +33,7 @@ def as_text(solution: "Solution") -> str:
 
 def as_latex(solution: "Solution") -> str:
     headings, rows, notes = _table(
-        solution, lambda e: rf"\displaystyle {sp.latex(e)}", number_latex
+        solution, lambda e: rf"\displaystyle {formula_latex(e)}", number_latex
     )
     unknowns = sum(heading in LOAD_ON for heading in headings)
     written = [

@@ -159,6 +159,8 @@ class Exact(Arithmetic):
         return textbook(self.ring(written.xreplace(self._middles)))
 
     def _plain_sign(self, factor: sp.Expr) -> int | None:
+        if len(factor.args) > 4:  # a long factor looks no better for it, and the test is slow
+            return None
         sign = self.known_sign(factor) if factor.has(x) else self.ordering.known_sign(factor)
         return sign or None
 
