@@ -34,4 +34,4 @@ def ink(ax, gid):
 
 def texts(ax, gid):
     """Each label of one kind, with the point that it belongs to."""
-    return {text.get_text(): text.get_position() for text in ax.texts if text.get_gid() == gid}
+    return {text.get_text(): text.xy for text in ax.texts if text.get_gid() == gid}

@@ -255,3 +255,8 @@ def test_thousands_of_members_make_few_artists():
     solution = model.solve()
     for ax in (drawn(model), drawn(solution), drawn(solution, "M")):
         assert len(ax.get_children()) < 40
+
+
+def test_a_graph_that_is_zero_everywhere_has_an_ordinary_axis():
+    low, high = drawn(simple_span()[0].solve(), "M").get_ylim()
+    assert high == pytest.approx(-low) and high > 0.01

@@ -215,3 +215,26 @@ def test_a_structure_in_space_has_axes_and_dimensions_and_y_stays_up():
     assert column[1, 0] == pytest.approx(column[0, 0]) and column[1, 1] > column[0, 1]
     assert set(texts(ax, "dimension")) == {"2", "3", "5"}
     assert set(texts(ax, "axis")) == {"$X$", "$Y$", "$Z$"}
+
+
+def test_the_pins_of_a_sloping_plate_stand_outside_it():
+    mesh = fk.mesh.rectangle(1, 1, nx=4, ny=4)
+    u, v = mesh.points.T
+    model = fk.Model(np.c_[48 * u, 44 * u + v * (44 - 28 * u)])  # Cook's membrane
+    model.add(fk.PlaneStress(mesh.cells, E=1, nu=0.3))
+    model.fix(mesh.nodes("left"))
+    assert ink(drawn(model), "support")[:, 0].max() == pytest.approx(0)
+
+
+def test_the_numbers_of_crossing_members_keep_away_from_the_crossing():
+    model = fk.Model({1: (0, 0), 2: (4, 4), 3: (4, 0), 4: (0, 4)})
+    model.add(fk.Bar([(1, 2), (3, 4)], E=1, A=1))
+    places = texts(drawn(model), "element")
+    assert [*places["1"], *places["2"]] == pytest.approx([1, 1, 3, 1])
+
+
+def test_a_beam_lines_up_with_its_graph():
+    model, beam = member(fk.Beam((1, 2), E=1, I=1))
+    model.fix([1, 2], "uy")
+    model.line_load(beam, fy=-1)
+    assert drawn(model).get_xlim() == pytest.approx(drawn(model.solve(), "M").get_xlim())

@@ -10,7 +10,7 @@ from femkit.assembly.batch import Batch
 from femkit.calculus.arithmetic import Array
 from femkit.calculus.symbols import X, Y, Z, xi
 from femkit.calculus.values import Linear, symbols_in
-from femkit.display.drawing.glyphs import UP, length, unit, upper
+from femkit.display.drawing.glyphs import UP, length, upper
 from femkit.display.drawing.lettering import Label
 from femkit.display.drawing.notation import is_short, plain, written
 from femkit.display.drawing.pose import Pose
@@ -79,14 +79,14 @@ def name_elements(pose: Pose, springs: dict[int, Place]) -> str:
 def _tags(pose: Pose, batch: Batch) -> Iterator[Tag]:
     rows, cuts, spans = np.arange(len(batch)), stretches(batch), pose.spans(batch)
     sizes = np.diff(cuts)
-    middles = cuts[:, :-1] + sizes / (2 * batch.nodes.shape[1] - 2)  # clear of a middle node
+    shares, sides = pose.label_places(batch)
+    middles = cuts[:, :-1] + sizes * shares[:, None] / (batch.nodes.shape[1] - 1)
     points, gaps = pose.along(batch, rows, middles), half_widths(pose, batch, rows, middles) + 2.5
     coordinates = between(pose.scene.coordinates[batch.nodes[:, [0, -1]]], middles)
     for row, i in np.argwhere(sizes > 1e-9):
         position = dict(zip((X, Y, Z, xi), [*coordinates[row, i], middles[row, i]], strict=True))
-        slide = 0.25 * sizes[row, i] * length(spans[row])
-        side = upper(unit(spans[row]))
-        yield Tag(batch.numbers[row], points[row, i], side, gaps[row, i], slide, position)
+        slide = shares[row] / 2 * sizes[row, i] * length(spans[row])
+        yield Tag(batch.numbers[row], points[row, i], sides[row], gaps[row, i], slide, position)
 
 
 def _stiffnesses(scene: Scene, members: list[Tag], others: list[Tag]) -> tuple[list[str], str]:

@@ -1,6 +1,6 @@
 """A sheet of paper, measured in points, so that symbols keep their size whatever the units."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,7 +10,10 @@ from matplotlib.path import Path
 
 from femkit.calculus.arithmetic import Array
 from femkit.display.drawing.lettering import Label, Lettering
-from femkit.display.drawing.style import FONT_SIZE, INK, Pen
+from femkit.display.drawing.style import FONT_SIZE, INK, MARGIN, Pen
+
+if TYPE_CHECKING:
+    from femkit.display.drawing.scene import Scene
 
 _ROOM = np.array([370.0, 215.0])  # for the structure itself, in a figure of its own
 _MARGINS = np.array([120.0, 105.0])  # for its supports, loads and labels, in axes that are given
@@ -18,13 +21,18 @@ _TITLE = 24
 
 
 class Canvas:
-    """`points` are those of the structure. With `resize`, the figure is cut to fit the picture."""
+    """With `resize`, the figure is cut to fit. `more` are points that must fit beside the nodes."""
 
-    def __init__(self, ax: Axes, points: Array, resize: bool, share: float = 1):
+    def __init__(self, ax: Axes, scene: "Scene", resize: bool, more: Any = ()):
         self.ax, self.resize = ax, resize
+        points = np.vstack([scene.points, *more])
         low, high = points.min(axis=0), points.max(axis=0)
         box = size_in_points(ax)
-        room = share * _ROOM if resize else np.maximum(box - _MARGINS, np.minimum(0.6 * box, 140))
+        room = np.maximum(box - _MARGINS, np.minimum(0.6 * box, 140))
+        if resize:
+            room = _ROOM * (0.8 if scene.spatial else 1)
+        elif scene.axis is None and low[1] == high[1]:  # a beam lines up with its graphs
+            room[0] = box[0] / (1 + 2 * MARGIN)
         self.per_unit = 1 / (((high - low) / room).max() or 1 / room[0])
         self.frame = np.array([low, high]) * self.per_unit
         self._lines: dict[Pen, list[Array]] = {}

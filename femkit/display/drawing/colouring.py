@@ -7,7 +7,7 @@ from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import members, style
 from femkit.display.drawing.canvas import Canvas
 from femkit.display.drawing.diagrams import outwards
-from femkit.display.drawing.glyphs import RIGHT, length, unit, upper
+from femkit.display.drawing.glyphs import RIGHT, length
 from femkit.display.drawing.key_values import Wording, colour_of
 from femkit.display.drawing.pose import Pose
 from femkit.display.drawing.scene import bends
@@ -35,11 +35,9 @@ def draw_truss(pose: Pose, traces: list[Trace], wording: Wording) -> None:
     """Tension in blue and compression in vermilion, each member as wide as its force."""
     scene, canvas = pose.scene, pose.canvas
     every = np.concatenate([trace.values[:, 0] for trace in traces])
-    ends = [
-        pose.nodes[t.batch.nodes[:, [0, -1]]] + pose.lanes[t.batch.numbers, None] for t in traces
-    ]
-    middles, springs = np.vstack(ends).mean(axis=1), []
-    for trace, lines in zip(traces, ends, strict=True):
+    springs: list[tuple[int, str]] = []
+    for trace in traces:
+        lines, (places, sides) = pose.ends(trace.batch), pose.label_places(trace.batch)
         forces, coiled = trace.values[:, 0], trace.batch in scene.springs
         if coiled:
             springs += zip(trace.batch.numbers, map(colour_of, forces), strict=True)
@@ -52,13 +50,12 @@ def draw_truss(pose: Pose, traces: list[Trace], wording: Wording) -> None:
             rows = np.concatenate([rows[each][:1] for each in extremes])
         for row in rows:
             start, end = lines[row]
-            crossed = (length(middles - (start + end) / 2) < 8).sum() > 1
-            at, side = start + (end - start) * (0.28 if crossed else 0.5), upper(unit(end - start))
-            side = side * outwards(canvas, at, side)
+            at = start + (end - start) * places[row]
+            side = sides[row] * outwards(canvas, at, sides[row])
             if text := wording(trace.batch, row, forces[row]) if forces[row] else "0":
                 options = {
                     "gap": 9 if coiled else 4,
-                    "slide": 0.2 * length(end - start),
+                    "slide": 0.4 * places[row] * length(end - start),
                     "optional": True,
                 }
                 canvas.label(text, at, side, colour_of(forces[row]), **options)
@@ -102,7 +99,7 @@ def _draw_bars(canvas: Canvas, lines: Array, shares: Array, weight: float) -> No
 def _draw_the_rest(pose: Pose, traces: list[Trace], springs: list[tuple[int, str]]) -> None:
     for batch in pose.scene.lines:
         if not any(batch is trace.batch for trace in traces):
-            pose.canvas.line(members.pen_of(pose, batch), pose.nodes[batch.nodes[:, [0, -1]]])
+            pose.canvas.line(members.pen_of(pose, batch), pose.ends(batch))
     members.draw_crossbars(pose)
     draw_springs(pose, own=springs)
     members.draw_joints(pose)

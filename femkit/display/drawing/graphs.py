@@ -2,6 +2,7 @@
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 
 from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import style
@@ -59,7 +60,9 @@ def draw_graph(ax: Axes, scene: Scene, traces: list[Trace], axis: int, wording: 
         ax.plot(*ends.T, "o", color=line.get_color(), markersize=4.5, gid="node", zorder=3)
     if name != "T":
         ax.update_datalim([(points[0, 0], 0)])
-        ax.axhline(0, color=style.GREY, linewidth=0.8, gid="zero")
+        # Not axhline, whose rounding would set the range of a graph that is zero everywhere.
+        zero = Line2D([0, 1], [0, 0], color=style.GREY, linewidth=0.8, gid="zero")
+        ax.add_artist(zero).set_transform(ax.get_yaxis_transform())
     labelled = force or bool(scene.examples)
     _dress(ax, scene, name, axis, labelled)
     if labelled:
@@ -82,7 +85,7 @@ def _dress(ax: Axes, scene: Scene, name: str, axis: int, labelled: bool) -> None
     ax.set_xlabel(named("XYZ"[axis]), math_fontfamily="cm", fontsize=12)
     ax.set_ylabel(heading(name), math_fontfamily="cm", fontsize=11)
     ax.spines[["top", "right"]].set_visible(False)
-    ax.margins(x=0.07 if labelled else 0.04, y=0.2 if labelled else 0.08)
+    ax.margins(x=style.MARGIN, y=0.2 if labelled else 0.08)
     if not scene.view[1].any() and name in ("uz", "deflection"):
         ax.yaxis.set_inverted(True)  # as in the sketch, where Z points down
     if scene.examples:  # numbers on the axes would be those of the examples

@@ -5,8 +5,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.text import Text
-from matplotlib.transforms import ScaledTranslation
+from matplotlib.text import Annotation
 
 from femkit.calculus.arithmetic import Array
 from femkit.display.drawing.notation import font, size_of
@@ -75,10 +74,9 @@ class Lettering:
         """Each text stays tied to its anchor, also if the limits of the axes change later."""
 
         def text(words: str, anchor: Array, offset: Array, size: float, **style: Any) -> None:
-            (x, y), (right, up) = anchor / points_per_unit, offset * zoom / 72
-            place = ax.transData + ScaledTranslation(right, up, ax.figure.dpi_scale_trans)
-            drawn = Text(
-                x, y, words, fontproperties=font(words, size * zoom), transform=place, ha="center",
+            drawn = Annotation(
+                words, tuple(anchor / points_per_unit), tuple(offset * zoom),
+                textcoords="offset points", fontproperties=font(words, size * zoom), ha="center",
                 va="center_baseline", zorder=6, clip_on=False, usetex=False, parse_math=True,
                 **style,
             )  # fmt: skip

@@ -68,6 +68,13 @@ class Spread:
             depth = (tips * ways).sum(axis=-1) * signs
             tips = tips - (signs * (depth - depth.min(axis=1, keepdims=True)))[..., None] * ways
         tails = tips - heights[..., None] * ways
+        canvas.avoid((tips + tails) / 2)
+        if self.load.field == "T":
+            flows = np.stack([tails, tips], axis=2).reshape(-1, 2, 2)
+            flows = flows[length(flows[:, 1] - flows[:, 0]) > 10]
+            for tail, tip in flows[glyphs.thinned(flows[:, 1], 27)]:
+                glyphs.wavy_arrow(canvas, style.SPREAD, tail, tip)
+            return tails
         canvas.shape(style.BAND, np.hstack([tips, tails[:, ::-1]]))
         canvas.line(style.SPREAD._replace(width=0.4) if self.height < 10 else style.SPREAD, tails)
         pairs = np.stack([tails, tips], axis=2)[:, :: self.stride].reshape(-1, 2, 2)
@@ -117,8 +124,8 @@ class Spread:
             repeated = any(text == other and length(at - near) < 2 for other, near in written_at)
             if abs(value) > 1e-9 * sizes[peak] and not repeated:
                 written_at.append((text, at))
-                if self.load.per == "volume":
-                    text += " per volume"
+                text = "heat " * (self.load.field == "T") + text
+                text += " per volume" * (self.load.per == "volume")
                 towards = unit(at - self.points[entry, point])
                 slide = 30 * (self.load.profile.form != "linear")
                 self.pose.canvas.label(text, at, towards, style.VERMILION, gap=3, slide=slide)

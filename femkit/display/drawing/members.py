@@ -72,11 +72,10 @@ def draw_joints(pose: Pose) -> None:
 def draw_crossbars(pose: Pose) -> None:
     """The rigid pieces that join elements that lie side by side."""
     for batch in pose.scene.lines + pose.scene.springs:
-        lanes = pose.lanes[batch.numbers]
-        for row in np.flatnonzero(lanes.any(axis=1)):
-            for node in batch.nodes[row, [0, -1]]:
-                pose.canvas.line(style.BEAM, [pose.nodes[node], pose.nodes[node] + lanes[row]])
-                pose.girth[node] = max(pose.girth[node], length(lanes[row]))
+        nodes, ends = batch.nodes[:, [0, -1]], pose.ends(batch)
+        reach = length(ends - pose.nodes[nodes]) * (batch.nodes.shape[1] > 1)
+        pose.canvas.line(style.BEAM, np.stack([pose.nodes[nodes], ends], axis=2)[reach > 1])
+        np.maximum.at(pose.girth, nodes, reach)
 
 
 def _foundation(pose: Pose, batch: Batch) -> None:

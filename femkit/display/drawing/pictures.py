@@ -2,13 +2,12 @@
 
 from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
 
 from femkit.display.drawing import colouring, diagrams, graphs, plates, style
 from femkit.display.drawing.canvas import Canvas, broken, stroke
 from femkit.display.drawing.dimensions import floor_of
+from femkit.display.drawing.glyphs import across, unit
 from femkit.display.drawing.key_values import Wording
 from femkit.display.drawing.notation import written
 from femkit.display.drawing.pose import Pose, lanes_of
@@ -22,6 +21,7 @@ from femkit.display.drawing.traces import (
     traces_of,
 )
 from femkit.mesh.mesh import Mesh
+from femkit.problem.actions import EdgeLoad
 from femkit.results.motion import Motion
 from femkit.results.solution import Solution
 
@@ -35,7 +35,7 @@ def mesh(grid: Mesh, ax: Axes | None, labels: bool | None) -> Axes:
 
 
 def sketch(scene: Scene, ax: Axes | None) -> Axes:
-    canvas = _canvas(scene, ax, floor_of(scene) if scene.spatial else None)
+    canvas = _canvas(scene, ax, floor_of(scene) if scene.spatial else ())
     if scene.plates:
         _draw_plates(scene, canvas, None)
     canvas.finish(draw_sketch(scene, canvas))
@@ -90,7 +90,7 @@ def result(
 
 
 def _contours(scene: Scene, motion: Motion, name: str, ax: Axes, title: str) -> Axes:
-    plates.draw_plates(ax, scene.system, motion, name, labels=False)
+    plates.draw_plates(ax, scene.system, motion, name, labels=scene.labels_asked)
     for batch in scene.lines:
         lines = broken(scene.points[batch.nodes[:, [0, -1]]])
         ax.add_line(stroke(style.BAR, lines))
@@ -105,24 +105,25 @@ def _new_axes(height: float = 3.8, box: Any = (0.04, 0.04, 0.92, 0.88)) -> Axes:
     return plt.figure(figsize=(6.4, height)).add_axes(box)
 
 
-def _canvas(scene: Scene, ax: Axes | None, more: Any = None) -> Canvas:
-    points = scene.points if more is None else np.vstack([scene.points, more])
-    room = 0.8 if scene.spatial else 1
-    return Canvas(ax or _new_axes(), points, resize=ax is None, share=room)
+def _canvas(scene: Scene, ax: Axes | None, more: Any = ()) -> Canvas:
+    return Canvas(ax or _new_axes(), scene, ax is None, more)
 
 
 def _draw_plates(scene: Scene, canvas: Canvas, motion: Motion | None, scale: Any = None) -> None:
     ax = canvas.ax
     plates.draw_plates(ax, scene.system, motion, None, scale, False, scene.given.problem)
     canvas.avoid(ax.dataLim.corners()[:, None] * canvas.per_unit)
-    if scene.labels:
-        for arrows in (each for each in ax.collections if isinstance(each, LineCollection)):
-            for line in arrows.get_segments():
-                canvas.avoid(line * canvas.per_unit)
-        moved = Pose(scene, canvas, motion, scale or 0).nodes
-        for batch in scene.plates:
-            corners = batch.geometry.cell.corners
-            canvas.avoid(moved[batch.nodes[:, [*range(corners), 0]]])
+    if not scene.labels:
+        return
+    nodes = Pose(scene, canvas, motion, scale or 0).nodes
+    for batch in scene.plates:
+        canvas.avoid(nodes[batch.nodes[:, [*range(batch.geometry.cell.corners), 0]]])
+    for load in scene.system.problem.of_kind(EdgeLoad) if motion is None else ():
+        edges = nodes[load.edges[:, :2]]
+        normals = across(unit(edges[:, 1] - edges[:, 0]))
+        normals *= diagrams.outwards(canvas, edges.mean(axis=1), normals)[:, None]
+        for reach in (7, 14):  # where its arrows are
+            canvas.avoid(edges + reach * normals[:, None])
 
 
 def _entitle(ax: Axes, title: str) -> None:

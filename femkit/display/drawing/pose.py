@@ -4,11 +4,12 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from femkit.assembly.batch import Batch
 from femkit.calculus.arithmetic import Array
 from femkit.display.drawing.canvas import Canvas
-from femkit.display.drawing.glyphs import RIGHT, across, length, unit, ways
+from femkit.display.drawing.glyphs import RIGHT, across, length, unit, upper, ways
 from femkit.display.drawing.sampling import between, displacements, nodal_displacements
 from femkit.display.drawing.scene import Scene
 from femkit.results.motion import Motion
@@ -24,13 +25,13 @@ class Pose:
         shift: Any = 0,
     ):  # fmt: skip
         self.scene, self.canvas, self.motion = scene, canvas, motion
-        self.nodes = self.at_rest = scene.points * canvas.per_unit + shift
+        self._moved = self.at_rest = scene.points * canvas.per_unit + shift
         self._magnified = scene.view * scale * canvas.per_unit
         if motion is not None:
-            self.nodes = self.at_rest + nodal_displacements(motion) @ self._magnified
-        self.lanes = np.outer(
-            lanes_of(scene) * _LANE, RIGHT if scene.axis is None else across(scene.axis)
-        )
+            self._moved = self.at_rest + nodal_displacements(motion) @ self._magnified
+        step, lanes = _LANE * across(RIGHT if scene.axis is None else scene.axis), lanes_of(scene)
+        self.lanes = np.outer(lanes, step)
+        self.nodes = self._moved + np.outer(_lanes_of_nodes(scene, lanes), step)
         self.girth = np.zeros(len(self.nodes))  # half the width of what is drawn at each node
         self._taken: dict[int, list[Array]] = {}
 
@@ -41,6 +42,18 @@ class Pose:
         if self.motion is None:
             return points
         return points + displacements(self.motion, batch, rows, fractions) @ self._magnified
+
+    def ends(self, batch: Batch) -> Array:
+        """Both ends of each element. They differ from its nodes if it has stepped aside."""
+        return self._moved[batch.nodes[:, [0, -1]]] + self.lanes[batch.numbers, None]
+
+    def label_places(self, batch: Batch) -> tuple[Array, Array]:
+        """For each element, the fraction and the side at which a label clearly belongs to it."""
+        middles, sides = self.ends(batch).mean(axis=1), upper(unit(self.spans(batch)))
+        every = np.vstack([self.ends(each).mean(axis=1) for each in self.scene.lines or [batch]])
+        crossed = KDTree(every).query_ball_point(middles, 8, return_length=True) > 1
+        below = (self.lanes[batch.numbers] * sides).sum(axis=1, keepdims=True) < 0
+        return np.where(crossed, 0.25, 0.5), np.where(below, -sides, sides)
 
     def spans(self, batch: Batch) -> Array:
         """From the first node of each element to its last, at rest."""
@@ -106,3 +119,15 @@ def lanes_of(scene: Scene) -> Array:
             reached[lane : lane + 1], lanes[number] = [end], lane
             group.append(number)
     return lanes
+
+
+def _lanes_of_nodes(scene: Scene, lanes: Array) -> Array:
+    """A node steps aside with its elements if they all lie in one lane."""
+    if not lanes.any():
+        return np.zeros(len(scene.points))
+    found: list[set[float]] = [set() for _ in scene.points]
+    for batch in scene.lines + scene.springs:
+        for nodes, lane in zip(batch.nodes, lanes[batch.numbers], strict=True):
+            for node in nodes if len(nodes) > 1 else ():
+                found[node].add(lane)
+    return np.array([each.pop() if len(each) == 1 else 0 for each in found])

@@ -38,7 +38,9 @@ def draw_rods(pose: Pose, pen: Pen) -> None:
             else:
                 canvas.avoid(np.vstack([centres + sides / 2, centres - sides / 2]))
         at_nodes = np.linspace(0, 1, batch.nodes.shape[1])[None]
-        np.maximum.at(pose.girth, batch.nodes, half_widths(pose, batch, rows, at_nodes))
+        aside = length(pose.along(batch, rows, at_nodes) - pose.nodes[batch.nodes])
+        aside = aside * pose.lanes[batch.numbers].any(axis=1)[:, None]
+        np.maximum.at(pose.girth, batch.nodes, half_widths(pose, batch, rows, at_nodes) + aside)
     every = np.unique(np.concatenate([[], *(materials for *_, materials in parts)]))
     for fine, outlines, materials in parts:
         tones = np.searchsorted(every, materials) * (len(every) <= len(_TONES))

@@ -4,7 +4,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.spatial.distance import pdist
 
 from femkit.assembly.batch import ALL, Batch
 from femkit.assembly.system import System
@@ -40,6 +39,7 @@ class Scene:
         self.count = sum(map(len, batches))
         self.coordinates = np.pad(self.system.points, ((0, 0), (0, 3 - given.points.shape[1])))
         self.small = self.count <= 16 and len(self.coordinates) <= 20
+        self.labels_asked = labels
         self.labels = self.small if labels is None else labels
         self.view = self._view()
         self.spatial = self.view is not XY and self.view is not XZ
@@ -107,11 +107,16 @@ class Scene:
             return XY
         if not (uy or rz or high) and self.given.points.shape[1] < 3:
             return XZ
-        views = [_from_above(*angles) for angles in np.radians([(32, 20), (22, 26), (56, 16)])]
-        points = np.unique(self.coordinates[:60], axis=0)
-        # The first view in which no node hides another.
-        gaps = [pdist(points @ view).min(initial=np.inf) for view in views]
-        return views[np.argmax(np.minimum(gaps, 0.1 * np.ptp(points, axis=0).max()))]
+        views = [
+            _from_above(*angles) for angles in np.radians([(32, 20), (22, 26), (16, 16), (56, 16)])
+        ]
+        # The first view in which no member hides a node.
+        ends = np.vstack([[(0, 0)], *(batch.nodes[:60, [0, -1]] for batch in self.lines)])
+        nodes, members = self.coordinates[:60], self.coordinates[ends]
+        size = np.ptp(self.coordinates, axis=0).max()
+        apart = _distances(nodes, members) > 1e-6 * size
+        gaps = [_distances(nodes @ view, members @ view)[apart].min(initial=size) for view in views]
+        return views[np.argmax(np.minimum(gaps, 0.07 * size))]
 
     def _spread(self, points: Array) -> Array:
         """Move a node that only springs hold away from its neighbour, to make room for the coil."""
@@ -146,6 +151,12 @@ def axes_of(batch: Batch, rows: Any = ALL) -> Array:
     """For each member, its three local axes as rows."""
     axes = local_axes(batch.definition.dimension).as_immutable()
     return batch.geometry.centre(rows).evaluate(axes)[:, 0]
+
+
+def _distances(points: Array, segments: Array) -> Array:
+    offsets, spans = points[:, None] - segments[:, 0], segments[:, 1] - segments[:, 0]
+    along = (offsets * spans).sum(axis=-1) / np.where(spans.any(axis=1), (spans**2).sum(axis=1), 1)
+    return np.linalg.norm(offsets - along.clip(0, 1)[..., None] * spans, axis=-1)
 
 
 def _from_above(turn: float, tilt: float) -> Array:

@@ -29,7 +29,9 @@ def draw_springs(pose: Pose, colour: str = style.INK, own: Any = ()) -> dict[int
             pose.canvas.line(style.SPRING._replace(colour=colour), pose.nodes[batch.nodes[short]])
             rows = rows[glyphs.thinned(pose.at_rest[batch.nodes].mean(axis=1), 14)]
             rows = rows if batch.nodes.shape[1] == 1 else rows[~short[rows]]
-        for nodes, number in zip(batch.nodes[rows], batch.numbers[rows], strict=True):
+        for nodes, number, ends in zip(
+            batch.nodes[rows], batch.numbers[rows], pose.ends(batch)[rows], strict=True
+        ):
             way, pen = (
                 pose.scene.way_of(name),
                 style.SPRING._replace(colour=colours.get(number, colour)),
@@ -39,7 +41,7 @@ def draw_springs(pose: Pose, colour: str = style.INK, own: Any = ()) -> dict[int
             elif len(nodes) == 1:
                 places[number] = _grounded(pose, pen, nodes[0], way)
             else:
-                places[number] = _joining(pose, pen, nodes, way, pose.lanes[number])
+                places[number] = _joining(pose, pen, nodes, way, ends)
     return places
 
 
@@ -58,8 +60,8 @@ def _grounded(pose: Pose, pen: Pen, node: int, axis: Array) -> Place:
     return (start + end) / 2, -upper(way) if aside.any() or way[1] else UP
 
 
-def _joining(pose: Pose, pen: Pen, nodes: Array, way: Array, lane: Array) -> Place:
-    start, end = pose.nodes[nodes] + lane
+def _joining(pose: Pose, pen: Pen, nodes: Array, way: Array, ends: Array) -> Place:
+    start, end = ends
     span = pose.at_rest[nodes[1]] - pose.at_rest[nodes[0]]
     at_rest = abs(span @ way)
     if at_rest < 1e-6:
@@ -75,7 +77,8 @@ def _joining(pose: Pose, pen: Pen, nodes: Array, way: Array, lane: Array) -> Pla
         pose.canvas.line(pen, [[start, start + step], [end, end - step]])
         start, end = start + step, end - step
     glyphs.coil(pose.canvas, pen, start, end, at_rest)
-    return (start + end) / 2, upper(way)
+    below = (ends - pose.nodes[nodes]).sum(axis=0) @ upper(way) < -1
+    return (start + end) / 2, upper(way) * (-1 if below else 1)
 
 
 def _rotational(pose: Pose, pen: Pen, nodes: Array) -> Place:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 INK, GREY, PALE = "#22272e", "#6b7480", "#aab2bc"
 BLUE, VERMILION, GREEN = "#0072b2", "#d55e00", "#00805e"
 FONT_SIZE = 10.5
+MARGIN = 0.07  # at each end of a graph, as a share of the structure
 
 
 class Pen(NamedTuple):

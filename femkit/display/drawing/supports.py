@@ -31,18 +31,30 @@ def draw_supports(pose: Pose) -> None:
     size = 9 if close and (scene.plates or len(supported) > 4) else 14
     for kind in np.unique(kinds[supported]):
         nodes = np.flatnonzero(kinds == kind)
-        inwards = unit(pose.at_rest.mean(axis=0) - pose.at_rest[nodes].mean(axis=0))
-        for node in nodes[glyphs.thinned(pose.at_rest[nodes], 17 if size < 14 else 1)]:
+        shown = nodes[glyphs.thinned(pose.at_rest[nodes], 17 if size < 14 else 1)]
+        for node, outwards in zip(shown, _outwards(pose, shown), strict=True):
             if scene.axis is not None or bare[node] and (held[node] >= scene.exists[node]).all():
                 _wall(pose, node)
             elif scene.spatial:
                 _in_space(pose, node, held[node], slopes.get(node, []), size)
             else:
-                _in_plane(pose, node, held[node], slopes.get(node, []), size, inwards)
+                _in_plane(pose, node, held[node], slopes.get(node, []), size, outwards)
     if scene.axis is None:
         nodes = np.flatnonzero(held[:, 6] & scene.exists[:, 6])
         nodes = nodes[glyphs.thinned(pose.nodes[nodes], 6)]
         glyphs.discs(pose.canvas, style.PRESCRIBED, pose.nodes[nodes], 2.6 if scene.plates else 5)
+
+
+def _outwards(pose: Pose, nodes: Array) -> Array:
+    """The way to the ground from nodes that are held alike: out of a plate, and otherwise down."""
+    x, every = pose.at_rest[nodes, 0], pose.at_rest[:, 0]
+    if pose.scene.plates:
+        own = unit(np.array([-pose.neighbours(node).sum(axis=0) for node in nodes]))
+        return own + 2 * own.mean(axis=0) + 0.01 * DOWN  # a corner goes with the rest of its edge
+    for wall, way in ((every.min(), LEFT), (every.max(), RIGHT)):
+        if len(nodes) > 1 and np.abs(x - wall).max() < 1 < np.ptp(every):  # one above the other
+            return np.tile(way, (len(nodes), 1))
+    return np.tile(DOWN, (len(nodes), 1))
 
 
 def _slopes(pose: Pose) -> dict[int, list[Array]]:
@@ -80,7 +92,7 @@ def _wall(pose: Pose, node: int, way: Array | None = None, slides: bool = False)
 
 
 def _in_plane(
-    pose: Pose, node: int, held: Array, slopes: list[Array], size: float, inwards: Array
+    pose: Pose, node: int, held: Array, slopes: list[Array], size: float, outwards: Array
 ) -> None:
     scene = pose.scene
     seen = scene.view.any(axis=1)
@@ -97,12 +109,10 @@ def _in_plane(
         return
     if not normals:
         return
-    options = _SQUARE if len(normals) > 1 else [normals[0], -normals[0]]
-    if size < 14:  # a row of supports along an edge
-        options = sorted(options, key=lambda way: way @ inwards)
-    elif len(normals) == 1:
-        options = sorted(options, key=lambda way: round(way[1], 6))
-    way = pose.free(node, options, 91 if scene.plates and size == 14 else 62)
+    options = _SQUARE if len(normals) > 1 else [-normals[0], normals[0]]
+    way = max(options, key=lambda way: round(way @ outwards, 6))
+    if not scene.plates:
+        way = pose.free(node, [way, *options], 62)
     glyphs.pin(pose.canvas, pose.nodes[node], way, size, rolls=len(normals) == 1)
     pose.take(node, way)
 
