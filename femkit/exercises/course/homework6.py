@@ -31,8 +31,8 @@ def trapezium() -> fk.Model:
     hints=[r"Find the Jacobian of the map $X = \sum N_i X_i$, $Y = \sum N_i Y_i$, and invert it."],
     mistakes={"That is the slope in the square. The Jacobian is missing.": (1 + eta) / 4},
     solution=r"""The map is $X = a(1 + \xi)(3 - \eta)/4$ and $Y = b(1 + \eta)/2$. Moving along $X$
-    leaves $\eta$ alone, so divide $\partial N_3/\partial\xi$ by $\partial X/\partial\xi$. The result
-    is not a polynomial, which is why such elements are integrated numerically.""",
+    leaves $\eta$ alone, so divide $\partial N_3/\partial\xi$ by $\partial X/\partial\xi$. The
+    result is not a polynomial, which is why such elements are integrated numerically.""",
 )
 def mapped_slope() -> sp.Expr:
     r"""A four-node quadrilateral has the corners $(0, 0)$, $(2a, 0)$, $(a, b)$ and $(0, b)$. They

@@ -85,7 +85,7 @@ def corner() -> tuple[fk.Model, fk.Bar]:
     figure=lambda: corner()[0],
     alt="A level bar, an upright bar and a heated diagonal meet at node 4.",
     hints=[
-        r"Heating acts as a force $EA\alpha\,\Delta T$ on node 4, along the diagonal and away from it.",
+        r"Heating acts as a force $EA\alpha\,\Delta T$ on node 4, in the line of the diagonal.",
         r"The level and the upright bar give node 4 the stiffness $EA/L$ in every direction. "
         r"Find the stretch $e$ of the diagonal, then use $N = EA(e/h - \alpha\,\Delta T)$.",
     ],
@@ -113,7 +113,13 @@ def warm_diagonal() -> sp.Expr:
     return model.solve().force(diagonal, "N")
 
 
+def without_unit_vector(start: Any, end: Any, EA: float) -> np.ndarray:
+    along = np.subtract(end, start)
+    return EA / np.linalg.norm(along) * np.kron([[1, -1], [-1, 1]], np.outer(along, along))
+
+
 @sheet.exercise(
+    mistakes={"The direction must be a unit vector: divide it by the length.": without_unit_vector},
     tests=[((0, 0), (2, 0), 10), ((1, 1), (-2, 5), 250), ((0, 1, 0), (2, 4, 6), 343)],
     hints=[
         "`np.subtract(end, start)` points along the bar, and `np.linalg.norm` gives its length.",
