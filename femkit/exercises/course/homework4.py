@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import matplotlib.pyplot as plt
 import numpy as np
 import sympy as sp
 
@@ -56,7 +57,7 @@ def shapes() -> sp.Matrix:
     alt="Three wells at the corners of a triangle, with their coordinates in metres.",
 )
 def water_table(z1: float, z2: float, z3: float) -> list[sp.Expr]:
-    r"""Three wells stand at $(0, 0)$, $(200, 50)$ and $(40, 150)$ m. The water in them stands at
+    r"""Three wells are sunk at $(0, 0)$, $(200, 50)$ and $(40, 150)$ m. The water in them stands at
     the levels $z_1$, $z_2$ and $z_3$.
 
     Interpolate linearly, and find the gradient $[\partial z/\partial x, \partial z/\partial y]$.
@@ -149,23 +150,26 @@ def triangle_stiffness(corners: Any, E: float, nu: float, t: float) -> np.ndarra
     return model.assemble().K.toarray()
 
 
-def quarter_pipe(inner: float, outer: float, pressure: Any, n: int) -> Any:
-    corners = [(inner, 0), (outer, 0), (0, outer), (0, inner)]
-    arcs = {"left": (0.6 * inner, 0.8 * inner), "right": (0.6 * outer, 0.8 * outer)}
-    mesh = fk.mesh.mapped(corners, n, 2 * n, "tri6", curves=arcs)
-    model = fk.Model(mesh.points)
-    model.add(fk.PlaneStrain(mesh.cells, E=3000, nu=0.4))
-    model.fix(mesh.nodes("bottom"), "uy")
-    model.fix(mesh.nodes("top"), "ux")
-    model.edge_load(mesh.edges("left"), normal=-pressure)
-    return model
+def quarter_ring(r1: float, r2: float, n: int) -> Any:
+    corners = [(r1, 0), (r2, 0), (0, r2), (0, r1)]
+    arcs = {"left": (0.6 * r1, 0.8 * r1), "right": (0.6 * r2, 0.8 * r2)}
+    return fk.mesh.mapped(corners, nx=n, ny=2 * n, cell="tri6", curves=arcs)
+
+
+def named_ring() -> Any:
+    _, ax = plt.subplots(figsize=(3.4, 3.4))
+    fk.draw(quarter_ring(1, 2, n=2), ax=ax, labels=False)
+    names = {'"left"': (0.5, 0.6), '"bottom"': (1.5, -0.12), '"top"': (-0.22, 1.5)}
+    for name, place in (names | {"$r_1$": (1, -0.12), "$r_2$": (2, -0.12)}).items():
+        ax.annotate(name, place, annotation_clip=False, ha="center", va="center")
+    return ax
 
 
 @sheet.exercise(
     points=3,
     title="A thick pipe",
-    given={"r1": [20, 25, 30], "r2": [45, 50, 60], "pressure": [4, 6, 8]},
-    given_units={"r1": "mm", "r2": "mm", "pressure": "MPa"},
+    given={"r1": [20, 25, 30], "r2": [45, 50, 60], "p": [4, 6, 8]},
+    given_units={"r1": "mm", "r2": "mm", "p": "MPa"},
     unit="mm",
     rtol=0.005,
     hints=[
@@ -174,21 +178,26 @@ def quarter_pipe(inner: float, outer: float, pressure: Any, n: int) -> Any:
     ],
     partial_credit={"sign": 0.5},
     starter="""
-        def quarter_ring(n, cell):
-            corners = [(r1, 0), (r2, 0), (0, r2), (0, r1)]
-            arcs = {"left": (0.6 * r1, 0.8 * r1), "right": (0.6 * r2, 0.8 * r2)}
-            return fk.mesh.mapped(corners, n, 2 * n, cell, curves=arcs)
+        corners = [(r1, 0), (r2, 0), (0, r2), (0, r1)]
+        arcs = {"left": (0.6 * r1, 0.8 * r1), "right": (0.6 * r2, 0.8 * r2)}
+        mesh = fk.mesh.mapped(corners, nx=2, ny=4, cell="tri3", curves=arcs)
     """,
-    figure=lambda: quarter_pipe(25, 50, p, n=3),
-    alt="A quarter of a thick ring, on rollers along both cuts, with a pressure in its bore.",
+    figure=named_ring,
+    alt="A quarter of a thick ring. Its bore is named left, and its two cuts bottom and top.",
 )
-def pipe(r1: float, r2: float, pressure: float) -> float:
+def pipe(r1: float, r2: float, p: float) -> float:
     r"""A long plastic pipe, with $E = 3000$ MPa and $\nu = 0.4$, has the inner radius $r_1$ and the
     outer radius $r_2$. It cannot change its length. Use femkit to find how much the inner radius
-    grows under the given internal pressure.
+    grows under the internal pressure $p$.
 
-    `quarter_ring(n, cell)` below meshes a quarter of the cross-section. Its group `"left"` is the
-    bore, `"bottom"` is the cut along the $X$ axis, and `"top"` is the cut along the $Y$ axis. A
-    pressure is `model.edge_load(edges, normal=-pressure)`.
+    The code below meshes a quarter of the cross-section, though too coarsely. Its group `"left"` is
+    the bore, `"bottom"` is the cut along the $X$ axis, and `"top"` is the cut along the $Y$ axis. A
+    pressure is `model.edge_load(edges, normal=-p)`.
     """
-    return quarter_pipe(r1, r2, pressure, n=10).solve().at((r1, 0), "ux")
+    mesh = quarter_ring(r1, r2, n=10)
+    model = fk.Model(mesh.points)
+    model.add(fk.PlaneStrain(mesh.cells, E=3000, nu=0.4))
+    model.fix(mesh.nodes("bottom"), "uy")
+    model.fix(mesh.nodes("top"), "ux")
+    model.edge_load(mesh.edges("left"), normal=-p)
+    return model.solve().at((r1, 0), "ux")

@@ -18,7 +18,7 @@ def outline(corners: dict[str, tuple[float, float]]) -> Axes:
     _axis(ax, "$x$", (ends[0], 0))
     _axis(ax, "$y$", (0, ends[1]))
     for label, point in zip(corners, points, strict=True):
-        right, above = point > points.mean(axis=0)
+        right, above = point[0] > 0, point[1] > points[:, 1].mean()  # clear of the y axis
         ax.annotate(
             label,
             tuple(point),
