@@ -74,7 +74,9 @@ def factored_matrix(matrix: Any) -> str:
         scale = np.abs(matrix).max(initial=0)
         rows = matrix.reshape(len(matrix), -1)
         return bracketed([[number_latex(value, scale) for value in row] for row in rows])
-    factor, rest = (sp.S.One, matrix) if matrix.shape == (1, 1) else common_factor(matrix)
+    factor, rest = common_factor(matrix)
+    if sp.count_ops([factor, *rest]) >= sp.count_ops(list(matrix)) or len(matrix) == 1:
+        factor, rest = sp.S.One, matrix
     written = "" if factor == 1 else formula_latex(factor)
     body = bracketed([[formula_latex(entry) for entry in row] for row in rest.tolist()])
     return (rf"\left({written}\right)" if factor.is_Add else written) + body

@@ -91,7 +91,19 @@ class Exercise(Question):
         return self.mark(answer)
 
     def solution(self) -> Note:
-        """The worked solution and the answer."""
+        """The worked solution and the answer.
+
+        >>> import femkit as fk
+        >>> sheet = fk.Sheet("week1")
+        >>> @sheet.exercise(solution="Add them.")
+        ... def parallel():
+        ...     "Two springs $k$ act side by side. Find their stiffness."
+        ...     return 2 * fk.symbols("k")
+        >>> print(sheet.parallel.solution())
+        **Solution.** Add them.
+        <BLANKLINE>
+        **Answer:** $\\displaystyle 2 k$
+        """
         worked = inspect.cleandoc(_with_data(self.worked, self.given) or "")
         if self.tests is not None:
             answer = f"\n\n```python\n{self._source()}\n```"
