@@ -9,7 +9,7 @@ import femkit as fk
 
 sheet = fk.Sheet(
     "homework5",
-    title="Trusses and frames",
+    title="Homework 5 · Trusses and frames",
     introduction="This sheet goes with lessons 12 and 13. X points to the right and Y upwards. "
     "Tension, and anticlockwise rotations and moments, are positive.",
 )

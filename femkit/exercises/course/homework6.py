@@ -9,7 +9,7 @@ import femkit as fk
 
 sheet = fk.Sheet(
     "homework6",
-    title="Quadrilaterals, heat, eigenvalues and new elements",
+    title="Homework 6 · Quadrilaterals, heat, eigenvalues and new elements",
     introduction="This sheet goes with lessons 14 to 17.",
 )
 E, A, I, L, P, S, a, b, h, k, m, rho, eta = fk.symbols("E A I L P S a b h k m rho eta")
