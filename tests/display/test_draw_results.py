@@ -260,3 +260,9 @@ def test_thousands_of_members_make_few_artists():
 def test_a_graph_that_is_zero_everywhere_has_an_ordinary_axis():
     low, high = drawn(simple_span()[0].solve(), "M").get_ylim()
     assert high == pytest.approx(-low) and high > 0.01
+
+
+def test_the_greatest_deflection_is_written_in_symbols():
+    model, beam = simple_span(L, E=E, I=I)
+    model.line_load(beam, fy=-q)
+    assert list(texts(drawn(model.solve(), "deflection"), "value")) == ["$-5 q L^{4}/(384 E I)$"]

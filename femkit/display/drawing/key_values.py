@@ -8,6 +8,7 @@ import sympy as sp
 
 from femkit.assembly.batch import Batch
 from femkit.calculus.arithmetic import Array
+from femkit.calculus.symbols import x
 from femkit.display.drawing import style
 from femkit.display.drawing.glyphs import length
 from femkit.display.drawing.lettering import Label
@@ -76,7 +77,9 @@ class Wording:
         try:
             for start, end, curve in pieces(batch, row, quantity_of(self.given, self.name)):
                 places = [start, end] + [(start + end) / 2] * (batch.nodes.shape[1] == 3)
-                if sp.count_ops(curve) < 40:
+                # The peak of a long formula is slow to find, and too long to write.
+                parabola = sp.diff(curve, x, 3) == 0
+                if sp.count_ops(curve) <= (40 if parabola else 18):
                     places += arithmetic.turning_points(curve, start, end)
                 found += [arithmetic.put_in(curve, place) for place in places]
         except ModelError:
