@@ -13,6 +13,7 @@ Scales = dict[str, float]
 
 _SCALES: WeakKeyDictionary[Axes, Scales] = WeakKeyDictionary()
 _INVISIBLE = 1e-3  # of the first size: a result that would not fill one pixel
+_ROUNDING = 1e-9  # of the first size: a result that is really zero
 
 
 def remember(ax: Axes, scales: Scales) -> None:
@@ -20,20 +21,20 @@ def remember(ax: Axes, scales: Scales) -> None:
     _SCALES[ax] = scales
 
 
-def kept(ax: Axes, name: str, size: float, room: float = 1) -> float:
+def kept(ax: Axes, name: str, size: float, room: float = 1, growth: float = 2) -> float:
     """The size to scale a picture for: outside a widget, `size` itself.
 
-    In a widget it is the first size of that name, doubled until `room` times it holds `size`.
+    In a widget it is the first size of that name, grown until `room` times it holds `size`.
     """
     scales = _SCALES.get(ax)
     if scales is None or not math.isfinite(size):
         return size
-    if size == 0:
+    if size <= _ROUNDING * scales.get(name, 0):
         return scales.get(name, 0)
     first = scales.setdefault(name, size)
     if size < first * _INVISIBLE:
         return size
-    return first * 2 ** max(0, math.ceil(math.log2(size / (first * room)) - 1e-6))
+    return first * growth ** max(0, math.ceil(math.log(size / (first * room), growth) - 1e-6))
 
 
 def keep_height(ax: Axes) -> None:
@@ -45,7 +46,7 @@ def keep_height(ax: Axes) -> None:
         return
     if min(abs(low), abs(high)) > high - low > 0:  # far from zero, as temperatures often are
         return
-    noise = 1e-9 * max(abs(low), abs(high))
+    noise = _ROUNDING * max(abs(low), abs(high))
     below, above = (
         kept(ax, name, size if size > noise else 0, room=1.05)
         for name, size in (("below", -low), ("above", high))

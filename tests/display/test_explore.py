@@ -117,6 +117,22 @@ def test_a_graph_that_outgrows_its_axes_gets_larger_ones():
         assert drawn[-1].get_ylim()[0] < P < drawn[-1].get_ylim()[1]
 
 
+def test_a_graph_of_mere_rounding_keeps_its_axes():
+    drawn = []
+    widget = fk.explore(lambda ax, P=1: drawn.append(ax) or line(ax, P + 1e-17), P=(0, 2))
+    widget.controls["P"].value = 0
+    assert drawn[1].get_ylim() == drawn[0].get_ylim()
+
+
+def test_a_title_stays_close_to_a_flat_drawing():
+    def build(ax):
+        ax.plot([0, 1], [0, 0])
+        ax.set(title="Flat")
+        ax.set_axis_off()
+
+    assert len(pixels(fk.explore(build))) < 70
+
+
 def test_limits_that_the_function_sets_are_left_alone():
     drawn = []
     fk.explore(lambda ax: (drawn.append(ax), line(ax), ax.set_ylim(-7, 1)))

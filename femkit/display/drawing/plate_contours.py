@@ -1,5 +1,6 @@
 """Filled contours of what each element itself gives, so that jumps between elements show."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -73,13 +74,14 @@ def _sampled(batches: list[Batch], motion: Any, what: str) -> tuple[np.ndarray, 
 def _bands(ax: Axes, what: str, low: float, high: float) -> tuple[np.ndarray, np.ndarray]:
     """Round levels and the colours between them. For a signed result, white is zero."""
     locator = MaxNLocator(20, steps=[1, 2, 2.5, 5, 10])
+    keep = partial(kept, ax, growth=1.25)  # in larger steps, a rising peak would look paler
     if what == "T":
-        span = kept(ax, what, high - low if high - low > 1e-9 * abs(high) else 0) or 1
+        span = keep(what, high - low if high - low > 1e-9 * abs(high) else 0) or 1
         levels = np.asarray(locator.tick_values(low + 1e-9 * span, low + span * (1 - 1e-9)))
         return levels, colormaps["inferno"](np.linspace(0.2, 0.97, len(levels) - 1))
     noise = 1e-9 * max(-low, high)
-    below = kept(ax, f"-{what}", -low if -low > noise else 0)
-    above = kept(ax, f"+{what}", high if high > noise else 0) or float(not below)
+    below = keep(f"-{what}", -low if -low > noise else 0)
+    above = keep(f"+{what}", high if high > noise else 0) or float(not below)
     levels = np.asarray(locator.tick_values(-below * (1 - 1e-9), above * (1 - 1e-9)))
     middles = (levels[:-1] + levels[1:]) / 2 / np.abs(levels).max()
     if what == "mises":

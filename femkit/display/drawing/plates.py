@@ -17,7 +17,7 @@ from femkit.display.drawing.notation import plain
 from femkit.display.drawing.plate_cells import Cells, along_side, curves, edges
 from femkit.display.drawing.plate_contours import draw_contours
 from femkit.display.drawing.plate_loads import draw_edge_loads
-from femkit.display.drawing.style import BLUE, GREY, INK, PALE
+from femkit.display.drawing.style import BLUE, INK, PALE
 from femkit.mesh.mesh import Mesh
 from femkit.problem.problem import Problem
 from femkit.results.motion import Motion
@@ -109,7 +109,7 @@ def _labels(ax: Axes, points: np.ndarray, blocks: list[Cells], nodes: Sequence, 
     lettering, offsets = Lettering(), np.zeros_like(points)
     centres = [block.centres(points) for block in blocks]
     for centre, number in zip(np.vstack(centres) * per_unit, cells, strict=True):
-        lettering.put(Label(str(number), centre, centre, GREY, role="element"), centre)
+        lettering.put(Label("", centre, centre, number=int(number)), centre)
     for block, middles in zip(blocks, centres, strict=True):
         inwards = (middles[:, None] - points[block.nodes]) * per_unit
         corner = np.arange(block.nodes.shape[1]) < PLANE_CELLS[block.kind].corners
