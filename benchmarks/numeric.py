@@ -157,6 +157,7 @@ def frame_opensees(n: int) -> Work:
     points, columns, girders, windward = _frame(n)
 
     def work() -> float:
+        ops.wipe()
         ops.model("basic", "-ndm", 2, "-ndf", 3)
         ops.geomTransf("Linear", 1)
         ops.timeSeries("Constant", 1)

@@ -3,7 +3,8 @@
     python benchmarks/speed.py [numeric] [symbolic] [growth] [imports] [lessons] [--repeat 3]
 
 It needs the `bench` extra, and Linux or macOS. It prints the tables of docs/performance.md.
-Every run is a fresh process with one BLAS thread, so no cache is warm. Imports are not timed.
+Every run is a fresh process with one BLAS thread. Imports are not timed. In numbers, each tool
+first solves a tiny problem of the same kind; in symbols, nothing is warm.
 """
 
 import argparse
@@ -20,6 +21,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 CUT_OFF = 30  # seconds, for sympy
+WARM_UP = {"bar": 10, "plate": 100, "frame": 2}
 NUMERIC = [
     ("Bar, 1,000,000 elements", "bar", 10**6, {"skfem": "scikit-fem"}),
     ("Plate, 100,000 unknowns", "plate", 100_000, {"skfem": "scikit-fem"}),
@@ -59,7 +61,10 @@ def worker(task: str, size: Any) -> Run:
         for name in size:
             importlib.import_module(name)
         return Run(time.perf_counter() - start, 0, 0)
-    work = getattr(importlib.import_module(module), function)(size)
+    prepare = getattr(importlib.import_module(module), function)
+    if module == "numeric":
+        prepare(WARM_UP[function.partition("_")[0]])()
+    work = prepare(size)
     start = time.perf_counter()
     answer = work()
     seconds = time.perf_counter() - start

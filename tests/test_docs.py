@@ -10,7 +10,7 @@ import femkit as fk
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-RUNNABLE = ["README.md", "docs/modelling.md", "docs/elements.md"]
+RUNNABLE = ["README.md", "docs/modelling.md", "docs/elements.md", "docs/drawing.md"]
 
 
 @pytest.mark.parametrize("name", RUNNABLE)

@@ -7,6 +7,7 @@ from typing import Any
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from PIL import Image
 
 import femkit
 from femkit.errors import ModelError
@@ -27,5 +28,6 @@ def picture(exercise: Any) -> tuple[str, int]:
     file = io.BytesIO()
     figure.savefig(file, format="png", dpi=_DPI, bbox_inches="tight", metadata={"Software": None})
     plt.close(figure)  # or a notebook would show it a second time
-    png = file.getvalue()
-    return base64.b64encode(png).decode("ascii"), int.from_bytes(png[16:20], "big") * 96 // _DPI
+    image, small = Image.open(file).convert("RGB"), io.BytesIO()
+    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(small, "png", optimize=True)
+    return base64.b64encode(small.getvalue()).decode("ascii"), image.width * 96 // _DPI

@@ -15,6 +15,7 @@ model = fk.Model({1: 0, 2: L})
 model.line_load(model.add(fk.Bar((1, 2), E=E, A=A)), fx=rho * g * A)
 model.fix(1)
 model.subs({L: 1, E: 1, A: 1, rho: 1, g: 1}).solve()
+fk.draw(model), fk.steps(model), fk.explore(lambda n=1: model, n=(1, 2))
 hanging_bar = model.solve().displacement(2, "ux")
 """
 STUBBORN = "while True:\n    try:\n        while True: pass\n    except BaseException: pass"
