@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import sympy as sp
+from bedded import Bedded
 from core.helpers import near, same
 
 import femkit as fk
@@ -33,19 +34,6 @@ QUADRATIC = sp.Matrix([[7, -8, 1], [-8, 16, -8], [1, -8, 7]])
 HEAT_SQUARE = sp.Matrix([[4, -1, -2, -1], [-1, 4, -1, -2], [-2, -1, 4, -1], [-1, -2, -1, 4]])
 CST = sp.Matrix([[-b, 0, b, 0, 0, 0], [0, -a, 0, 0, 0, a], [-a, -b, 0, b, a, 0]]) / (a * b)
 HOOKE = E / (1 - nu**2) * sp.Matrix([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
-
-
-class Bedded(fk.Element):
-    properties = ("E", "I", "k")
-
-    def fields(self, a, h):
-        return {"uy": fk.hermite_functions(h).dot(a("uy", "rz"))}
-
-    def strains(self, uy):
-        return [uy.diff(fk.x, 2), uy]
-
-    def law(self, E, I, k):
-        return [E * I, k]
 
 
 CASES = {

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import pytest
 import sympy as sp
+from bedded import Bedded
 from display.drawn import A, E, I, L, P, drawn, ink, lines, member, q, texts
 
 import femkit as fk
@@ -161,19 +162,7 @@ def test_supports_along_a_fine_edge_are_thinned():
 
 
 def test_an_element_of_ones_own_rests_on_its_foundation():
-    class OnSoil(fk.Element):
-        properties = ("E", "I", "k")
-
-        def fields(self, a, h):
-            return {"uy": fk.hermite_functions(h).dot(a("uy", "rz"))}
-
-        def strains(self, uy):
-            return [uy.diff(fk.x, 2), uy]
-
-        def law(self, E, I, k):
-            return [E * I, k]
-
-    ax = drawn(member(OnSoil((1, 2), E=E, I=I, k=q))[0])
+    ax = drawn(member(Bedded((1, 2), E=E, I=I, k=q))[0])
     assert ink(ax, "foundation")[:, 1].max() == pytest.approx(0)
     assert list(texts(ax, "property")) == ["$E$, $I$, $q$"]
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import sympy as sp
+from bedded import Bedded
 from display.steps_reading import BENDING, S, close, equations, one, read, same, shown, supported
 
 import femkit as fk
@@ -132,18 +133,6 @@ def test_a_load_that_no_element_carries_goes_into_its_support():
 
 
 def test_an_element_of_ones_own():
-    class Bedded(fk.Element):
-        properties = ("E", "I", "k")
-
-        def fields(self, a, h):
-            return {"uy": fk.hermite_functions(h).dot(a("uy", "rz"))}
-
-        def strains(self, uy):
-            return [uy.diff(fk.x, 2), uy]
-
-        def law(self, E, I, k):
-            return [E * I, k]
-
     beam = Bedded((1, 2), E, I, k)
     model = one(beam, 0, l)
     model.line_load(beam, fy=q)
