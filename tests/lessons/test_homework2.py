@@ -45,7 +45,7 @@ def load_vector(X, f):
 SAG = f * L**2 / (22 * E * A)
 CONE = 7 * E * A / (3 * h) * sp.Matrix([[1, -1], [-1, 1]])
 KEYS = {
-    "nodal_loads": lambda: list(lever_rule(f * h / 3, h / 6, h) + lever_rule(P, 3 * h / 4, h)),
+    "nodal_loads": lambda: list(lever_rule(f * h / 4, h / 3, h) + lever_rule(P, 3 * h / 4, h)),
     "wall_reaction": wall_reaction,
     "moved_support": lambda: [3 * SAG + 2 * d / 11, 2 * SAG + 5 * d / 11],
     "conical_element": lambda: (CONE, [11 * b * A * h / 12, 17 * b * A * h / 12]),

@@ -10,7 +10,7 @@ from femkit.exercises.course.rods import rod, springs
 
 sheet = fk.Sheet(
     "homework1",
-    title="Homework 1: springs and the stiffness matrix",
+    title="Homework 1 · Springs and the stiffness matrix",
     introduction="""This sheet is on lessons 01 and 02. Forces and displacements are positive to
 the right, tension is positive, and a reaction is the force of a support on the structure.""",
 )
@@ -108,6 +108,7 @@ def three_stresses(A1: float, A2: float, A3: float, P2: float, P3: float) -> np.
 
     Its three parts are each 400 mm long, with areas $A_1$, $A_2$ and $A_3$. The forces $P_2$ and
     $P_3$ act to the right at nodes 2 and 3. List the three stresses, from left to right.
+    Mind that the forces are given in kN.
     """
     model, bars = rod([A1, A2, A3], held=[1, 4], forces={2: 1000 * P2, 3: 1000 * P3})
     return model.subs({E: 210e3, L: 400}).solve().stress(bars, "sxx")
@@ -155,7 +156,8 @@ def spring_network(connections: list[Any], F: list[float], held: list[int]) -> n
 
     `connections` lists the springs as `(i, j, k)`: two nodes, counted from 0, and a stiffness.
     Any two nodes may be joined, in either order and more than once. `F` lists the force at each
-    node, and `held` the nodes that cannot move. Return the displacements of all the nodes.
+    node, and `held` the nodes that cannot move. All three are plain lists, so `F[free]` needs
+    `np.array(F)` first. Return the displacements of all the nodes.
     """
     nodes = list(range(len(F)))
     model = fk.Model(nodes)

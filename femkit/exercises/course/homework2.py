@@ -19,7 +19,7 @@ E, A, L, P, d, f, h, m, rho, omega = fk.symbols("E A L P d f h m rho omega")
 def _partly_loaded() -> fk.Model:
     model = fk.Model({1: 0, 2: h})
     bar = model.add(fk.Bar((1, 2), E=E, A=A))
-    model.line_load(bar, fx=f, over=(0, h / 3))
+    model.line_load(bar, fx=fk.linear(0, f), over=(0, h / 2))
     model.point_load(bar, at=3 * h / 4, Fx=P)
     return model
 
@@ -30,15 +30,15 @@ def _partly_loaded() -> fk.Model:
     hints=[r"Integrate $N_i f$ over the loaded part alone. A force at $x$ adds $N_i(x)\, P$."],
     mistakes={
         "The nearer node takes the larger share of each load.": (
-            sp.Matrix([1, 1]) * (f * h / 6 + P / 2)
+            sp.Matrix([1, 1]) * (f * h / 8 + P / 2)
         ),
     },
     figure=_partly_loaded,
-    alt="One bar element with a uniform load on its first third and a force at three quarters.",
+    alt="One bar element with a rising load on its first half and a force at three quarters.",
 )
 def nodal_loads() -> Any:
-    r"""An element of length $h$ carries a uniform load $f$ per unit length from $x = 0$ to
-    $x = h/3$, and a force $P$ at $x = 3h/4$.
+    r"""An element of length $h$ carries a distributed load on its first half only, which rises
+    linearly from zero at $x = 0$ to $f$ at $x = h/2$. A force $P$ acts at $x = 3h/4$.
 
     Find its equivalent nodal loads $[F_1, F_2]$.
     """

@@ -11,7 +11,7 @@ from femkit.exercises.course.outline import outline
 
 sheet = fk.Sheet(
     "homework4",
-    title="Homework 4: Triangles and plane elasticity",
+    title="Homework 4 · Triangles and plane elasticity",
     introduction="This sheet goes with lessons 10 and 11. All materials are linear elastic.",
 )
 x, y = fk.x, fk.y
@@ -44,7 +44,7 @@ def shapes() -> sp.Matrix:
     title="The slope of a water table",
     given={"z1": [41.0, 41.5, 42.0, 42.5], "z2": [38.2, 38.8, 39.4], "z3": [43.6, 44.4, 45.2]},
     given_units={"z1": "m", "z2": "m", "z3": "m"},
-    hints=["The gradient is $B$ times the nodal values. No side lies along an axis."],
+    hints=[r"The gradient is $\mathbf B$ times the nodal values. No side lies along an axis."],
     mistakes=lambda z1, z2, z3: {
         "From well 1, both coordinates change on the way to each of the other wells.": (
             [(z2 - z1) / 200, (z3 - z1) / 150]
@@ -135,8 +135,8 @@ def dam() -> sp.Expr:
         ([(2, 2), (-1, 3), (4, 7)], 110.0, 0.35, 1.5),
     ],
     hints=[
-        "The last two columns of $C^{-1}$ hold the derivatives of the shape functions.",
-        r"If the corners run clockwise, $\det C$ is negative. The area is not.",
+        r"The last two columns of $\mathbf C^{-1}$ hold the derivatives of the shape functions.",
+        r"If the corners run clockwise, $\det \mathbf C$ is negative. The area is not.",
     ],
     partial_credit=True,
 )

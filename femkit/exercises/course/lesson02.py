@@ -114,7 +114,8 @@ def rod_program(E: float, areas: list[float], h: float, F: list[float], held: li
 
     `E` is the modulus, `areas` lists the area of each element and `F` the force at each node.
     `held` lists the nodes that cannot move, counted from 0. Return the pair `(a, stresses)`:
-    the displacements of all nodes, and the stress in each element.
+    the displacements of all nodes, and the stress in each element. The lists are plain ones, so
+    `F[free]` needs `np.array(F)` first.
     """
     n = len(areas)
     K = np.zeros((n + 1, n + 1))

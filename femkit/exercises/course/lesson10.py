@@ -22,7 +22,7 @@ def isosceles_field() -> sp.Expr:
 @sheet.exercise(
     title="Shape functions",
     hints=[
-        "Each column of $C$ is $(1, x_i, y_i)$ for one node, and $N = C^{-1}(1, x, y)$.",
+        r"The columns of $\mathbf C$ are $(1, x_i, y_i)$; $\mathbf N = \mathbf C^{-1}(1, x, y)$.",
         "Or by eye: $N_1$ is zero on the side $x = h$, so it is a multiple of $h - x$.",
     ],
     mistakes={

@@ -16,7 +16,7 @@ E, nu, t, h, p, rho, g = fk.symbols("E nu t h p rho g")
     unit="MPa",
     hints=[
         r"The shape functions of nodes 2 and 3 are $x/40$ and $y/20$. Write out $u$ and $v$.",
-        r"Find $\varepsilon_{xx}$, $\varepsilon_{yy}$ and $\gamma_{xy}$, and multiply by $D$.",
+        r"Find $\varepsilon_{xx}$, $\varepsilon_{yy}$ and $\gamma_{xy}$, then apply $\mathbf D$.",
     ],
     mistakes={
         "The shear strain is the whole sum du/dy + dv/dx, without a half.": [96, -16, 20],
@@ -25,7 +25,7 @@ E, nu, t, h, p, rho, g = fk.symbols("E nu t h p rho g")
     },
     solution=r"""Here $u = 0.02\,x/40 + 0.01\,y/20$ and $v = -0.004\,y/20$. So the strains are
     $(5, -2, 5) \times 10^{-4}$. With $E/(1 - \nu^2) = 213\,333$ MPa and $G = 80\,000$ MPa,
-    $\sigma = D\varepsilon$ follows.""",
+    $\boldsymbol\sigma = \mathbf D\boldsymbol\varepsilon$ follows.""",
     figure=lambda: outline({"1: (0, 0)": (0, 0), "2: (40, 0)": (40, 0), "3: (0, 20)": (0, 20)}),
     alt="A right-angled triangle, 40 mm wide and 20 mm high, with node 1 at the origin.",
 )
@@ -95,7 +95,7 @@ def confined_block() -> Any:
     title="Soil in a trench",
     hints=[
         r"Try $u = 0$ and $v = v_3 \, y/h$ in both triangles. Which strains are left?",
-        r"The stress $\sigma_{yy}$ must equal $-p$. Use the $D$ of plane strain.",
+        r"The stress $\sigma_{yy}$ must equal $-p$. Use the $\mathbf D$ of plane strain.",
     ],
     mistakes={
         "That is plane stress. A long trench is in plane strain.": -(1 - nu**2) * p * h / E,

@@ -35,14 +35,15 @@ def two_points() -> sp.Expr:
     title="The Jacobian of a kite",
     hints=[
         r"Write $x = \sum N_i x_i$ and $y = \sum N_i y_i$. Only two nodes contribute to each.",
-        r"As a check, the integral of $\det J$ over the reference square is the area, $6h^2$.",
+        r"Check: the integral of $\det\mathbf J$ over the reference square is the area, $6h^2$.",
     ],
     mistakes={
         "That is its mean value. Only a parallelogram has a constant Jacobian.": 3 * h**2 / 2,
         "The reference square runs from -1 to 1 here, so its side is 2.": 2 * h**2 * (2 + xi + eta),
     },
     solution=r"""The map is $x = h(1 + \xi)(5 + \eta)/4$ and $y = h(5 + \xi)(1 + \eta)/4$. So
-    $$J = \frac{h}{4} \begin{bmatrix} 5 + \eta & 1 + \eta \\ 1 + \xi & 5 + \xi \end{bmatrix}.$$
+    $$\mathbf J = \frac{h}{4}
+    \begin{bmatrix} 5 + \eta & 1 + \eta \\ 1 + \xi & 5 + \xi \end{bmatrix}.$$
     The terms in $\xi\eta$ cancel in the determinant, which is largest at node 3.""",
     figure=lambda: outline(
         {
@@ -57,8 +58,8 @@ def two_points() -> sp.Expr:
 def jacobian() -> sp.Expr:
     r"""Nodes 1 to 4 of a quadrilateral lie at $(0, 0)$, $(2h, 0)$, $(3h, 3h)$ and $(0, 2h)$.
 
-    Find $\det J$ in terms of $h$ and the reference coordinates $\xi$ and $\eta$, which run from
-    $-1$ to $1$.
+    Find $\det\mathbf J$ in terms of $h$ and the reference coordinates $\xi$ and $\eta$, which
+    run from $-1$ to $1$.
     """
     low, high = fk.shape_functions([-1, 1])
     N = [
@@ -84,7 +85,7 @@ def strip() -> Any:
     unit="mm",
     rtol=0.005,
     hints=[
-        "Beam theory gives $ML^2/2EI$, with $M = 3500$ N mm and $I = 250$ mm⁴.",
+        "Beam theory gives $ML^2/(2EI)$, with $M = 3500$ N mm and $I = 250$ mm⁴.",
         "Every element is in pure bending, so the lesson's ratio for one element holds for all.",
     ],
     mistakes={"That is what beam theory gives. These elements lock.": 4.0},
@@ -112,16 +113,16 @@ def locked_strip() -> float:
         ([(-1, -2), (5, 0), (3, 4), (0, 1)],),
     ],
     hints=[
-        r"At each Gauss point you need the position $\sum N_i (x_i, y_i)$ and $\det J$.",
-        r"The area is the sum of the four values of $\det J$, because every weight is 1.",
+        r"At each Gauss point you need the position $\sum N_i (x_i, y_i)$ and $\det\mathbf J$.",
+        r"The area is the sum of the four values of $\det\mathbf J$, because every weight is 1.",
     ],
     mistakes={
         "That is the mean of the corners. Weight each Gauss point with det J.": (
             lambda corners: np.mean(corners, axis=0)
         )
     },
-    solution=r"""Each Gauss point stands for the area $\det J$. The integrand $x \det J$ is at most
-    quadratic in $\xi$ and in $\eta$, so the result is exact.""",
+    solution=r"""Each Gauss point stands for the area $\det\mathbf J$. The integrand
+    $x \det\mathbf J$ is at most quadratic in $\xi$ and in $\eta$, so the result is exact.""",
 )
 def centroid(corners: Any) -> np.ndarray:
     r"""Write `centroid(corners)`, which returns the centroid $[\int x \, d\Omega, \int y \,

@@ -110,18 +110,18 @@ def fin_tip() -> sp.Expr:
 @sheet.exercise(
     title="The matrix of a triangle",
     hints=[
-        r"$B$ is the $2 \times 3$ matrix of the derivatives of the shape functions.",
-        r"$B$ is constant, so $K$ is $kt \, B^\mathsf{T} B$ times the area. Each row adds up to 0.",
+        r"$\mathbf B$ is the $2 \times 3$ matrix of the derivatives of the shape functions.",
+        r"$\mathbf K$ is $kt \, \mathbf B^\mathsf{T} \mathbf B$ times the area. Rows add up to 0.",
     ],
     mistakes={
         "Multiply by the area of the triangle, which is half that of the rectangle.": (
             k * t / 2 * sp.Matrix([[5, -1, -4], [-1, 1, 0], [-4, 0, 4]])
         )
     },
-    solution=r"""The shape functions are $1 - x/2h - y/h$, $x/2h$ and $y/h$, and the area is $h^2$.
-    So
-    $$B = \frac{1}{2h} \begin{bmatrix} -1 & 1 & 0 \\ -2 & 0 & 2 \end{bmatrix}, \qquad
-    K = k t h^2 B^\mathsf{T} B.$$
+    solution=r"""The shape functions are $1 - x/(2h) - y/h$, $x/(2h)$ and $y/h$, and the area is
+    $h^2$. So
+    $$\mathbf B = \frac{1}{2h} \begin{bmatrix} -1 & 1 & 0 \\ -2 & 0 & 2 \end{bmatrix}, \qquad
+    \mathbf K = k t h^2 \mathbf B^\mathsf{T} \mathbf B.$$
     The size $h$ cancels: in a plane, only the shape of an element matters.""",
     figure=lambda: outline({"1: $(0, 0)$": (0, 0), "2: $(2h, 0)$": (2, 0), "3: $(0, h)$": (0, 1)}),
     alt="A right-angled triangle of width 2h and height h, with node 1 at the right angle.",
@@ -130,7 +130,7 @@ def triangle() -> sp.Matrix:
     r"""A triangle of conductivity $k$ and thickness $t$ has nodes 1, 2 and 3 at $(0, 0)$, $(2h, 0)$
     and $(0, h)$.
 
-    Find its $3 \times 3$ matrix $K$.
+    Find its $3 \times 3$ matrix $\mathbf K$.
     """
     model = fk.Model({1: (0, 0), 2: (2 * h, 0), 3: (0, h)})
     model.add(fk.Conduction((1, 2, 3), k=k, t=t))
