@@ -71,7 +71,7 @@ def name_elements(pose: Pose, springs: dict[int, Place]) -> str:
         ring = tag.number + 1 if scene.count > 1 and tag.number not in ringed else None
         ringed.add(tag.number)
         if ring or text:
-            options = {"gap": tag.gap, "slide": tag.slide, "number": ring}
+            options: dict = {"gap": tag.gap, "slide": tag.slide, "number": ring}
             canvas.label(text, tag.at, tag.side, role="property", **options)
     return shared and f"All members: {shared}"
 

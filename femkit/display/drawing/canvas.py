@@ -96,7 +96,8 @@ class Canvas:
 
 
 def size_in_points(ax: Axes) -> Array:
-    return ax.get_position(original=True).size * ax.figure.bbox.size * 72 / ax.figure.dpi
+    share = np.array(ax.get_position(original=True).size)
+    return share * ax.figure.bbox.size * 72 / ax.figure.dpi
 
 
 def broken(lines: Any) -> Array:

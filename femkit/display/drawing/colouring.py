@@ -48,7 +48,7 @@ def draw_truss(pose: Pose, traces: list[Trace], wording: Wording) -> None:
         if len(every) > _MOST_LABELS:
             extremes = (forces == every.min(), forces == every.max())
             rows = np.concatenate([rows[each][:1] for each in extremes])
-        for row in rows:
+        for row in rows.tolist():
             start, end = lines[row]
             at = start + (end - start) * places[row]
             side = sides[row] * outwards(canvas, at, sides[row])

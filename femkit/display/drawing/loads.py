@@ -21,8 +21,8 @@ def draw_nodal_loads(pose: Pose) -> None:
     scene = pose.scene
     loads, given = scene.table(scene.system.nodal_loads), scene.table(scene.given.nodal_loads)
     for column, name in enumerate(UNKNOWNS):
-        nodes = np.flatnonzero(loads[:, column])
-        crowded, seen = len(nodes) > _MOST_LABELS, set()
+        nodes = np.flatnonzero(loads[:, column]).tolist()
+        crowded, seen = len(nodes) > _MOST_LABELS, set[str]()
         if crowded:
             nodes = nodes[glyphs.thinned(pose.nodes[nodes], 9)]
         for node in nodes:
@@ -79,7 +79,7 @@ def draw_point_loads(pose: Pose, load: Applied, given: Applied) -> None:
         load.profile.at(batch.geometry.at(load.rows, load.where[0]), ALL), (len(points), 1)
     )
     vectors, members = directions(load) * np.sign(values), unit(pose.spans(batch)[load.rows])
-    for i in np.flatnonzero(values):
+    for i in np.flatnonzero(values).tolist():
         at, way, side = points[i], unit(vectors[i] @ scene.view), upper(members[i])
         text = size_of_load(pose, given, i, 0, values[i, 0]) if len(points) <= _MOST_LABELS else ""
         if load.field == "T":

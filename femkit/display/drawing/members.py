@@ -52,13 +52,13 @@ def draw_joints(pose: Pose) -> None:
         return
     shown = scene.touched(scene.lines + scene.springs) | ~scene.touched(scene.plates) | scene.labels
     shown &= ~scene.touched(scene.masses)
-    rigid = scene.exists[:, 3:6].any(axis=1)
+    rigid = np.asarray(scene.exists[:, 3:6].any(axis=1))
     pinned = scene.touched([batch for batch in scene.lines if "T" not in batch.definition.N])
     pinned &= ~rigid & (scene.axis is None)
     glyphs.discs(canvas, style.NODE, pose.nodes[shown & ~pinned], 2.9)
     glyphs.discs(canvas, style.HINGE, pose.nodes[pinned], 3.2)
     meeting = sum(np.bincount(batch.nodes.ravel(), minlength=len(rigid)) for batch in scene.lines)
-    held = scene.table(scene.system.supports.held)[:, 3:6].any(axis=1)
+    held = np.asarray(scene.table(scene.system.supports.held)[:, 3:6].any(axis=1))
     for batch in scene.lines:
         for end in batch.element.hinges:
             nodes = batch.nodes[:, 0 if end == "start" else -1]

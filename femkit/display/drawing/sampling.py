@@ -75,8 +75,8 @@ def traced(quantity: Quantity, batch: Batch, loaded: Array) -> tuple[Array, Arra
         for row in (rows if len(batch) <= _FEW else loaded)
     }
     cuts = np.zeros((len(batch), max(map(len, inner.values()), default=0)))
-    for row, found in inner.items():
-        cuts[row, : len(found)] = found
+    for row, own in inner.items():
+        cuts[row, : len(own)] = own
     fractions = np.broadcast_to(fractions, (len(batch), fractions.shape[1]))
     fractions = np.sort(np.hstack([fractions, cuts - BESIDE, cuts + BESIDE]).clip(0, 1))
     values = values_at(quantity, batch, rows, fractions)

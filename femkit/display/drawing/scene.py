@@ -121,7 +121,7 @@ class Scene:
     def _spread(self, points: Array) -> Array:
         """Move a node that only springs hold away from its neighbour, to make room for the coil."""
         settled, size = self.touched(self.lines + self.plates), np.ptp(points, axis=0).max() or 5
-        before, held = points.copy(), self.table(self.system.supports.held).any(axis=1)
+        before, held = points.copy(), self.table(self.system.supports.held)
         for batch in self.springs:
             name = acts_on(batch)
             if batch.nodes.shape[1] == 1 or name in ROTATIONS:
@@ -131,7 +131,7 @@ class Scene:
                 stays, moves = pair[::-1] if settled[pair[1]] else pair
                 if not settled[moves]:
                     outwards = (points[stays] - before.mean(axis=0)) @ way
-                    sign = np.sign(outwards) or (-1 if held[moves] and way[1] else 1)
+                    sign = np.sign(outwards) or (-1 if held[moves].any() and way[1] else 1)
                     points[moves] = points[stays] + sign * way * size / 5
                     settled[pair] = True
         return points

@@ -59,7 +59,8 @@ def _outwards(pose: Pose, nodes: Array) -> Array:
 
 def _slopes(pose: Pose) -> dict[int, list[Array]]:
     """For each node on a sloping roller, the directions in which it cannot move."""
-    numbering, found = pose.scene.system.numbering, {}
+    numbering = pose.scene.system.numbering
+    found: dict[int, list[Array]] = {}
     for relation in pose.scene.system.supports.relations:
         nodes, kinds = np.divmod(list(relation.terms), len(numbering.names))
         columns = [UNKNOWNS.index(numbering.names[kind]) for kind in kinds]
