@@ -21,11 +21,11 @@ def draw_nodal_loads(pose: Pose) -> None:
     scene = pose.scene
     loads, given = scene.table(scene.system.nodal_loads), scene.table(scene.given.nodal_loads)
     for column, name in enumerate(UNKNOWNS):
-        nodes = np.flatnonzero(loads[:, column]).tolist()
+        nodes = np.flatnonzero(loads[:, column])
         crowded, seen = len(nodes) > _MOST_LABELS, set[str]()
         if crowded:
             nodes = nodes[glyphs.thinned(pose.nodes[nodes], 9)]
-        for node in nodes:
+        for node in nodes.tolist():
             value = loads[node, column]
             text = written(scene.as_given(given[node, column]) * int(np.sign(value)))
             if crowded and (text in seen or len(seen) == 3):
