@@ -95,7 +95,9 @@ def documented():
     yield from ((kind.__name__, kind) for kind in RETURNED)
 
 
-@pytest.mark.parametrize(("name", "thing"), documented(), ids=[name for name, _ in documented()])
+@pytest.mark.parametrize(
+    ("name", "thing"), list(documented()), ids=[name for name, _ in documented()]
+)
 def test_each_name_has_an_example(name, thing):
     """The examples are run as doctests. One example may serve several methods of a class."""
     parts = members_of(thing) if inspect.isclass(thing) else []

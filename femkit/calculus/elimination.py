@@ -2,11 +2,13 @@
 
 import math
 import time
+from collections.abc import Callable
 from typing import Any
 
 import sympy as sp
 
 from femkit.calculus.quotient import Quotient, too_large
+from femkit.errors import ModelError
 from femkit.limits import limits
 
 Row = dict[int, Quotient]  # column: entry
@@ -20,10 +22,26 @@ class Singular(Exception):
 
 
 def solve_equations(matrix: list[Row], right_side: list[Quotient]) -> list[Quotient]:
-    """Solve K a = F. Short rows go first, which keeps both the fill and the formulas small."""
-    rows = {i: dict(row) for i, row in enumerate(matrix)}
-    loads = list(right_side)
+    """Solve K a = F.
+
+    Roots are first treated as symbols, because then common factors cancel. If their powers pile
+    up, as with several skew members, the second try clears them from every denominator.
+    """
     deadline = time.process_time() + limits.exact_seconds
+    try:
+        return _eliminate(matrix, right_side, deadline, lambda value: value)
+    except ModelError:
+        if not right_side[0].ring.squares:
+            raise
+    return _eliminate(matrix, right_side, deadline, Quotient.rationalised)
+
+
+def _eliminate(
+    matrix: list[Row], right_side: list[Quotient], deadline: float, tidy: Callable
+) -> list[Quotient]:
+    """Short rows go first, which keeps both the fill and the formulas small."""
+    rows = {i: {j: tidy(entry) for j, entry in row.items()} for i, row in enumerate(matrix)}
+    loads = list(right_side)
     steps = []
     while rows:
         i = min(rows, key=lambda i: (len(rows[i]), sum(len(k.top) for k in rows[i].values())))
@@ -31,21 +49,22 @@ def solve_equations(matrix: list[Row], right_side: list[Quotient]) -> list[Quoti
         column = next((j for j in sorted(row, key=lambda j: j != i) if _nonzero(row[j])), None)
         if column is None:
             raise Singular
-        pivot = row.pop(column)
-        row, loads[i] = {j: entry / pivot for j, entry in row.items()}, loads[i] / pivot
+        inverse = tidy(1 / row.pop(column))
+        row = {j: tidy(entry * inverse) for j, entry in row.items()}
+        loads[i] = tidy(loads[i] * inverse)
         steps.append((column, row, loads[i]))
         for k, other in rows.items():
             if column in other:
                 factor = other.pop(column)
-                loads[k] -= factor * loads[i]
+                loads[k] = tidy(loads[k] - factor * loads[i])
                 for j, entry in row.items():
                     _check_time(deadline)
-                    other[j] = other.get(j, 0) - factor * entry
+                    other[j] = tidy(other.get(j, 0) - factor * entry)
     values: Row = {}
     for column, row, load in reversed(steps):
         for j, entry in row.items():
             _check_time(deadline)
-            load -= entry * values[j]
+            load = tidy(load - entry * values[j])
         values[column] = load
     return [values[j] for j in range(len(matrix))]
 

@@ -53,6 +53,10 @@ class Ring:
             polynomial %= self.context.gen(index) ** 2 - self.squares[index]
         return polynomial
 
+    def roots_in(self, polynomial: Polynomial) -> list[int]:
+        degrees = polynomial.degrees()
+        return [index for index in sorted(self.squares) if degrees[index] > 0]
+
     def expression(self, polynomial: Polynomial) -> sp.Expr:
         used = [(i, self.meanings[i]) for i, n in enumerate(polynomial.degrees()) if n > 0]
         return sp.Add(
@@ -122,6 +126,16 @@ class Quotient:
     def reduced(self) -> "Quotient":
         ring = self.ring
         return Quotient(ring, ring.reduce(self.top), ring.reduce(self.bottom)).cancelled()
+
+    def rationalised(self) -> "Quotient":
+        """Without roots below the line: 1/(1 + √2) is √2 - 1."""
+        ring, reduced = self.ring, self.reduced()
+        top, bottom = reduced.top, reduced.bottom
+        for index in ring.roots_in(bottom):
+            if bottom.degrees()[index] > 0:
+                conjugate = 2 * bottom.subs({index: 0}) - bottom
+                top, bottom = (ring.reduce(_product(each, conjugate)) for each in (top, bottom))
+        return reduced if bottom.is_zero() else Quotient(ring, top, bottom).cancelled()
 
     def expression(self) -> sp.Expr:
         return self.ring.expression(self.top) / self.ring.expression(self.bottom)

@@ -1,6 +1,7 @@
 """Writing an exact result as a textbook prints it: cancelled, factorised and short."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any
 
 import sympy as sp
@@ -8,6 +9,7 @@ import sympy as sp
 from femkit.calculus.quotient import Polynomial, Quotient, Ring
 from femkit.calculus.symbols import x
 from femkit.calculus.values import as_typed
+from femkit.errors import ModelError
 
 SignOf = Callable[[sp.Expr], int | None]
 
@@ -24,7 +26,7 @@ def textbook(value: Quotient, sign_of: SignOf = lambda _: None) -> sp.Expr:
     """`sign_of` lets a factor be written l - a rather than -(a - l)."""
     if not value:
         return sp.S.Zero
-    roots = _roots_in(value.ring, value.top) or _roots_in(value.ring, value.bottom)
+    roots = value.ring.roots_in(value.top) or value.ring.roots_in(value.bottom)
     forms = _forms(value) if roots else [value]
     whole = min((_factorised(form, sign_of) for form in forms), key=_length)
     for parts in _load_cases(value):
@@ -50,24 +52,13 @@ def _length(expression: sp.Expr) -> int:
     return sum(1 for _ in sp.preorder_traversal(expression))
 
 
-def _roots_in(ring: Ring, polynomial: Polynomial) -> list[int]:
-    degrees = polynomial.degrees()
-    return [index for index in sorted(ring.squares) if degrees[index] > 0]
-
-
 def _forms(value: Quotient) -> Iterator[Quotient]:
     """Equal ways to write a value that holds roots or sines."""
-    ring = value.ring
     reduced = value.reduced()
-    roots = _roots_in(ring, reduced.bottom)
+    roots = value.ring.roots_in(reduced.bottom)
     if 0 < len(roots) <= 3 and len(reduced.top) + len(reduced.bottom) < 200:
-        top, bottom = reduced.top, reduced.bottom
-        for index in roots:
-            free = bottom.subs({index: 0})
-            conjugate = 2 * free - bottom if bottom.degrees()[index] > 0 else ring.unit
-            top, bottom = ring.reduce(top * conjugate), ring.reduce(bottom * conjugate)
-        if not bottom.is_zero():
-            yield Quotient(ring, top, bottom).cancelled()
+        with suppress(ModelError):  # too long
+            yield reduced.rationalised()
     yield reduced
     if len(value.top) + len(value.bottom) < 200:
         yield value
@@ -75,10 +66,9 @@ def _forms(value: Quotient) -> Iterator[Quotient]:
 
 def _factorised(value: Quotient, sign_of: SignOf) -> sp.Expr:
     ring = value.ring
-    number, powers = sp.S.One, []
-    for polynomial, side in ((value.top, 1), (value.bottom, -1)):
-        content, factors = _factors(ring, polynomial)
-        number *= sp.Integer(content) ** side
+    (top, above), (bottom, below) = _factors(ring, value.top), _factors(ring, value.bottom)
+    number, powers = sp.Rational(top, bottom), []
+    for factors, side in ((above, 1), (below, -1)):
         for factor, power in factors:
             written = ring.expression(factor)
             if len(factor) > 1 and (sign_of(written) or _look(factor, written, number, power)) < 0:

@@ -62,6 +62,8 @@ def common_factor(matrix: sp.MatrixBase) -> tuple[sp.Expr, sp.Matrix]:
     for entry in present:
         top, bottom = top.gcd(entry.top), bottom * entry.bottom / bottom.gcd(entry.bottom)
     factor = Quotient(ring, top, bottom)
+    if top.coeffs()[-1] * bottom.coeffs()[-1] < 0:  # the constant terms: 1 - ν, and not ν - 1
+        factor = -factor
     if textbook(factor).could_extract_minus_sign():
         factor = -factor
     rest = sp.Matrix(*matrix.shape, [textbook(entry / factor) for entry in entries])

@@ -3,7 +3,7 @@
 import argparse
 import re
 import subprocess
-from urllib.parse import quote, urlsplit
+from urllib.parse import quote, unquote, urlsplit
 
 from femkit.cli._course import FIRST_LESSON
 from femkit.errors import ModelError
@@ -16,8 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="?",
         help="its address, or OWNER/NAME on GitHub (default: this clone's remote 'origin')",
     )
+    parser.add_argument("--ref", help="the branch, tag or commit (default: the address's, or HEAD)")
     for option, default, meaning in [
-        ("--ref", "HEAD", "the branch, tag or commit"),
         ("--notebook", f"notebooks/{FIRST_LESSON}", "what opens first"),
         ("--hub", "https://mybinder.org", "the BinderHub"),
     ]:
@@ -27,10 +27,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     hub = arguments.hub.rstrip("/")
     hub = hub if "://" in hub else f"https://{hub}"
-    repository = _on_binder(arguments.repository or _origin())
+    address = (arguments.repository or _origin()).strip()
+    repository, ref = _on_binder(address), arguments.ref or _ref_in(address)
     # The path is decoded twice: as Binder's query, and then as JupyterLab's address.
     page = quote("lab/tree/" + quote(arguments.notebook.replace("\\", "/")), safe="")
-    print(f"{hub}/v2/{repository}/{quote(arguments.ref, safe='')}?urlpath={page}")
+    print(f"{hub}/v2/{repository}/{quote(ref, safe='')}?urlpath={page}")
     return 0
 
 
@@ -45,9 +46,17 @@ def _origin() -> str:
         ) from None
 
 
+def _ref_in(address: str) -> str:
+    """The branch of an address that was copied from a browser."""
+    found = re.search(r"(?:github\.com/[^/]+/[^/]+|/-)/(?:tree|blob)/([^?#]+)", address)
+    ref = found[1].strip("/") if found else "HEAD"
+    if "/" in ref:
+        raise ModelError(f"{ref} could be a branch or a folder. Name the branch with --ref.")
+    return unquote(ref)
+
+
 def _on_binder(address: str) -> str:
     """Binder's name for a repository. A user name or a token in the address is left out."""
-    address = address.strip()
     if re.fullmatch(r"\w[\w-]*/[\w.-]+/?", address):
         address = f"github.com/{address}"
     if "://" not in address:

@@ -64,6 +64,8 @@ def run(arguments: argparse.Namespace) -> int:
     print(f"Class summary and feedback: {out / 'summary.html'}")
     if notes:
         print(f"To review, {_counted([note.problem for note in notes])}: {out / 'review.csv'}")
+    if changed := [note for note in notes if note.problem == "data"]:
+        _tell(f"The marks of {len(changed)} may be wrong. {changed[0].detail}")
     if upload:
         print(f"To import into {upload.roster.system}: {out / 'upload.csv'}")
         for warning in upload.warnings():

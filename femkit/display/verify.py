@@ -66,7 +66,7 @@ class Report:
         if self and self.resisted:
             page.say(
                 f"It resists {listed(list(self.resisted))}. That is right for an element that "
-                "rests on something, such as a foundation."
+                "rests on a foundation, or is held taut."
             )
         return page
 

@@ -94,7 +94,8 @@ class Attempt:
         if not single and not self._proportional():
             return None
         if any(self._right_times(1 + step / 2000) for step in range(-10, 11)):
-            return Verdict("rounding", "That is close, but not close enough. Keep more digits.")
+            advice = "Keep more digits, and if you used a mesh, refine it."
+            return Verdict("rounding", f"That is close, but not close enough. {advice}")
         if any(self._right_times(10.0**power) for power in range(-12, 13)):
             return Verdict("factor", "It is off by a constant factor, a power of ten. Check units.")
         # Any wrong number is off by some factor, so only a simple one is worth telling.

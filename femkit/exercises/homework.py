@@ -20,6 +20,7 @@ from femkit.exercises.variants import normalise_identifier
 from femkit.exercises.verdict import Verdict
 
 FORMAT = 1
+_LARGEST = 50 * 2**20  # bytes when unpacked: the grader opens what students hand in
 
 
 def pack(contents: dict[str, Any]) -> str:
@@ -32,7 +33,7 @@ def unpack(packed: str) -> dict[str, Any]:
     if version.isdecimal() and int(version) > FORMAT:
         raise ModelError("This homework was released by a newer femkit. Update femkit to open it.")
     try:
-        return json.loads(zlib.decompress(base64.b64decode(body)))
+        return json.loads(zlib.decompressobj().decompress(base64.b64decode(body), _LARGEST))
     except (ValueError, zlib.error):
         raise ModelError(
             "The set-up cell has been changed. Copy it from a fresh copy of this homework."

@@ -4,7 +4,7 @@ import html
 import keyword
 from typing import Any
 
-from femkit.calculus.symbols import POSITIONS
+from femkit.calculus.symbols import POSITIONS, Unknown
 from femkit.errors import ModelError
 from femkit.exercises.exercise import Exercise
 from femkit.exercises.key import Key
@@ -116,6 +116,7 @@ def _symbols(exercise: Exercise, taken: set[str]) -> str:
     """Lines that make the symbols of the key, in alphabetical order."""
     names = _names(exercise.marking(0).key)
     unknowns = {name[1:] for name in names if name.startswith("δ")}
+    unknowns |= names & _nodal_unknowns(exercise.key(exercise.given))
     symbols = {name for name in names if not name.startswith("δ")} - unknowns
     lines = []
     for maker, group in (("symbols", symbols), ("unknowns", unknowns)):
@@ -125,6 +126,15 @@ def _symbols(exercise: Exercise, taken: set[str]) -> str:
             variables = ", ".join(_variable(name, exercise, taken) for name in some)
             lines.append(f'{variables} = fk.{maker}("{" ".join(some)}")')
     return "\n".join(lines)
+
+
+def _nodal_unknowns(key: Any) -> set[str]:
+    """These may be negative, which matters when a student solves for them."""
+    if isinstance(key, dict):
+        key = list(key.values())
+    if isinstance(key, list | tuple):
+        return set().union(*map(_nodal_unknowns, key))
+    return {each.name for each in getattr(key, "free_symbols", ()) if isinstance(each, Unknown)}
 
 
 def _names(key: Key) -> set[str]:

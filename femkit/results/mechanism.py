@@ -48,7 +48,9 @@ def explain(system: System, motion: Array | None) -> ModelError:
 
 def _rigid_freedoms(system: System) -> tuple[list[str], Array]:
     """The rigid-body motions that the supports allow, in words, and a mixture of them."""
-    names, motions = rigid_motions(system)
+    slots, absent = system.numbering.slots, _held_though_absent(system)
+    names, both = _rigid_motions(system, np.concatenate([slots, absent]))
+    motions, at_supports = np.split(both, [len(slots)])
     reduction, every = system.reduction, np.arange(len(motions))
     if not names:
         return [], np.zeros(len(motions))
@@ -59,7 +61,7 @@ def _rigid_freedoms(system: System) -> tuple[list[str], Array]:
     strained = B @ motions / np.maximum(abs(B) @ size, 1e-300)[:, None]
     T, free = sparse.transformation(reduction), reduction.free
     moved = (motions - T @ motions[free]) / np.maximum(size + abs(T) @ size[free], 1e-300)[:, None]
-    resisted = linalg.qr(np.vstack([strained, moved]), mode="economic")[1]
+    resisted = linalg.qr(np.vstack([strained, moved, at_supports]), mode="economic")[1]
     stopped: list[int] = []
     words, mixture = [], np.zeros(len(motions))
     for i, name in enumerate(names):  # can this motion happen, perhaps with some earlier ones?
@@ -88,7 +90,14 @@ def _words(system: System, name: str, helpers: list[str], motion: Array) -> str:
     )
 
 
-def rigid_motions(system: System) -> tuple[list[str], Array]:
+def _held_though_absent(system: System) -> Array:
+    """A pin under a vertical bar has no unknown along X, but it still holds the body."""
+    numbering = system.numbering
+    slots = np.flatnonzero((system.supports.held & (numbering.dof < 0))[: numbering.shared])
+    return slots[np.isin(numbering.names, TRANSLATIONS)[slots % len(numbering.names)]]
+
+
+def _rigid_motions(system: System, slots: Array) -> tuple[list[str], Array]:
     """The translations and the rotations of the whole model that differ, one a column."""
     numbering = system.numbering
     points = np.pad(system.points - system.points[0], ((0, 0), (0, 3 - system.points.shape[1])))
@@ -110,9 +119,7 @@ def rigid_motions(system: System) -> tuple[list[str], Array]:
                     motion[batch.slots[:, column]] = (
                         sample.evaluate(cosines)[:, 0, 0] @ table[0, 3:6]
                     )
-        if np.linalg.matrix_rank(
-            np.column_stack([*kept, motion[numbering.slots]]), rtol=1e-10
-        ) > len(kept):
+        if np.linalg.matrix_rank(np.column_stack([*kept, motion[slots]]), rtol=1e-10) > len(kept):
             names.append(name)
-            kept.append(motion[numbering.slots])
-    return names, np.column_stack(kept) if kept else np.zeros((len(numbering.slots), 0))
+            kept.append(motion[slots])
+    return names, np.column_stack(kept) if kept else np.zeros((len(slots), 0))

@@ -5,7 +5,9 @@ import sympy as sp
 from core.helpers import same
 
 import femkit as fk
-from femkit.calculus.textbook import tidy
+from femkit.calculus.quotient import Quotient, Ring
+from femkit.calculus.textbook import textbook, tidy
+from femkit.calculus.typeset import common_factor
 
 x, y = fk.x, fk.y
 E, A, h, f, P, k = fk.symbols("E A h f P k")
@@ -110,3 +112,16 @@ def test_the_textbook_form(messy, neat):
 def test_refusals(call, words):
     with pytest.raises(fk.ModelError, match=words):
         call()
+
+
+def test_the_textbook_form_does_not_depend_on_where_a_sign_is_kept():
+    value = Ring()((1 - k**2) / E)
+    negated = Quotient(value.ring, -value.top, -value.bottom)
+    assert textbook(value) == textbook(negated) == (1 - k) * (1 + k) / E
+
+
+@pytest.mark.parametrize("below", [1 - k**2, (1 + k) * (1 - 2 * k)])
+def test_a_common_factor_leaves_the_diagonal_positive(below):
+    factor, rest = common_factor(E / below * S)
+    assert same(factor, E / below)
+    assert rest == S

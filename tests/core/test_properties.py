@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 import pytest
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 from scipy.spatial.transform import Rotation
 
@@ -137,7 +137,15 @@ def test_rotating_the_model_rotates_the_answer(structure, angles):
     assert close(a.strain_energy, b.strain_energy)
 
 
+SKEW_TRIPOD = Structure(
+    np.array([(0, 0, 1), (0, 2, 2), (1, 1, 1), (-2, 0, 0)]),
+    [((foot, 3), 1, "frame", np.array([1, 2, 3]), True) for foot in range(3)],
+    np.ones((4, 3), dtype=int),
+)
+
+
 @settings(seeded, max_examples=25)
+@example(SKEW_TRIPOD)
 @given(structures(sizes=(2,), most=2) | structures(sizes=(3,), most=1))
 def test_the_exact_answer_with_numbers_put_in_is_the_float_one(structure):
     E, P = fk.symbols("E P")

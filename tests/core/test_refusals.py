@@ -258,3 +258,13 @@ def test_a_refused_call_leaves_the_model_as_it_was():
         model.load(1, Fx=5, FY=1)
     model.load(1, Fx=1)
     assert model.solve().displacement(1, "ux") == pytest.approx(1)
+
+
+@pytest.mark.parametrize("exact", [False, True])
+def test_a_panel_that_sways_on_two_pins_is_no_rigid_body(exact):
+    model = fk.Model({1: (0, 0), 2: (0, 3), 3: (4, 3), 4: (4, 0)})
+    model.add(fk.Bar([(1, 2), (2, 3), (3, 4)], E=1, A=1))
+    model.fix([1, 4])
+    with pytest.raises(fk.MechanismError, match="without straining any element") as caught:
+        model.solve(exact=exact)
+    assert caught.value.free == [(2, "ux"), (3, "ux")]

@@ -19,6 +19,13 @@ def test_width_of_a_rod_follows_its_area():
     assert (thick / thin, end / thin) == pytest.approx((3, 2), rel=1e-4)
 
 
+def test_width_of_a_shaft_follows_its_diameter():
+    model = fk.Model({1: 0, 2: 1})
+    model.add(fk.Shaft((1, 2), G=1, J=(1 + fk.X) ** 4))
+    x, y = ink(drawn(model), "rod").T
+    assert y[x > 0.999].max() / y[x < 0.001].max() == pytest.approx(2, rel=1e-4)
+
+
 def test_symbols_label_stiffnesses_loads_and_lengths():
     a, l = fk.symbols("a l")
     model = fk.Model({"B": 0, "C": a, "D": l})

@@ -80,6 +80,11 @@ def test_a_function_keeps_its_data_when_the_name_is_used_again(released):
     assert "def extension(forces, k=k):" in released.read_text(encoding="utf-8")
 
 
+def test_nodal_unknowns_may_be_negative(tmp_path):
+    variables = run(release(tmp_path, sheet=Path("homework1")))
+    assert variables["u2"] == fk.unknowns("u2")
+
+
 def test_no_key_can_be_read(released):
     cells = [cell.source for cell in nbformat.read(released, 4).cells if cell.id != "setup"]
     text = "\n".join(cells) + json.dumps(contents(released))

@@ -148,3 +148,27 @@ def test_the_instructors_guide_works_as_written(tmp_path, monkeypatch):
     zipped("submissions.zip", {"abergann_101_1_week3.ipynb": notebook})
     assert main(grading) == 0
     assert table(tmp_path / "grades/upload.csv")[1]["Bars (4711)"] == "3"
+
+
+def test_data_that_changed_after_the_release_are_pointed_out(tmp_path, capsys):
+    sheet = tmp_path / "week3.py"
+    sheet.write_text(SHEET.read_text("utf-8").replace("[41, 53, 83]", "[41, 53, 83, 90]"), "utf-8")
+    handed_in = hand_in(tmp_path / "in", {"a.ipynb": solved("s001")})
+    assert main(["grade", str(sheet), str(handed_in), f"--out={tmp_path}"]) == 0
+    assert "other data for two_springs" in capsys.readouterr().err
+    assert [row["problem"] for row in table(tmp_path / "review.csv")] == ["data"]
+
+
+def test_feedback_has_the_figures_and_says_whose_data_it_used(tmp_path):
+    files = {
+        "abergann_101_9001_homework1.ipynb": bare("student = 's001'"),
+        "brownbo_102_9002_homework1.ipynb": bare("student = 's020'"),
+        "celikcem_103_9003_homework1.ipynb": bare("student = ''"),
+    }
+    options = [f"--out={tmp_path}", f"--roster={FILES / 'canvas.csv'}"]
+    assert main(["grade", "homework1", str(hand_in(tmp_path / "in", files)), *options]) == 0
+    own, other, none = ((tmp_path / f"feedback/s00{i}.html").read_text("utf-8") for i in "123")
+    assert re.search(r'<img src="data:image/png;base64,iVBOR[^>]* alt="Springs k, 2k and 3k', own)
+    assert "identifier" not in own
+    assert "<b>s020</b>, which is not yours" in other
+    assert "gives no identifier" in none

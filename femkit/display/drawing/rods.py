@@ -59,7 +59,9 @@ def half_widths(pose: Pose, batch: Batch, rows: Array, fractions: Array) -> Arra
     every = [_sections(each, np.arange(len(each)), evenly(len(each))) for each in alike]
     least, most = min(each.min() for each in every), max(each.max() for each in every)
     # Width follows the section, as in a flat bar, or its root where that would be too extreme.
-    shares = (sections / most) ** (1 if most <= 3.01 * least else 0.5)
+    # A shaft is drawn with its diameter.
+    power = 0.25 if _section(batch) == "J" else 1 if most <= 3.01 * least else 0.5
+    shares = (sections / most) ** power
     return np.broadcast_to(np.maximum((17 if most > 1.2 * least else 10) * shares, 2), shape)
 
 

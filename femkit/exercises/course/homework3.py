@@ -129,7 +129,12 @@ def _two_spans() -> fk.Model:
         r"The unknowns are $\theta_2$ and $\theta_3$, and $EI$ cancels from the moment.",
         r"The left span has no load, so $M = EI\, v''$ is exact there.",
     ],
-    mistakes=lambda b, f: {"That is for a clamp at node 2, but the node turns.": -f * b**2 / 8},
+    mistakes=lambda a, b, f: {
+        "That is for a clamp at node 2, but the node turns.": -f * b**2 / 8,
+        "That is EI v'' of the cubic in the loaded span, which is not exact. Use the other span.": (
+            f * b**2 / 12 - f * b**3 / (8 * b + 6 * a)
+        ),
+    },
     figure=_two_spans,
     alt="A beam clamped on the left and on two more supports, with a load on its right span.",
 )

@@ -122,6 +122,12 @@ def dam() -> sp.Expr:
     return wall().solve().displacement(3, "ux")
 
 
+def stiffness(corners: Any, E: float, nu: float, t: float) -> np.ndarray:
+    model = fk.Model(corners)
+    model.add(fk.PlaneStress((0, 1, 2), E=E, nu=nu, t=t))
+    return model.assemble().K.toarray()
+
+
 @sheet.exercise(
     points=3,
     title="The stiffness of any triangle",
@@ -138,6 +144,13 @@ def dam() -> sp.Expr:
         r"The last two columns of $\mathbf C^{-1}$ hold the derivatives of the shape functions.",
         r"If the corners run clockwise, $\det \mathbf C$ is negative. The area is not.",
     ],
+    mistakes={
+        "For clockwise corners det C is negative. The area is half of its absolute value.": (
+            lambda corners, E, nu, t: (
+                np.sign(np.linalg.det(np.c_[np.ones(3), corners])) * stiffness(corners, E, nu, t)
+            )
+        )
+    },
     partial_credit=True,
 )
 def triangle_stiffness(corners: Any, E: float, nu: float, t: float) -> np.ndarray:
@@ -145,20 +158,28 @@ def triangle_stiffness(corners: Any, E: float, nu: float, t: float) -> np.ndarra
     triangle in plane stress, for the unknowns $(u_1, v_1, u_2, v_2, u_3, v_3)$. `corners` is a list
     of three pairs $(x, y)$, which may run in either sense. Use numpy, and not femkit.
     """
-    model = fk.Model(corners)
-    model.add(fk.PlaneStress((0, 1, 2), E=E, nu=nu, t=t))
-    return model.assemble().K.toarray()
+    return stiffness(corners, E, nu, t)
 
 
-def quarter_ring(r1: float, r2: float, n: int) -> Any:
+def quarter_ring(r1: float, r2: float, n: int, cell: str) -> Any:
     corners = [(r1, 0), (r2, 0), (0, r2), (0, r1)]
     arcs = {"left": (0.6 * r1, 0.8 * r1), "right": (0.6 * r2, 0.8 * r2)}
-    return fk.mesh.mapped(corners, nx=n, ny=2 * n, cell="tri6", curves=arcs)
+    return fk.mesh.mapped(corners, nx=n, ny=2 * n, cell=cell, curves=arcs)
+
+
+def growth(r1: float, r2: float, p: float, n: int, cell: str) -> float:
+    mesh = quarter_ring(r1, r2, n, cell)
+    model = fk.Model(mesh.points)
+    model.add(fk.PlaneStrain(mesh.cells, E=3000, nu=0.4))
+    model.fix(mesh.nodes("bottom"), "uy")
+    model.fix(mesh.nodes("top"), "ux")
+    model.edge_load(mesh.edges("left"), normal=-p)
+    return model.solve().at((r1, 0), "ux")
 
 
 def named_ring() -> Any:
     _, ax = plt.subplots(figsize=(3.4, 3.4))
-    fk.draw(quarter_ring(1, 2, n=2), ax=ax, labels=False)
+    fk.draw(quarter_ring(1, 2, 2, "tri3"), ax=ax, labels=False)
     names = {'"left"': (0.5, 0.6), '"bottom"': (1.5, -0.12), '"top"': (-0.22, 1.5)}
     for name, place in (names | {"$r_1$": (1, -0.12), "$r_2$": (2, -0.12)}).items():
         ax.annotate(name, place, annotation_clip=False, ha="center", va="center")
@@ -176,6 +197,14 @@ def named_ring() -> Any:
         "On each cut of symmetry, hold only the displacement across the cut.",
         "A long pipe whose ends are held is in plane strain. Refine until three digits settle.",
     ],
+    mistakes=lambda r1, r2, p: {
+        "That is plane stress. A pipe that cannot change its length is in plane strain.": (
+            p * r1 / 3000 * ((r2**2 + r1**2) / (r2**2 - r1**2) + 0.4)
+        ),
+        "That is what the coarse mesh gives. Refine it, or use six-node triangles.": (
+            growth(r1, r2, p, 2, "tri3")
+        ),
+    },
     partial_credit={"sign": 0.5},
     starter="""
         corners = [(r1, 0), (r2, 0), (0, r2), (0, r1)]
@@ -194,10 +223,4 @@ def pipe(r1: float, r2: float, p: float) -> float:
     the bore, `"bottom"` is the cut along the $X$ axis, and `"top"` is the cut along the $Y$ axis. A
     pressure is `model.edge_load(edges, normal=-p)`.
     """
-    mesh = quarter_ring(r1, r2, n=10)
-    model = fk.Model(mesh.points)
-    model.add(fk.PlaneStrain(mesh.cells, E=3000, nu=0.4))
-    model.fix(mesh.nodes("bottom"), "uy")
-    model.fix(mesh.nodes("top"), "ux")
-    model.edge_load(mesh.edges("left"), normal=-p)
-    return model.solve().at((r1, 0), "ux")
+    return growth(r1, r2, p, 10, "tri6")

@@ -27,7 +27,7 @@ def fan() -> fk.Model:
     points=2,
     figure=fan,
     alt="A level bar, a diagonal and an upright bar run from three pins to node 4.",
-    hints=[r"Each bar adds $(EA/h)\,n\,n^\mathsf{T}$, with its own length $h$ and direction $n$."],
+    hints=[r"A bar of length $h$ and direction $\mathbf n$ adds $(EA/h)\,\mathbf{nn}^\mathsf{T}$."],
     mistakes=lambda: {
         "The diagonal falls to the right, so its cosine and sine have opposite signs.": (
             fan().assemble().reduced().K.applyfunc(abs)
@@ -35,7 +35,7 @@ def fan() -> fk.Model:
     },
     partial_credit=True,
     solution=r"""The level bar adds $EA/(4L)$ for $u_4$ and the upright one $EA/(3L)$ for $v_4$. The
-    diagonal has $h = 5L$ and $n = (4, -3)/5$.""",
+    diagonal has $h = 5L$ and $\mathbf n = (4, -3)/5$.""",
 )
 def joint_stiffness() -> sp.Matrix:
     """Three bars of modulus $E$ and area $A$ join node 4, at the origin, to pins at $(-4L, 0)$,
@@ -105,9 +105,9 @@ def sinking_foot() -> sp.Expr:
     return model.solve().force(legs[0], "N")
 
 
-def porch() -> tuple[fk.Model, fk.Frame]:
+def porch(EA: Any) -> tuple[fk.Model, fk.Frame]:
     model = fk.Model({1: (0, 0), 2: (0, H), 3: (L, H)})
-    members = model.add(fk.Frame([(1, 2), (2, 3)], E=E, A=A, I=I))
+    members = model.add(fk.Frame([(1, 2), (2, 3)], E=1, A=EA, I=E * I))
     model.fix(1)
     model.fix(3, "ux", "uy")
     model.line_load(members[1], fy=-q)
@@ -116,7 +116,7 @@ def porch() -> tuple[fk.Model, fk.Frame]:
 
 @sheet.exercise(
     points=3,
-    figure=lambda: porch()[0],
+    figure=lambda: porch(EA=1)[0],
     alt="A clamped column carries one end of a loaded beam, whose other end is pinned.",
     hints=[r"If nothing stretches, only $\theta_2$ and $\theta_3$ are left."],
     mistakes={"The column is not a clamp: it lets the knee turn.": -q * L**2 / 8},
@@ -132,7 +132,7 @@ def knee_moment() -> sp.Expr:
     The beam carries the downward load $q$ for each unit of length. Find its bending moment at the
     knee, positive when sagging.
     """
-    model, beam = porch()
+    model, beam = porch(E * A)
     return sp.limit(model.solve().force(beam, "M", at=0), A, sp.oo).factor()
 
 
@@ -175,7 +175,7 @@ def canopy(L: float, H: float, A: float, q: float) -> float:
     points=4,
     tests=[((0, 0), (2, 0), 100, 8), ((0, 0), (3, 4), 500, 125)],
     hidden_tests=[((1, 2), (1, -1), 90, 27), ((2, 1), (-10, 6), 1300, 700)],
-    hints=[r"Fill the 6×6 matrix in the element's axes, then form $T^\mathsf{T} \bar K\,T$."],
+    hints=[r"Start in its own axes, then form $\mathbf T^\mathsf{T}\bar{\mathbf K}\mathbf T$."],
     partial_credit=True,
     solution="Place the matrices of the bar and the beam in one 6×6 matrix, and rotate it.",
 )

@@ -28,17 +28,17 @@ def trapezium() -> fk.Model:
     figure=trapezium,
     alt="A four-node element whose top side is half as long as its bottom side.",
     starter='a, b, xi, eta = fk.symbols("a b xi eta")',
-    hints=[r"Find the Jacobian of the map $X = \sum N_i X_i$, $Y = \sum N_i Y_i$, and invert it."],
+    hints=[r"Find the Jacobian of the map $x = \sum N_i x_i$, $y = \sum N_i y_i$, and invert it."],
     mistakes={"That is the slope in the square. The Jacobian is missing.": (1 + eta) / 4},
-    solution=r"""The map is $X = a(1 + \xi)(3 - \eta)/4$ and $Y = b(1 + \eta)/2$. Moving along $X$
-    leaves $\eta$ alone, so divide $\partial N_3/\partial\xi$ by $\partial X/\partial\xi$. The
+    solution=r"""The map is $x = a(1 + \xi)(3 - \eta)/4$ and $y = b(1 + \eta)/2$. Moving along $x$
+    leaves $\eta$ alone, so divide $\partial N_3/\partial\xi$ by $\partial x/\partial\xi$. The
     result is not a polynomial, which is why such elements are integrated numerically.""",
 )
 def mapped_slope() -> sp.Expr:
     r"""A four-node quadrilateral has the corners $(0, 0)$, $(2a, 0)$, $(a, b)$ and $(0, b)$. They
     are the images of $(\xi, \eta) = (-1, -1)$, $(1, -1)$, $(1, 1)$ and $(-1, 1)$.
 
-    The third corner has $N_3 = (1 + \xi)(1 + \eta)/4$. Find $\partial N_3/\partial X$ at the point
+    The third corner has $N_3 = (1 + \xi)(1 + \eta)/4$. Find $\partial N_3/\partial x$ at the point
     $(\xi, \eta)$.
     """
     line = fk.shape_functions([-1, 1])
@@ -51,8 +51,8 @@ def mapped_slope() -> sp.Expr:
     points=4,
     tests=[([(0, 0), (1, 0), (1, 1), (0, 1)], 6), ([(0, 0), (4, 0), (2, 3), (0, 2)], 10)],
     hidden_tests=[([(1, 1), (5, 1), (5, 3), (1, 3)], 3), ([(0, 1), (3, 0), (5, 4), (1, 3)], 45)],
-    hints=[r"At each Gauss point, $B$ is the 2×4 matrix of $\partial N_i/\partial X$ and "
-           r"$\partial N_i/\partial Y$. Add up $k\,B^\mathsf{T}B$ times the Jacobian determinant."],
+    hints=[r"At each Gauss point, $\mathbf B$ is the 2×4 matrix of $\partial N_i/\partial x$ and "
+           r"$\partial N_i/\partial y$. Add up $k\,\mathbf B^\mathsf{T}\mathbf B\det\mathbf J$."],
     partial_credit=True,
     solution=r"The Gauss points are $\xi, \eta = \pm 1/\sqrt3$, and each has the weight 1.",
 )  # fmt: skip
@@ -124,10 +124,10 @@ def end_mass() -> sp.Expr:
     return weighted_bar().assemble().reduced().K[0, 0] / mass
 
 
-def stepped(n: int, L: Any, E: Any, A: Any, I: Any, r: Any, P: Any) -> fk.Model:
+def stepped(n: int, L: Any, lower: Any, upper: Any, P: Any) -> fk.Model:
     model = fk.Model({i + 1: (0, L * i / (2 * n)) for i in range(2 * n + 1)})
     for i in range(2 * n):
-        model.add(fk.Frame((i + 1, i + 2), E=E, A=A, I=r * I if i < n else I))
+        model.add(fk.Frame((i + 1, i + 2), E=1, A=1, I=lower if i < n else upper))
     model.fix(1)
     model.load(2 * n + 1, Fy=-P)
     return model
@@ -139,7 +139,7 @@ def stepped(n: int, L: Any, E: Any, A: Any, I: Any, r: Any, P: Any) -> fk.Model:
     given_units={"L": "m", "EI": "kN m²"},
     unit="kN",
     rtol=2e-3,
-    figure=lambda: stepped(1, L, E, A, I, fk.symbols("r"), P),
+    figure=lambda: stepped(1, L, fk.symbols("rEI"), E * I, P),
     alt="A column of two halves, clamped at its foot, with the force P on its free top.",
     hints=["Under a unit load, the first factor of `model.buckling` is the buckling load."],
     mistakes=lambda L, EI, r: {
@@ -156,7 +156,7 @@ def stepped_column(L: float, EI: float, r: float) -> float:
 
     Find the force on its top at which it buckles. The area does not matter.
     """
-    return stepped(6, L, EI, 1, 1, r, 1).buckling(1).factors[0]
+    return stepped(6, L, r * EI, EI, 1).buckling(1).factors[0]
 
 
 class BeddedCable(fk.Element):
@@ -183,7 +183,7 @@ class BeddedCable(fk.Element):
     ],
     partial_credit=True,
     solution=r"""The tension gives the matrix of the quadratic bar, with $S$ for $EA$. The hangers
-    add $\int k N N^\mathsf{T} dx$.""",
+    add $\int k\,\mathbf N \mathbf N^\mathsf{T} dx$.""",
 )
 def contact_wire() -> sp.Matrix:
     r"""The overhead wire of a railway has the tension $S$. Its hangers act as a bed of springs, of

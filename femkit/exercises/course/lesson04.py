@@ -84,7 +84,7 @@ def mean_force() -> sp.Expr:
 
 @sheet.exercise(
     hints=[
-        "First take column 4, times $d$, from the right side.",
+        "First subtract column 4, times $d$, from the right side.",
         "Then the right side of each held row becomes that node's displacement.",
     ],
     mistakes={

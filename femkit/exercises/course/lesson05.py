@@ -79,7 +79,8 @@ def buffered_bar() -> Any:
 
 def _blade() -> fk.Model:
     model = fk.Model({1: r, 2: r + L})
-    model.line_load(model.add(fk.Bar((1, 2), E=E, A=A)), fx=rho * A * omega**2 * fk.X)
+    at_root, at_tip = (rho * A * omega**2 * X for X in (r, r + L))
+    model.line_load(model.add(fk.Bar((1, 2), E=E, A=A)), fx=fk.linear(at_root, at_tip))
     model.fix(1)
     return model
 
@@ -101,7 +102,7 @@ def _blade() -> fk.Model:
     = \rho A \omega^2 L\,(r/2 + L/3)$, and $u_2 = F_2 L/(EA)$. With $r = 0$ this is the spinning
     bar of the lesson.""",
     figure=_blade,
-    alt="A blade held at its root, under an outward load that grows towards its tip.",
+    alt="A blade held at its root. The axis lies at the distance r to the left of node 1.",
 )
 def blade_on_a_hub() -> Any:
     r"""A blade (modulus $E$, area $A$, density $\rho$, length $L$) stands on a rigid hub of radius

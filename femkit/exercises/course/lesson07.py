@@ -51,6 +51,7 @@ def two_linear_elements() -> Any:
         "That is for an error proportional to h, as in the stress.": 360,
         "That is the rate of quadratic elements, at their end nodes.": 13,
         "Round up: that many elements just miss the target.": 37,
+        "A number of elements is a whole number. Round up.": 4 * math.sqrt(90),
     },
     solution=r"""The error must fall 90-fold, so $h$ must fall $\sqrt{90} = 9.49$-fold. That takes
     $4 \times 9.49 = 37.9$ elements, which we round up.""",

@@ -22,14 +22,15 @@ def one_bar(end: tuple[Any, Any] = (12 * L, 5 * L)) -> fk.Model:
     alt="One bar that rises from node 1 to node 2.",
     hints=[
         "Find the length $h$ first, then $c$ and $s$.",
-        r"$K = (EA/h)\,b\,b^\mathsf{T}$ with $b = (-c, -s, c, s)$.",
+        r"$\mathbf K = (EA/h)\,\mathbf b\,\mathbf b^\mathsf{T}$ with $\mathbf b = (-c, -s, c, s)$.",
     ],
     mistakes=lambda: {
         "The length of this bar is not L.": 13 * one_bar().assemble().K,
         "The cosine and the sine have changed places.": one_bar((5 * L, 12 * L)).assemble().K,
     },
     solution=r"""The length is $h = 13L$, so $c = 12/13$ and $s = 5/13$. Then
-    $b = (-12, -5, 12, 5)/13$ and $K = (EA/13L)\,b\,b^\mathsf{T}$.""",
+    $\mathbf b = (-12, -5, 12, 5)/13$ and
+    $\mathbf K = \frac{EA}{13L}\,\mathbf b\,\mathbf b^\mathsf{T}$.""",
 )
 def sloping_bar() -> sp.Matrix:
     """A bar of modulus $E$ and area $A$ runs from node 1 at $(0, 0)$ to node 2 at $(12L, 5L)$.
@@ -125,8 +126,9 @@ def without_unit_vector(start: Any, end: Any, EA: float) -> np.ndarray:
         "`np.subtract(end, start)` points along the bar, and `np.linalg.norm` gives its length.",
         "With the unit vector `n`, take `b = np.concatenate([-n, n])` and use `np.outer`.",
     ],
-    solution=r"""The stretch is $b \cdot a$ with $b = (-n, n)$, where $n$ is the unit vector along
-    the bar. Nothing in that depends on the number of dimensions.""",
+    solution=r"""The stretch is $\mathbf b \cdot \mathbf a$ with
+    $\mathbf b = (-\mathbf n, \mathbf n)$, where $\mathbf n$ is the unit vector along the bar.
+    Nothing in that depends on the number of dimensions.""",
 )
 def bar_matrix(start: Any, end: Any, EA: float) -> np.ndarray:
     """Return the stiffness matrix of a bar from the point `start` to the point `end`.

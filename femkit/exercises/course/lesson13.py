@@ -1,5 +1,7 @@
 """Practice for lesson 13: frames."""
 
+from typing import Any
+
 import sympy as sp
 
 import femkit as fk
@@ -40,20 +42,20 @@ def upright_member() -> sp.Matrix:
     return post().assemble().reduced().K
 
 
-def knee() -> fk.Model:
+def knee(EA: Any) -> fk.Model:
     model = fk.Model({1: (0, 0), 2: (0, H), 3: (L, H)})
-    model.add(fk.Frame([(1, 2), (2, 3)], E=E, A=A, I=I))
+    model.add(fk.Frame([(1, 2), (2, 3)], E=1, A=EA, I=E * I))
     model.fix([1, 3])
     model.load(2, Mz=M)
     return model
 
 
 @sheet.exercise(
-    figure=knee,
+    figure=lambda: knee(EA=1),
     alt="A column and a beam, clamped at their far ends, with the moment M on their joint.",
     hints=[
         "If neither member stretches, node 2 cannot move. One unknown is left.",
-        r"Each member adds its entry for $\theta_2$ to the diagonal of $K$.",
+        r"Each member adds its entry for $\theta_2$ to the diagonal of $\mathbf K$.",
     ],
     mistakes={
         "The stiffnesses of the members add, not their flexibilities.": M * (H + L) / (4 * E * I),
@@ -68,20 +70,20 @@ def rigid_joint() -> sp.Expr:
 
     An anticlockwise moment $M$ acts on the joint. Find its rotation $\theta_2$.
     """
-    return sp.limit(knee().solve().displacement(2, "rz"), A, sp.oo).factor()
+    return sp.limit(knee(E * A).solve().displacement(2, "rz"), A, sp.oo).factor()
 
 
-def shed() -> fk.Model:
+def shed(EA: Any) -> fk.Model:
     model = fk.Model({1: (0, 0), 2: (0, H), 3: (L, H), 4: (L, 0)})
-    model.add(fk.Frame([(1, 2), (3, 4)], E=E, A=A, I=I))
-    model.add(fk.Frame((2, 3), E=E, A=A, I=I, hinges="end"))
+    model.add(fk.Frame([(1, 2), (3, 4)], E=1, A=EA, I=E * I))
+    model.add(fk.Frame((2, 3), E=1, A=EA, I=E * I, hinges="end"))
     model.fix([1, 4], "ux", "uy")
     model.load(2, Fx=P)
     return model
 
 
 @sheet.exercise(
-    figure=shed,
+    figure=lambda: shed(EA=1),
     alt="A portal on two pins, with a hinge at its right knee and the force P at its left knee.",
     hints=[
         'Give the beam `hinges="end"`, and hold only `"ux"` and `"uy"` at the feet.',
@@ -101,7 +103,7 @@ def hinged_portal() -> sp.Expr:
 
     The force $P$ pushes node 2 to the right. Find the sway $u_2$.
     """
-    return sp.limit(shed().solve().displacement(2, "ux"), A, sp.oo).factor()
+    return sp.limit(shed(E * A).solve().displacement(2, "ux"), A, sp.oo).factor()
 
 
 def bent_arm() -> fk.Model:

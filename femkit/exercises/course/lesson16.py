@@ -19,7 +19,7 @@ def energy_matrix(weight: Any, functions: sp.Matrix, length: Any) -> sp.Matrix:
 
 def tapered() -> fk.Model:
     model = fk.Model({1: 0, 2: h})
-    model.add(fk.Bar((1, 2), E=E, A=fk.linear(A, 2 * A)))
+    model.add(fk.Bar((1, 2), E=rho, A=fk.linear(A, 2 * A)))  # only drawn: the label reads ρA
     return model
 
 
@@ -35,8 +35,8 @@ def tapered() -> fk.Model:
             rho * A * h / 4 * sp.Matrix([[2, 1], [1, 2]])
         ),
     },
-    solution=r"""Integrate $\rho A(1 + x/h)\,N N^\mathsf{T}$ from 0 to $h$, with
-    $N = (1 - x/h,\ x/h)$. The entries add up to $3\rho Ah/2$, the mass of the bar.""",
+    solution=r"""Integrate $\rho A(1 + x/h)\,\mathbf N \mathbf N^\mathsf{T}$ from 0 to $h$, with
+    $\mathbf N = (1 - x/h,\ x/h)$. The entries add up to $3\rho Ah/2$, the mass of the bar.""",
 )
 def tapered_mass() -> sp.Matrix:
     r"""A two-node bar element has the length $h$ and the density $\rho$ (`rho`). Its area grows
@@ -58,8 +58,8 @@ def simple_span() -> fk.Model:
     figure=simple_span,
     alt="One beam element on two simple supports.",
     hints=[
-        r"The supports leave $\theta_1$ and $\theta_2$. Take rows and columns 2 and 4 of $K$ "
-        "and $M$.",
+        r"The supports leave $\theta_1$ and $\theta_2$. Take rows and columns 2 and 4 of "
+        r"$\mathbf K$ and $\mathbf M$.",
         r"The lowest mode is symmetric, with $\theta_2 = -\theta_1$.",
     ],
     mistakes={
@@ -99,7 +99,7 @@ def propped() -> fk.Model:
     alt="A column, clamped at its foot and held sideways at its top, where P presses on it.",
     hints=[
         r"Of the four unknowns of bending, the supports leave only $\theta_2$.",
-        r"Set the last diagonal entry of $K - P K_G$ to zero.",
+        r"Set the last diagonal entry of $\mathbf K - P \mathbf K_G$ to zero.",
     ],
     mistakes={"That is the column with a pin at its foot.": 12 * E * I / L**2},
     solution=r"""The one equation is $(4EI/L - 4PL/30)\,\theta_2 = 0$. The exact factor is 20.19,

@@ -54,7 +54,7 @@ BAR = E * A / h * sp.Matrix([[1, -1], [-1, 1]])
 
 @sheet.exercise(
     hints=[
-        r"The first term gives the bar's matrix. The second gives $\int k N N^\mathsf{T} dx$.",
+        r"The first term gives the bar's matrix. The second is $\int k\,\mathbf{NN}^\mathsf{T}dx$.",
         "Check it: moving the whole element by 1 must take the total force $kh$.",
     ],
     mistakes={
@@ -62,8 +62,8 @@ BAR = E * A / h * sp.Matrix([[1, -1], [-1, 1]])
         "functions.": BAR + k * h / 2 * sp.eye(2),
         "The soil resists, so it adds stiffness.": BAR - k * h / 6 * sp.Matrix([[2, 1], [1, 2]]),
     },
-    solution=r"""With $N = (1 - x/h,\ x/h)$ the bar gives $EA/h$ on the diagonal and $-EA/h$ off it.
-    The soil adds $kh/3$ on the diagonal and $kh/6$ off it.""",
+    solution=r"""With $\mathbf N = (1 - x/h,\ x/h)$ the bar gives $EA/h$ on the diagonal and
+    $-EA/h$ off it. The soil adds $kh/3$ on the diagonal and $kh/6$ off it.""",
 )
 def pile_matrix() -> sp.Matrix:
     r"""A pile is a bar that the soil grips along its length, with the force $-ku$ on each unit of
@@ -85,7 +85,12 @@ def pile_matrix() -> sp.Matrix:
         'The field is `{"ux": N.dot(a("ux"))}`, and there are two strains.',
         "The model needs no support. Double the number of elements until three digits stand still.",
     ],
-    mistakes=lambda L, k, P: {"That is a rigid pile, but this one shortens.": 1000 * P / (k * L)},
+    mistakes=lambda L, EA, k, P: {
+        "That is a rigid pile, but this one shortens.": 1000 * P / (k * L),
+        "That is what one element gives. Refine the mesh.": (
+            1000 * pile(1, L, EA, k, P).solve().displacement(1, "ux")
+        ),
+    },
     solution=r"""The class has `strains` $(u', u)$ and `law` $(EA, k)$. Twenty elements are enough.
     The closed form is $P/(EA\lambda\tanh\lambda L)$ with $\lambda = \sqrt{k/EA}$.""",
 )
@@ -93,7 +98,7 @@ def pile_settlement(L: float, EA: float, k: float, P: float) -> float:
     r"""Write the pile, $\delta w = -\delta u'\,EA\,u' - \delta u\,k\,u$, as a class.
 
     A pile of length $L$ carries the force $P$ on its head. Only the grip of the soil holds it: its
-    toe is free. How far does the head move along the force?
+    toe is free. How far does the head move along the force? Refine until the answer settles.
     """
     return 1000 * pile(100, L, EA, k, P).solve().displacement(1, "ux")
 
@@ -131,6 +136,7 @@ def tie_rod(L: float, EI: float, S: float, q: float) -> float:
     $\delta w = -\delta v''\,EI\,v'' - \delta v'\,S\,v'$. Write this element.
 
     A tie rod of span $L$ is simply supported and has the tension $S$. It sags under its weight,
-    $q$ for each unit of length. Find the sag at mid-span, as a positive number.
+    $q$ for each unit of length. Find the sag at mid-span, as a positive number. Refine the mesh
+    until the answer settles.
     """
     return -1000 * tie(16, L, EI, S, q).solve().displacement(9, "uy")

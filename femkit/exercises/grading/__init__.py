@@ -7,6 +7,7 @@
     marking       answers against keys               identity     owners, flags and duplicates
     roster        Canvas and Moodle gradebooks       upload       the file to import there
     pages         feedback and the class summary     gradescope   that service's autograder
+    edition       whether the data changed after the release
 
 Only `server`, `kernel`, `shell` and `limits` run beside a student's code. They never load a sheet.
 """

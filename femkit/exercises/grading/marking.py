@@ -3,9 +3,11 @@
 import threading
 from typing import Any
 
+from femkit.errors import listed
 from femkit.exercises import literals
 from femkit.exercises.answer import Answer
 from femkit.exercises.exercise import Exercise
+from femkit.exercises.grading.edition import with_other_data
 from femkit.exercises.grading.launcher import Launcher
 from femkit.exercises.grading.limits import Limits
 from femkit.exercises.grading.results import Mark, Result
@@ -20,6 +22,7 @@ class Marker:
     """Several threads may share one."""
 
     def __init__(self, sheet: Sheet, allowed: Limits):
+        self.sheet = sheet
         self.exercises = {exercise.name: exercise for exercise in sheet.exercises}
         self.lock = threading.Lock()  # neither a sheet's code nor flint's precision is thread-safe
         self.cancelled = threading.Event()
@@ -43,7 +46,11 @@ class Marker:
                 _mark(exercise, run.answers.get(name, Answer("blank")), typed)
                 for name, exercise in self.exercises.items()
             ]
+            changed = with_other_data(cells, self.sheet)
         result = Result(submission, run.status, run.problems, typed, marks)
+        if changed:
+            why = f"The notebook was released with other data for {listed(changed)}"
+            result.flags.append(("data", f"{why}. Grade it with the `given` of that release."))
         if not any(mark.verdict.attempted for mark in marks):
             result.flags.append(("blank", "No exercise is answered. Is it the right notebook?"))
         return result

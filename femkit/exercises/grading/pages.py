@@ -35,6 +35,7 @@ class Pages:
         self.solved: dict[tuple[str, int], str] = {}
         for exercise in self.exercises if solutions else []:
             self._solution(exercise, "")  # a broken one stops the batch before it starts
+        self.figures = {each.name: _picture(each) for each in self.exercises if each.figure}
         self.templates = jinja2.Environment(
             loader=jinja2.PackageLoader(__package__ or ""),
             autoescape=True,
@@ -50,7 +51,7 @@ class Pages:
             (exercise, mark, self._solution(exercise, result.typed) if self.solutions else "")
             for exercise, mark in zip(self.exercises, result.marks, strict=False)
         ]
-        return self._render("feedback.html", result=result, parts=parts)
+        return self._render("feedback.html", result=result, parts=parts, figures=self.figures)
 
     def summary(self, results: list[Result], notes: list[Note]) -> str:
         counted = [result for result in results if result.counts]
@@ -96,6 +97,12 @@ def distribution(totals: list[float], points: float) -> list[tuple[float, int]]:
     width = 1 if points <= MOST_BARS else points / 10
     counts = Counter(int(total / width + 1e-9) for total in totals)
     return [(bar * width, counts[bar]) for bar in range(int(points / width + 1e-9) + 1)]
+
+
+def _picture(exercise: Exercise) -> tuple[str, int]:
+    from femkit.exercises.picturing import picture  # matplotlib is slow to load
+
+    return picture(exercise)
 
 
 def _tally(exercise: Exercise, marks: tuple[Mark, ...]) -> Tally:
