@@ -1,6 +1,6 @@
 """Time femkit and its peers, from an empty model to the answer, and check that they agree.
 
-    python benchmarks/speed.py [numeric] [symbolic] [growth] [imports] [lessons] [--repeat 3]
+    python benchmarks/speed.py [numeric] [symbolic] [growth] [imports] [lessons] [--repeat 5]
 
 It needs the `bench` extra, and Linux or macOS. It prints the tables of docs/performance.md.
 Every run is a fresh process with one BLAS thread. Imports are not timed. In numbers, each tool
@@ -97,6 +97,12 @@ def best(task: str, size: Any, repeat: int, limit: float | None = None) -> Run |
     return min(runs)
 
 
+def race(tasks: list[str], sizes: list[Any], repeat: int) -> list[Run | None]:
+    """The quickest run of each task. They take turns, so that a slow minute hits all alike."""
+    rounds = [[best(*each, 1) for each in zip(tasks, sizes, strict=True)] for _ in range(repeat)]
+    return [min(filter(None, runs), default=None) for runs in zip(*rounds, strict=True)]
+
+
 def agree(ours: Run, theirs: Run, title: str) -> None:
     if not math.isclose(ours.answer, theirs.answer, rel_tol=1e-4):
         sys.exit(f"{title}: femkit gives {ours.answer}, but its peer gives {theirs.answer}.")
@@ -122,9 +128,9 @@ def numeric(repeat: int) -> None:
         "Problem", "Peer", "femkit, s", "Peer, s", "Ratio", "femkit, MB", "Peer, MB", "Difference"
     )
     for title, problem, size, peers in NUMERIC:
-        ours = best(f"numeric.{problem}_femkit", size, repeat)
-        for peer, name in peers.items():
-            theirs = best(f"numeric.{problem}_{peer}", size, repeat)
+        tasks = [f"numeric.{problem}_{tool}" for tool in ("femkit", *peers)]
+        ours, *others = race(tasks, [size] * len(tasks), repeat)
+        for name, theirs in zip(peers.values(), others, strict=True):
             if theirs is None:
                 row(title, name, ours.seconds, "did not run", "", "", "", "")
                 continue
@@ -172,8 +178,8 @@ def growth(repeat: int) -> None:
 
 def imports(repeat: int) -> None:
     heading("`import femkit`, s", "numpy, scipy.sparse.linalg and sympy, s", "Ratio")
-    lists = ["femkit"], ["numpy", "scipy.sparse.linalg", "sympy"]
-    ours, theirs = (best("import.all", names, 5 * repeat).seconds for names in lists)
+    lists = [["femkit"], ["numpy", "scipy.sparse.linalg", "sympy"]]
+    ours, theirs = (run.seconds for run in race(["import.all"] * 2, lists, 3 * repeat))
     row(ours, theirs, ours / theirs)
 
 
@@ -195,7 +201,7 @@ if __name__ == "__main__":
     tables = {table.__name__: table for table in (numeric, symbolic, growth, imports, lessons)}
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("tables", nargs="*", default=list(tables), help=", ".join(tables))
-    parser.add_argument("--repeat", type=int, default=3)
+    parser.add_argument("--repeat", type=int, default=5)
     parser.add_argument("--worker", help=argparse.SUPPRESS)
     arguments = parser.parse_args()
     os.environ["OPENBLAS_NUM_THREADS"] = os.environ["OMP_NUM_THREADS"] = "1"

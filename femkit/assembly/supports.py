@@ -51,14 +51,15 @@ class Supports:
         dof, slots = self.numbering.dof, self.numbering.slots
         remains = ~self.held[slots]
         remains[dof[list(self.solved)]] = False
-        free, column = np.flatnonzero(remains), np.cumsum(remains) - 1
-        offset = self.values[slots]
-        links = []
+        free, offset = np.flatnonzero(remains), self.values[slots]
+        ones = np.broadcast_to(self.arithmetic.array(1), len(free))
+        if not self.solved:
+            return Reduction(free, free, np.arange(len(free), dtype=np.int32), ones, offset)
+        column, links = np.cumsum(remains) - 1, []
         for slot, equation in self.solved.items():
             offset[dof[slot]] = equation.value
             links += [(dof[slot], column[dof[s]], -factor) for s, factor in equation.terms.items()]
         rows, columns, entries = zip(*links, strict=True) if links else ((), (), ())
-        ones = np.broadcast_to(self.arithmetic.array(1), len(free))
         return Reduction(
             free,
             np.append(free, np.array(rows, dtype=int)),

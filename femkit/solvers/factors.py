@@ -14,6 +14,7 @@ from threadpoolctl import ThreadpoolController
 from femkit.calculus.arithmetic import Array
 
 Solver = Callable[[Array], Array]
+Pattern = Callable[[], Any] | None  # gives a matrix of the unknowns that share an element
 WIDEST_BAND = 300  # past this, the fill of a band costs more than SuperLU's bookkeeping
 
 
@@ -27,17 +28,17 @@ def one_thread() -> Any:
     return _threads().limit(limits=1, user_api="blas")
 
 
-def factorise(K: Any) -> Solver:
+def factorise(K: Any, pattern: Pattern = None) -> Solver:
     """A solver for K. If rounding makes K indefinite, a solver for a matrix close to it."""
     for shift in (0, 1e-15, 1e-13, 1e-10, 1e-6):
         try:
-            return _factorise(K + sparse.diags_array(shift * K.diagonal()) if shift else K)
+            return _factorise(K + sparse.diags_array(shift * K.diagonal()) if shift else K, pattern)
         except RuntimeError:
             continue
     raise np.linalg.LinAlgError
 
 
-def _factorise(K: Any) -> Solver:
+def _factorise(K: Any, pattern: Pattern) -> Solver:
     size = K.shape[0]
     rows, columns = np.repeat(np.arange(size, dtype=np.int32), np.diff(K.indptr)), K.indices
     order, width = None, (rows - columns).max()
@@ -52,7 +53,7 @@ def _factorise(K: Any) -> Solver:
             order, width, rows, columns = better, narrower, place[rows], place[columns]
     if width > WIDEST_BAND:
         del rows, columns
-        return _superlu(K)
+        return _superlu(K, pattern)
     lower = rows >= columns
     band = np.zeros((width + 1, size), order="F")
     band[(rows - columns)[lower], columns[lower]] = K.data[lower]
@@ -75,7 +76,11 @@ def _banded(band: Array) -> Solver:
     return lambda f: lapack.dpbtrs(factor, f, lower=1)[0]
 
 
-def _superlu(K: Any) -> Solver:
+def _superlu(K: Any, pattern: Pattern) -> Solver:
+    if pattern:
+        # With its zeros stored, the unknowns of a node look alike and stay together, which cuts
+        # the fill. The detour through imaginary numbers stops scipy from dropping them.
+        K = (K + 1j * pattern()).real.copy()
     options = {"SymmetricMode": True}
     # Narrow panels need less work space than the default, and are no slower.
     return splu(K.T, "MMD_AT_PLUS_A", 0, panel_size=4, options=options).solve

@@ -40,7 +40,8 @@ def solve(terms: list[Term], loads: Array, supports: Reduction) -> State:
     B, D, start = operators(terms, supports)
     linked = len(supports.rows) > len(supports.free)
     T = transformation(supports) if linked else None
-    a, strains = Stiffness(B, D).solve(loads[supports.free] if T is None else T.T @ loads, start)
+    stiffness = Stiffness(B, D, lambda: neighbours(terms, supports))
+    a, strains = stiffness.solve(loads[supports.free] if T is None else T.T @ loads, start)
     u = supports.offset.copy() if T is None else supports.offset + T @ a
     u[supports.free] = a
     sizes = [np.prod(term.B.shape[:3]) for term in terms]
@@ -79,6 +80,13 @@ def operators(terms: list[Term], supports: Reduction) -> tuple[Any, Any, Array]:
     if not np.isfinite(B.data.sum() + D.data.sum()):
         raise ModelError("A stiffness is too large for a float. Choose other units.")
     return B, D, start
+
+
+def neighbours(terms: list[Term], supports: Reduction) -> Any:
+    """Which free unknowns share an element, whether or not its matrix couples them."""
+    blocks = [(np.ones(term.dofs.shape), term.dofs) for term in terms]
+    incidence = _stacked(blocks, len(supports.offset)) @ abs(transformation(supports))
+    return incidence.T.tocsr() @ incidence
 
 
 def _strains(terms: list[Term], kept: Array, size: int) -> Any:

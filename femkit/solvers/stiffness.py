@@ -7,14 +7,14 @@ import numpy as np
 from femkit.calculus.arithmetic import Array
 from femkit.calculus.elimination import Singular
 from femkit.errors import ModelError, warn
-from femkit.solvers.factors import factorise, one_thread
+from femkit.solvers.factors import Pattern, factorise, one_thread
 from femkit.solvers.mechanisms import Kinematics
 
 
 class Stiffness:
     """K = BᵀDB, factorised. Raises `Singular` for a mechanism."""
 
-    def __init__(self, B: Any, D: Any):
+    def __init__(self, B: Any, D: Any, pattern: Pattern = None):
         self.B, self.D, self.size = B, D, B.shape[1]
         if not self.size:
             return
@@ -26,7 +26,7 @@ class Stiffness:
             if not diagonal.all():
                 raise Singular(Kinematics(B, D).free_motion())
             try:
-                self._factors = factorise(K)
+                self._factors = factorise(K, pattern)
             except np.linalg.LinAlgError:
                 raise ModelError("The law of an element gives a negative stiffness.") from None
             del K
@@ -118,7 +118,9 @@ def _weighted(B: Any, D: Any) -> Any:
     """D B. Bars and beams have a diagonal D, which only scales the rows."""
     if D.nnz > np.count_nonzero(diagonal := D.diagonal()):
         return D @ B
-    return type(B)((B.data * np.repeat(diagonal, np.diff(B.indptr)), B.indices, B.indptr), B.shape)
+    data = np.repeat(diagonal, np.diff(B.indptr))
+    data *= B.data
+    return type(B)((data, B.indices, B.indptr), B.shape)
 
 
 def _largest(values: Array) -> float:

@@ -240,3 +240,17 @@ def test_export(tmp_path):
     read = meshio.read(tmp_path / "plate.vtu")
     assert read.point_data["displacement"] == near(read.points * (0.5, 0, 0))
     assert read.cell_data["mises"][0] == near([5] * 4)
+
+
+@pytest.mark.parametrize("linked", [False, True])
+def test_a_mesh_too_wide_for_a_band_stretches_by_hookes_law(monkeypatch, linked):
+    monkeypatch.setattr("femkit.solvers.factors.WIDEST_BAND", 5)
+    mesh = fk.mesh.rectangle(3, 2, nx=6, ny=5, cell="tri3")
+    model = fk.Model(mesh.points)
+    model.add(fk.PlaneStress(mesh.cells, E=100, nu=0.25))
+    model.fix(mesh.nodes("left"), "ux")
+    model.fix(mesh.nodes("bottom"), "uy")
+    if linked:
+        model.roller(mesh.nearest((3, 2)), direction=(3, -0.5))  # the way that it moves anyway
+    model.edge_load(mesh.edges("right"), tx=1)
+    assert model.solve().u == pytest.approx((mesh.points * [0.01, -0.0025]).ravel(), abs=1e-13)

@@ -34,8 +34,8 @@ def post() -> fk.Model:
     first two rows and columns change places, and the coupling term changes sign.""",
 )
 def upright_member() -> sp.Matrix:
-    r"""A frame element with modulus $E$, area $A$ and second moment $I$ stands on a clamp at node
-    1. Node 2 is at the height $H$ above it.
+    r"""A frame element with modulus $E$, area $A$ and second moment $I$ stands on a clamp at
+    node 1. Node 2 is at the height $H$ above it.
 
     Find the 3×3 stiffness matrix for $(u_2, v_2, \theta_2)$, in structural axes.
     """

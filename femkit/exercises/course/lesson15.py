@@ -91,8 +91,8 @@ def short_fin() -> Any:
         )
     },
     solution=r"""The second row is
-    $$\left(-\frac{kA}{L} + \frac{h_c p L}{6}\right) T_0
-    + \left(\frac{kA}{L} + \frac{h_c p L}{3}\right) T_2 = 0.$$
+    $$\left(-\frac{kA}{L} + \frac{h_c p L}{6}\right) T_0 +
+    \left(\frac{kA}{L} + \frac{h_c p L}{3}\right) T_2 = 0.$$
     The tip comes out colder than the air if $h_c p L^2 > 6kA$: the element is then too long.""",
     figure=short_fin,
     alt="A fin of one element, held at the temperature T0 at node 1 and cooled along its length.",

@@ -72,7 +72,7 @@ def simple_span() -> fk.Model:
     },
     solution=r"""With $\theta_2 = -\theta_1$ the equation for $\theta_1$ is
     $(4 - 2)EI/L = \omega^2 (4 + 3)\rho AL^3/420$. The exact beam has $\pi^4 = 97.4$ in place of
-    120, so $\omega$ is 11 % too high.""",
+    120, so $\omega$ is 11% too high.""",
 )
 def footbridge() -> sp.Expr:
     r"""A simply supported beam has the span $L$, the bending stiffness $EI$ and the mass $\rho A$
@@ -103,7 +103,7 @@ def propped() -> fk.Model:
     ],
     mistakes={"That is the column with a pin at its foot.": 12 * E * I / L**2},
     solution=r"""The one equation is $(4EI/L - 4PL/30)\,\theta_2 = 0$. The exact factor is 20.19,
-    so one element is 49 % too high, and on the unsafe side.""",
+    so one element is 49% too high, and on the unsafe side.""",
 )
 def propped_column() -> sp.Expr:
     """A column of length $L$ and bending stiffness $EI$ is clamped at its foot. Its top is held
