@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -65,11 +66,12 @@ class Batch:
         if len(pieces) == 1:
             self.nodes = np.atleast_2d(pieces[0][1])
         elif all(type(nodes) is tuple for _, nodes, _, _ in pieces):
-            self.nodes = np.array([nodes for _, nodes, _, _ in pieces])
+            flat = chain.from_iterable(nodes for _, nodes, _, _ in pieces)
+            self.nodes = np.fromiter(flat, int).reshape(len(pieces), -1)
         else:
             self.nodes = np.vstack([nodes for _, nodes, _, _ in pieces])
-        self._numbers = [numbers for *_, numbers in pieces]
-        if len({element._section for element, *_ in pieces}) == 1 and pieces[0][2] is ALL:
+        self._numbers = [numbers for _, _, _, numbers in pieces]
+        if pieces[0][2] is ALL and all(p[0]._section == self.element._section for p in pieces):
             pieces = [(self.element, None, ALL, range(len(self)))]
         self.properties = {
             symbol: Profile(
@@ -105,7 +107,7 @@ class Batch:
         """Each element's number in the problem."""
         if len(self._numbers) == 1:
             return as_array(self._numbers[0])
-        starts, counts = np.array([(each.start, len(each)) for each in self._numbers]).T
+        starts, counts = np.array([[r.start for r in self._numbers], list(map(len, self._numbers))])
         return np.arange(len(self)) + np.repeat(starts - np.cumsum(counts) + counts, counts)
 
     @cached_property

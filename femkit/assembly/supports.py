@@ -30,7 +30,10 @@ class Supports:
         self.numbering, self.arithmetic = numbering, arithmetic
         self.held = np.zeros(numbering.size, dtype=bool)
         self.values = arithmetic.zeros(numbering.size)
-        for hold in problem.of_kind(Hold):
+        holds = problem.of_kind(Hold)
+        if clamps := [hold.nodes for hold in holds if not hold.values]:  # quicker all at once
+            holds = [Hold(nodes=np.concatenate(clamps), values={}), *(h for h in holds if h.values)]
+        for hold in holds:
             for name, value in (hold.values or dict.fromkeys(numbering.names, 0)).items():
                 values = at_nodes(arithmetic, value, points[hold.nodes], f"The value of {name}")
                 self._hold(numbering.slot(hold.nodes, name), values)

@@ -95,7 +95,7 @@ def stacked(panels: list[Panel], figures: list[Figure]) -> Png:
         image.paste(Image.fromarray(pixels), (-left, down))
         down += len(pixels)
     file = io.BytesIO()
-    image.save(file, "png", compress_level=2)
+    image.save(file, "png", compress_level=1)
     return Png(file.getvalue(), *image.size)
 
 

@@ -5,7 +5,7 @@ import functools
 import inspect
 import itertools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any, ClassVar
 
 import numpy as np
@@ -51,7 +51,7 @@ class Element:
     nodes: Any  # a tuple of labels, or for a block an array or a mesh's cells
 
     _positive: ClassVar[frozenset[str]] = frozenset({*"EGAIJt", "As", "Iy", "Iz"})
-    _optional: ClassVar[tuple[str, ...]] = ()
+    _optional: ClassVar[Collection[str]] = ()
     _options: ClassVar[tuple[str, ...]] = ()  # attributes that change the definition
     _along_X: ClassVar[str] = ""  # if it must be parallel to X, what to do otherwise
     _cells: list[tuple[str, Any]]
@@ -61,12 +61,13 @@ class Element:
     def __init__(self, nodes: Any, *values: Any, **named: Any):
         if values or tuple(named) != self.properties:
             named = self._by_name(values, named)
-        state = self.__dict__
-        state.update(named, _key=next(_keys))
+        state, optional = self.__dict__, self._optional
+        state.update(named)
+        state["_key"] = next(_keys)
         self._place(nodes)
         for name, value in named.items():
             # The common cases are settled here, which counts in a model of thousands of members.
-            if value is None and name in self._optional:
+            if value is None and name in optional:
                 continue
             if type(value) not in PLAIN or not 0 < value < math.inf or name == "nu":
                 state[name] = checked_property(self, name, value)

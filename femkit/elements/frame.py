@@ -25,7 +25,7 @@ class Frame(Element):
     """
 
     properties = ("E", "A", "I", "G", "Iy", "Iz", "J", "As", "rho", "alpha")
-    _optional = properties[2:]
+    _optional = frozenset(properties[2:])
     _options = ("hinges", "local_y")
 
     def __init__(

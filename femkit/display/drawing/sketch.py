@@ -1,5 +1,7 @@
 """The sketch of a model, and its deformed shape."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -60,7 +62,7 @@ def draw_deformed(scene: Scene, canvas: Canvas, motion: Motion, scale: float) ->
         nodes = glyphs.thinned(rest.nodes, 10 if scene.small else 30)
         canvas.line(style.GHOST, np.stack([rest.nodes[nodes], pose.nodes[nodes]], axis=1))
     draw_structure(pose, style.BLUE)
-    if not _largest_move(scene, motion):
+    if next(_moves(scene, motion), None) is None:
         _draw_turning(pose, motion)
     if isinstance(motion, Solution) and not scene.crowded:
         _draw_loads(pose)
@@ -75,7 +77,7 @@ def finish_result(pose: Pose) -> None:
 
 def fitting_scale(scene: Scene, motion: Motion, ax: Axes) -> float:
     """A round magnification that makes the largest displacement about a tenth of the structure."""
-    needed = _largest_move(scene, motion) / (0.12 * scene.extent)
+    needed = max(_moves(scene, motion), default=0) / (0.12 * scene.extent)
     moves = nodal_displacements(motion) @ scene.view
     for batch in (scene.lines + scene.springs) * (needed > 0 and not scene.spatial):
         first, last = batch.nodes[:, 0], batch.nodes[:, -1]
@@ -89,14 +91,15 @@ def fitting_scale(scene: Scene, motion: Motion, ax: Axes) -> float:
     return float(power * max(step for step in _ROUND if step <= scale / power + 1e-9))
 
 
-def _largest_move(scene: Scene, motion: Motion) -> float:
-    """Zero if what moves is only rounding beside the rotations."""
-    largest = np.abs(nodal_displacements(motion)).max()
+def _moves(scene: Scene, motion: Motion) -> Iterator[float]:
+    """The largest move of the nodes, then of each batch, if it is more than rounding."""
+    rounding = 1e-9 * np.abs(nodal_displacements(motion, ROTATIONS)).max() * scene.extent
+    if (largest := np.abs(nodal_displacements(motion)).max()) > rounding:
+        yield largest
     for batch in scene.lines:
         moved = displacements(motion, batch, np.arange(len(batch)), evenly(scene.count))
-        largest = max(largest, np.abs(moved).max())
-    turning = np.abs(nodal_displacements(motion, ROTATIONS)).max()
-    return largest if largest > 1e-9 * turning * scene.extent else 0
+        if (largest := np.abs(moved).max()) > rounding:
+            yield largest
 
 
 def _draw_turning(pose: Pose, motion: Motion) -> None:
