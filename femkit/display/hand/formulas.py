@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from math import fsum  # sum() rounds differently before Python 3.12
 from typing import Any
 
 import sympy as sp
@@ -60,7 +61,7 @@ def equal_to(number: Any) -> list[Math]:
     if bottom != 1:
         latex = rf"\big[{latex}\big] \big/ \big[{formula_latex(bottom)}\big]"
     pieces = [math(piece, "") for piece in _between_terms(latex)]
-    if sum(p.width for p in pieces) > MOST_LINES * PAGE or max(p.width for p in pieces) > PAGE - 4:
+    if fsum(p.width for p in pieces) > MOST_LINES * PAGE or max(p.width for p in pieces) > PAGE - 4:
         words = " is too long to print here"
         return [math(rf"\text{{{words}}}", words)]
     return [EQUALS + math("", written.text) + pieces[0], *pieces[1:]]

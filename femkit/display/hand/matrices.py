@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from math import fsum  # sum() rounds differently before Python 3.12
 from typing import Any
 
 import numpy as np
@@ -46,11 +47,12 @@ class Matrix:
             cells[0][j] = rf"\smash{{\overset{{{above}}}{{{struts[0]}{cells[0][j]}}}}}"
         latex = rf"\left[{_stacked(cells, struts)}\right]"
         if self.columns:  # room for their labels
-            latex += rf"\rule{{0em}}{{{sum(height + 0.4 for _, height in sizes) / 2 + 1.4:.1f}em}}"
+            top = fsum(height + 0.4 for _, height in sizes) / 2 + 1.4
+            latex += rf"\rule{{0em}}{{{top:.1f}em}}"
         labels = [_small(label) for label in self.rows]
         if labels:
             latex += _stacked([[label.latex] for label in labels], struts)
-        size = sum(self.widths) + 0.5 + max((label.width + 0.3 for label in labels), default=0)
+        size = fsum(self.widths) + 0.5 + max((label.width + 0.3 for label in labels), default=0)
         return self.factor + Math(latex, self._text(), size)
 
     def _text(self) -> str:
@@ -88,7 +90,7 @@ def aligned(*matrices: Matrix) -> list[Math]:
 
 
 def fits(*formulas: Math) -> bool:
-    return sum(formula.width for formula in formulas) <= PAGE
+    return fsum(formula.width for formula in formulas) <= PAGE
 
 
 def named(name: Math, whole: Matrix, colour: str | None = None) -> list[Math]:
@@ -113,7 +115,7 @@ def table(headings: list[str], rows: list[list[Math]]) -> Math:
     columns = list(zip(*cells, strict=True))
     widths = [max(len(cell.text) for cell in each) for each in columns]
     text = ("  ".join(map(str.ljust, (c.text for c in row), widths)).rstrip() for row in cells)
-    return Math(latex, "\n".join(text), sum(max(c.width for c in each) + 1 for each in columns))
+    return Math(latex, "\n".join(text), fsum(max(c.width for c in each) + 1 for each in columns))
 
 
 def _some_columns(name: Math, whole: Matrix, first: int, last: int) -> tuple[int, Math]:
