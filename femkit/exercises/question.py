@@ -8,7 +8,7 @@ from femkit.errors import ModelError, suggestion
 from femkit.exercises.comparing import judge
 from femkit.exercises.key import Key
 from femkit.exercises.reading import Inputs, read
-from femkit.exercises.variants import choose_variant, variant_data
+from femkit.exercises.variants import choose_variant, count_variants, variant_data
 from femkit.exercises.verdict import Verdict
 
 
@@ -60,6 +60,10 @@ class Question(ABC):
     def data(self, student: Any = "") -> dict[str, Any]:
         """The data that a student gets, by name."""
         return variant_data(self.choices, self.variant(student))
+
+    @property
+    def variants(self) -> int:
+        return count_variants(self.choices)
 
     def variant(self, student: Any) -> int:
         return choose_variant(self.choices, f"{self.sheet_name} {self.name}", student)

@@ -2,6 +2,7 @@
 
 import copy
 import math
+import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from femkit.exercises.evaluating import draw
 
 MAX_VARIANTS = 100  # a released notebook carries a self-check for each
+_BETWEEN_MEMBERS = r"[,;&/]| \+ | and "
 
 
 def normalise_identifier(text: Any) -> str:
@@ -23,12 +25,39 @@ def normalise_identifier(text: Any) -> str:
     return " ".join("".join(c for c in folded if c.isprintable() or c.isspace()).split())
 
 
+def members(student: Any) -> list[str]:
+    """The identifiers in `student`: one, or those of a team.
+
+    >>> members(["S002", 4711]), members("s002, s001"), members("")
+    (['4711', 's002'], ['s001', 's002'], [])
+    """
+    several = student if _is_collection(student) else [student]
+    texts = map(normalise_identifier, several)
+    words = {word.strip() for text in texts for word in re.split(_BETWEEN_MEMBERS, text)}
+    return sorted(words - {""})
+
+
+def identifier(student: Any, version: int = 2) -> str:
+    """The text that decides the data, in a notebook whose self-checks have this version.
+
+    >>> identifier(("S002", "S001")), identifier(("S002", "S001"), version=1)
+    ('s001, s002', "('s002', 's001')")
+    """
+    if version >= 2 and _is_collection(student):
+        return ", ".join(members(student))
+    return normalise_identifier(student)
+
+
+def _is_collection(student: Any) -> bool:
+    return isinstance(student, list | tuple | set | frozenset) or getattr(student, "ndim", 0) == 1
+
+
 def count_variants(given: Mapping[str, Sequence[Any]]) -> int:
     return min(math.prod(map(len, given.values())), MAX_VARIANTS)
 
 
 def choose_variant(given: Mapping[str, Sequence[Any]], exercise: str, student: Any) -> int:
-    return draw(f"{exercise} {normalise_identifier(student)}") % count_variants(given)
+    return draw(f"{exercise} {identifier(student)}") % count_variants(given)
 
 
 def variant_data(given: Mapping[str, Sequence[Any]], variant: int) -> dict[str, Any]:

@@ -5,8 +5,8 @@ import sympy as sp
 
 import femkit as fk
 from femkit.exercises.grading.markup import formula, prose
-from femkit.exercises.grading.typesetting import latex
 from femkit.exercises.reading import read
+from femkit.exercises.transcribing import latex
 
 a, b, rho = fk.symbols("a b rho")
 

@@ -12,10 +12,11 @@ from femkit.exercises.grading.launcher import Launcher
 from femkit.exercises.grading.limits import Limits
 from femkit.exercises.grading.results import Mark, Result
 from femkit.exercises.grading.runner import Run, Task
+from femkit.exercises.grading.saved import code_cells
 from femkit.exercises.grading.submissions import Submission, Unreadable
-from femkit.exercises.grading.typesetting import latex
 from femkit.exercises.sheet import Sheet
-from femkit.exercises.variants import count_variants, normalise_identifier
+from femkit.exercises.transcribing import latex
+from femkit.exercises.variants import members, normalise_identifier
 
 
 class Marker:
@@ -35,7 +36,7 @@ class Marker:
 
     def mark(self, submission: Submission, launcher: Launcher) -> Result:
         try:
-            cells = submission.code_cells()
+            cells = code_cells(submission)
         except Unreadable as error:
             return Result(submission, "unreadable", [str(error)])
         run = Run(self.task)
@@ -47,7 +48,7 @@ class Marker:
                 for name, exercise in self.exercises.items()
             ]
             changed = with_other_data(cells, self.sheet)
-        result = Result(submission, run.status, run.problems, typed, marks)
+        result = Result(submission, run.status, run.problems, typed, marks, members(typed))
         if changed:
             why = f"The notebook was released with other data for {listed(changed)}"
             result.flags.append(("data", f"{why}. Grade it with the `given` of that release."))
@@ -60,7 +61,7 @@ class Marker:
 
 
 def _inputs_by_variant(exercise: Exercise) -> list[Any]:
-    variants = range(count_variants(exercise.choices))
+    variants = range(exercise.variants)
     return [literals.write(exercise.marking(variant).inputs) for variant in variants]
 
 

@@ -12,6 +12,7 @@ class Mark(NamedTuple):
     points: float
     verdict: Verdict
     answer: str  # in LaTeX, or empty if there is nothing to show
+    errors: tuple[str, ...] = ()  # what failed in this exercise's cells
 
 
 class Note(NamedTuple):
@@ -30,6 +31,7 @@ class Result:
     problems: list[str]  # while running
     typed: str = ""  # the identifier in the notebook, which chose the student's data
     marks: list[Mark] = field(default_factory=list)  # none if unreadable
+    members: list[str] = field(default_factory=list)  # the identifiers in `typed`
     # Settled once the whole class is known:
     student: str = ""
     owner: Student | None = None

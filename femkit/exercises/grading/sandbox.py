@@ -25,8 +25,9 @@ WINDOWS_NEEDS = ("SYSTEMROOT", "COMSPEC", "PATHEXT", "PROCESSOR_ARCHITECTURE")
 class NoSandbox:
     """A process of the instructor's own, in a scratch folder with a scrubbed environment."""
 
-    def __init__(self, reason: str = ""):
+    def __init__(self, reason: str = "", remedy: str = ""):
         self.reason = reason  # why there is no sandbox
+        self.remedy = remedy  # what the instructor can do about it
 
     def start(self, arguments: list[str], home: Path, **options: Any) -> subprocess.Popen[bytes]:
         """Start Python. `home` is an empty folder that the caller removes."""

@@ -1,7 +1,6 @@
 """Find the notebooks in a folder or a zip, and read their code. Nothing is ever unpacked."""
 
 import io
-import json
 import os
 import re
 import time
@@ -45,21 +44,6 @@ class Submission:
         if len(content) > NOTEBOOK_BYTES:
             raise Unreadable(f"The file is larger than {NOTEBOOK_BYTES // MB} MB.")
         return content
-
-    def code_cells(self) -> list[str]:
-        """Ids, metadata and outputs are not looked at, so faults in them do no harm."""
-        if not NOTEBOOK.fullmatch(self.file):
-            raise Unreadable("The file is not a notebook. Hand in the .ipynb file.")
-        content = self.read()
-        if not content.strip():
-            raise Unreadable("The file is empty.")
-        try:
-            cells = json.loads(content)["cells"]
-            return ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
-        except (ValueError, RecursionError):
-            raise Unreadable("The file is damaged or cut short: it is not valid JSON.") from None
-        except (KeyError, TypeError):
-            raise Unreadable("The file does not hold the cells of a notebook.") from None
 
 
 def find_submissions(
