@@ -59,7 +59,9 @@ class Answer:
 
     @property
     def whole_numbers(self) -> bool:
-        return all(step[0] == "fraction" and step[2] == 1 for step in self.steps)
+        """Whether it is made of whole numbers and symbols alone, with no root and no function."""
+        plain = all(step[0] in ("symbol", "fraction", "add", "mul", "pow") for step in self.steps)
+        return plain and all(step[2] == 1 for step in self.steps if step[0] == "fraction")
 
     def uses(self, *operations: str) -> bool:
         return any(step[0] in operations for step in self.steps)
@@ -93,6 +95,11 @@ class Answer:
             tight = operation == "add" or (operation == "mul" and inner != "add")
             texts.append(f"({text})" if loose and not tight else text)
         return SIGNS[operation].join(texts).replace("-1*", "-").replace("+ -", "- ")
+
+
+def inputs_of(step: Step) -> tuple[int, ...]:
+    """The positions of the earlier steps that a step takes."""
+    return () if step[0] in LEAVES else step[1:]
 
 
 def shorten(text: str, length: int = MAX_TEXT) -> str:

@@ -1,28 +1,42 @@
 """Compare an answer with a key."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from femkit.errors import ModelError
+from femkit.exercises import surroundings
 from femkit.exercises.answer import Answer, shorten
-from femkit.exercises.diagnosing import Attempt, listed
+from femkit.exercises.attempt import Attempt
+from femkit.exercises.diagnosing import diagnose
+from femkit.exercises.editing import split_work, with_gaps
 from femkit.exercises.evaluating import precisely
-from femkit.exercises.key import Key, split_work, text_value
+from femkit.exercises.key import Key, text_value
+from femkit.exercises.locating import listed
 from femkit.exercises.preparing import prepare
 from femkit.exercises.reading import Inputs, read
+from femkit.exercises.transcribing import latex
 from femkit.exercises.verdict import NOT_ATTEMPTED, RIGHT, Verdict
 
 
 def compare(
-    answer: Any, key: Any, *, rtol: float | None = None, atol: float = 0, tests: Any = None
+    answer: Any,
+    key: Any,
+    *,
+    rtol: float | None = None,
+    atol: float = 0,
+    tests: Any = None,
+    ranges: Any = None,
+    up_to: str | None = None,
 ) -> Verdict:
     """Whether `answer` equals `key` mathematically, and if not, what is wrong with it.
 
     Both may be numbers, formulas, vectors, matrices, virtual works, words, tuples or dicts of
     these, or functions, which are called on each tuple of arguments in `tests`. A decimal must be
-    good to four digits, unless `rtol` or `atol` says otherwise. No answer raises an error; a key
+    good to four digits, unless `rtol` or `atol` says otherwise. `ranges` says where the answer
+    must hold, and `up_to` leaves its "sign" or its "scale" open. No answer raises an error; a key
     that cannot be used raises `ModelError`.
 
     >>> import femkit as fk
@@ -32,10 +46,26 @@ def compare(
     >>> fk.compare(P * L**2 / (E * A), P * L / (E * A))
     Not yet. The power of L is wrong. Check the units.
     >>> assert fk.compare(lambda k: k + k, lambda k: 2 * k, tests=[(1,), (2.5,)])
+    >>> assert fk.compare(abs(L - fk.x), L - fk.x, ranges={"x": (0, L)})
+    >>> assert fk.compare([-0.5, 1], [1, -2], up_to="scale")
     """
     inputs = as_inputs(tests)
-    prepared = prepare(key, inputs, rtol, atol)
-    return judge(read(answer, inputs), prepared, inputs)[0]
+    prepared = prepare(key, inputs, rtol, atol, ranges=ranges, up_to=up_to)
+    return with_lost_symbols(judge(read(answer, inputs), prepared, inputs)[0])
+
+
+def with_lost_symbols(verdict: Verdict) -> Verdict:
+    """After `P = 7000`, a right formula in P holds no P. The user's variables show that."""
+    if not verdict.lacks:
+        return verdict
+    variables = surroundings.variables()
+    lost = [name for name in verdict.lacks if surroundings.is_number(variables.get(name))]
+    if not lost:
+        return verdict
+    fault = "is a number here" if len(lost) == 1 else "are numbers here"
+    remedy = f'{", ".join(lost)} = fk.symbols("{" ".join(lost)}")'
+    advice = f"{listed(lost)} {fault}. Write {remedy} above your formula."
+    return replace(verdict, message=f"{verdict.message} {advice}")
 
 
 def as_inputs(tests: Any) -> list[tuple[Any, ...]] | None:
@@ -49,6 +79,11 @@ def as_inputs(tests: Any) -> list[tuple[Any, ...]] | None:
 
 def judge(answer: Answer, key: Key, inputs: Inputs | None = None) -> tuple[Verdict, float]:
     """The verdict, and the share of the entries, parts or tests that are right."""
+    verdict, share = _judge(answer, key, inputs or [])
+    return verdict if verdict else replace(verdict, read=latex(answer) or verdict.read), share
+
+
+def _judge(answer: Answer, key: Key, inputs: Inputs) -> tuple[Verdict, float]:
     if answer.form == "blank":
         return NOT_ATTEMPTED, 0
     if answer.form == "unreadable":
@@ -57,33 +92,49 @@ def judge(answer: Answer, key: Key, inputs: Inputs | None = None) -> tuple[Verdi
         return Verdict("error", f"It raises {answer.text}"), 0
     if key.form == "work" and answer.form == "formula" and not answer.shape:
         answer = Answer("work", parts=split_work(answer, key.symbols))
+    if key.shape and answer.form == "parts":
+        answer = with_gaps(answer, key.shape) or answer
     given, wanted = _described(answer), _described(key)
     if given != wanted:
         kind = "size" if answer.form == key.form else "type"
-        advice = " Leave out the quotes." if (answer.form, key.form) == ("text", "formula") else ""
+        quoted = answer.form == "text" and answer.text not in ("True", "False")
+        advice = " Leave out the quotes." if quoted and key.form == "formula" else ""
+        if answer.form == "text" and not quoted:
+            given = f"the text or truth value {answer.text}"
         return Verdict(kind, f"The answer is {wanted}, but yours is {given}.{advice}"), 0
     if key.parts:
-        return _judge_parts(answer, key, inputs or [])
+        return _judge_parts(answer, key, inputs)
     with precisely():
         if key.form == "text":
             right = key.entries[0].holds(text_value(answer), exactly=True)
             return (RIGHT, 1) if right else (Verdict("wrong", "That is not the answer."), 0)
-        attempt = Attempt(answer, key)
-        verdict = attempt.verdict()
-        return verdict, 1 if verdict else attempt.share()
+        return _judge_formula(answer, key)
+
+
+def _judge_formula(answer: Answer, key: Key) -> tuple[Verdict, float]:
+    attempt = Attempt(answer, key)
+    # The answer may have a piece that the key's own points all miss.
+    if not attempt.wrong and key.source and (finer := key.source.refined(answer)):
+        attempt = Attempt(answer, finer)
+    verdict = diagnose(attempt)
+    return verdict, 1 if verdict else attempt.share()
 
 
 def _judge_parts(answer: Answer, key: Key, inputs: Inputs) -> tuple[Verdict, float]:
-    if set(answer.parts) != set(key.parts):
-        return Verdict("size", f"The answer has the parts {listed(list(key.parts))}."), 0
-    verdicts = {name: judge(answer.parts[name], part)[0] for name, part in key.parts.items()}
+    misfit = Verdict("size", f"The answer has the parts {listed(list(key.parts))}.")
+    if not set(answer.parts) <= set(key.parts):
+        return misfit, 0
+    given = dict.fromkeys(key.parts, Answer("blank")) | answer.parts
+    verdicts = {name: _judge(given[name], part, [])[0] for name, part in key.parts.items()}
     wrong = [name for name, verdict in verdicts.items() if not verdict]
     share = 1 - len(wrong) / len(verdicts)
     if not wrong:
         return RIGHT, share
-    name, first = wrong[0], verdicts[wrong[0]]
-    if not first.attempted:
-        first = Verdict("wrong", "There is no value.")
+    if len(answer.parts) < len(key.parts):
+        return misfit, share
+    # "Close" would be false of the whole, if another part is far off.
+    name = min(wrong, key=lambda name: verdicts[name].kind == "rounding")
+    first = verdicts[name] if verdicts[name].attempted else Verdict("wrong", "There is no value.")
     if key.form == "work" and all(each.kind == "sign" for each in verdicts.values()):
         return first, share
     if key.form == "calls":
@@ -94,7 +145,8 @@ def _judge_parts(answer: Answer, key: Key, inputs: Inputs) -> tuple[Verdict, flo
         place = f"In the {name} virtual work"
     else:
         place = f"In part {name}" if key.form == "parts" else f"For {name}"
-    return Verdict(first.kind, f"{place}: {first.message[0].lower()}{first.message[1:]}"), share
+    message = f"{place}: {first.message[0].lower()}{first.message[1:]}"
+    return replace(first, message=message, read=latex(given[name])), share
 
 
 def _written(argument: Any) -> str:

@@ -1,165 +1,174 @@
-"""Decide whether a formula, a vector or a matrix is right, and if not, what is wrong with it."""
+"""What is wrong with a formula, a vector or a matrix. Nothing is said that was not seen to hold."""
 
-from collections.abc import Sequence
+import itertools
+import math
+from dataclasses import replace
 
-import numpy as np
 from flint import arb
 
 from femkit.errors import suggestion
-from femkit.exercises import key as keys
-from femkit.exercises.answer import Answer
-from femkit.exercises.evaluating import depends_on, evaluate
-from femkit.exercises.key import Key
+from femkit.exercises import locating
+from femkit.exercises.attempt import Attempt
+from femkit.exercises.evaluating import differ, evaluate
+from femkit.exercises.locating import listed
+from femkit.exercises.pieces import switches_of
 from femkit.exercises.verdict import RIGHT, Verdict
 
 _FACTORS = (2, 3, 4, 6, 8, 12, 1.5)
 _POWERS = (1, -1, 2, -2, 3, -3, 4, -4, 0.5, -0.5, 6, -6)
 
 
-class Attempt:
-    """An answer of the right shape, evaluated at the key's points."""
+def diagnose(attempt: Attempt) -> Verdict:
+    if not attempt.wrong:  # a wrong term may be too small to see, but its symbol is not
+        stray = None if attempt.exactly or attempt.key.anchors else _symbols(attempt)
+        return RIGHT if stray is None else stray
+    if attempt.gaps:
+        return locating.gaps(attempt)
+    if attempt.key.anchors:
+        checks = [_zero, _close, _no_multiple]
+    else:
+        checks = [_constants, _undefined, _close, _scale, _symbols, _power, _brackets, _otherwise]
+    verdict = next(found for check in checks if (found := check(attempt)) is not None)
+    if verdict.kind in ("sign", "factor", "power", "sympy constant"):  # these hold throughout
+        return verdict
+    return replace(verdict, message=f"{verdict.message} {locating.stretch(attempt)}".strip())
 
-    def __init__(self, answer: Answer, key: Key) -> None:
-        self.answer, self.key = answer, key
-        self.table = list(zip(*(evaluate(answer, point) for point in key.points), strict=True))
-        rounded = answer.uses("decimal") or (answer.whole_numbers and not key.whole)
-        self.exactly = key.exact and not rounded
-        self.hits = [
-            target.holds(values, self.exactly)
-            for target, values in zip(key.entries, self.table, strict=True)
-        ]
 
-    def share(self) -> float:
-        """How much is right. Zeros that are right earn nothing: most of a matrix may be zeros."""
-        pairs = zip(self.hits, self.table, strict=True)
-        counted = [hit for hit, values in pairs if not hit or any(v != 0 for v in values)]
-        return sum(counted) / len(counted) if counted and not all(self.hits) else 0.0
+def _zero(attempt: Attempt) -> Verdict | None:
+    rows = (evaluate(attempt.answer, point) for point in attempt.key.points)
+    if all(value == 0 for row in rows for value in row):
+        return Verdict("wrong", "Your answer is zero. Any other multiple of the answer will do.")
+    return None
 
-    def verdict(self) -> Verdict:
-        if all(self.hits):  # a wrong term may be too small to see, but its symbol is not
-            absent = [name for name in self.key.symbols if name not in self.answer.names]
-            stray = None if self.exactly else self._symbols(absent)
-            return RIGHT if stray is None else stray
-        checks = self._constants, self._undefined, self._scale, self._all_symbols, self._power
-        for diagnose in checks:
-            if (verdict := diagnose()) is not None:
-                return verdict
-        if self.key.shape:
-            return self._entries()
-        advice = " Check its units, and try a limiting case." if self.key.symbols else ""
-        return Verdict("wrong", f"That is not the answer.{advice}")
 
-    def _undefined(self) -> Verdict | None:
-        if all(value.is_finite() for values in self.table for value in values):
-            return None
-        advice = "Look at its roots and its divisions."
-        if self.answer.uses("piecewise"):
-            advice = "End a Piecewise with the condition True."
-        return Verdict("wrong", f"Your answer is not always a real, finite number. {advice}")
+def _no_multiple(attempt: Attempt) -> Verdict | None:
+    return Verdict("wrong", "That is not the answer, nor a multiple of it.")
 
-    def _right_times(self, factor: float) -> bool:
-        return all(
-            target.holds([value * factor for value in values])
-            for target, values in zip(self.key.entries, self.table, strict=True)
-        )
 
-    def _proportional(self, weights: Sequence[arb] = ()) -> bool:
-        weights = weights or [arb(1)] * len(self.key.points)
-        values = [v * weight for row in self.table for v, weight in zip(row, weights, strict=True)]
-        pivot, pattern = values[self.key.pivot], self.key.pattern
-        return pattern is not None and pattern.holds([value / pivot for value in values])
+def _constants(attempt: Attempt) -> Verdict | None:
+    answer, steps = attempt.answer, attempt.answer.steps
+    exponents = [steps[s[-1]][0] for s in steps if s[0] == "exp" and len(s) == 2]
+    for name, meaning, used in (
+        ("E", "Euler's number, 2.718…", answer.uses("e") or "fraction" in exponents),
+        ("I", "the imaginary unit", answer.uses("i")),
+    ):
+        if used and name in attempt.key.symbols and name not in answer.names:
+            advice = f'Make the symbol with {name} = fk.symbols("{name}").'
+            return Verdict("sympy constant", f"Your {name} is sympy's own: {meaning}. {advice}")
+    return None
 
-    def _constants(self) -> Verdict | None:
-        steps = self.answer.steps
-        exponents = [steps[s[-1]][0] for s in steps if s[0] == "exp" and len(s) == 2]
-        for name, meaning, used in (
-            ("E", "Euler's number, 2.718…", self.answer.uses("e") or "fraction" in exponents),
-            ("I", "the imaginary unit", self.answer.uses("i")),
-        ):
-            if used and name in self.key.symbols:
-                advice = f'Make the symbol with {name} = fk.symbols("{name}").'
-                return Verdict("sympy constant", f"Your {name} is sympy's own: {meaning}. {advice}")
+
+def _undefined(attempt: Attempt) -> Verdict | None:
+    if all(value.is_finite() for values in attempt.table for value in values):
         return None
+    advice = "Look at its roots and its divisions."
+    steps = attempt.answer.steps
+    if any(s[0] == "piecewise" and len(s) > 1 and steps[s[-1]][0] != "true" for s in steps):
+        advice = "End a Piecewise with the condition True."
+    return Verdict("wrong", f"Your answer is not always a real, finite number. {advice}")
 
-    def _scale(self) -> Verdict | None:
-        if self._right_times(1):
-            return Verdict(
-                "rounding", "That is close, but an exact answer must be exact. Decimals may round."
-            )
-        if self._right_times(0):  # the key is zero, which any answer is some factor away from
-            return None
-        if self._right_times(-1):
-            return Verdict("sign", "The sign is wrong. Check which direction is positive.")
-        single = self.key.pattern is None
-        if not single and not self._proportional():
-            return None
-        if any(self._right_times(1 + step / 2000) for step in range(-10, 11)):
-            advice = "Keep more digits, and if you used a mesh, refine it."
-            return Verdict("rounding", f"That is close, but not close enough. {advice}")
-        if any(self._right_times(10.0**power) for power in range(-12, 13)):
-            return Verdict("factor", "It is off by a constant factor, a power of ten. Check units.")
-        # Any wrong number is off by some factor, so only a simple one is worth telling.
-        simple = (sign * f**power for f in _FACTORS for power in (1, -1) for sign in (1, -1))
-        if not single or any(self._right_times(factor) for factor in simple):
-            return Verdict("factor", "It is off by a constant factor.")
+
+def _close(attempt: Attempt) -> Verdict | None:
+    if not attempt.is_near():
         return None
+    if attempt.exactly:
+        message = "That is close, but an exact answer must be exact. Decimals may round."
+        return Verdict("rounding", message)
+    advice = "Keep more digits, and if you used a mesh, refine it."
+    if any(attempt.hits) and not attempt.key.anchors:
+        return Verdict("rounding", f"{locating.wrong_entries(attempt)} That is close. {advice}")
+    return Verdict("rounding", f"That is close, but not close enough. {advice}")
 
-    def _all_symbols(self) -> Verdict | None:
-        points = self.key.points[:2]
-        return self._symbols(
-            [name for name in self.key.symbols if not depends_on(self.answer, name, points)]
-        )
 
-    def _symbols(self, missing: list[str]) -> Verdict | None:
-        others = [name for name in self.answer.names if name not in self.key.symbols][:12]
-        foreign = [name for name in others if depends_on(self.answer, name, self.key.points[:2])]
-        if foreign:
-            message = f"The answer does not depend on {listed(foreign, 'or')}, but yours does."
-            if not self.key.symbols:
-                message += " Give a number."
-            elif missing:
-                message += suggestion(foreign[0], missing) or f" It lacks {listed(missing)}."
-            return Verdict("foreign symbol", message)
-        if missing:
-            return Verdict("missing symbol", f"Your answer should depend on {listed(missing)}.")
+def _scale(attempt: Attempt) -> Verdict | None:
+    if attempt.right_times(0):  # the key is zero, which any answer is some factor away from
         return None
-
-    def _power(self) -> Verdict | None:
-        for name in self.key.symbols:
-            values = [point.value(name).real for point in self.key.points]
-            if any(self._proportional([value**power for value in values]) for power in _POWERS):
-                return Verdict("power", f"The power of {name} is wrong. Check the units.")
+    if attempt.right_times(-1):
+        return Verdict("sign", "The sign is wrong. Check which direction is positive.")
+    single = attempt.key.pattern is None
+    if not single and not attempt.proportional():
         return None
-
-    def _entries(self) -> Verdict:
-        wrong = [i for i, hit in enumerate(self.hits) if not hit]
-        places = [", ".join(str(n + 1) for n in np.unravel_index(i, self.key.shape)) for i in wrong]
-        names = listed([f"({each})" if "," in each else each for each in places])
-        message = f"Entry {names} is wrong" if len(wrong) == 1 else f"Entries {names} are wrong"
-        if all(self.key.entries[i].holds([-v for v in self.table[i]]) for i in wrong):
-            message = message.replace("is wrong", "has the wrong sign")
-            message = message.replace("are wrong", "have the wrong sign")
-        message = f"{message}, counting from 1." if any(self.hits) else "No entry is right."
-        matrix = keys.as_matrix(self.table, self.key.shape)
-        if self.key.symmetric and matrix is not None:
-            if not keys.is_symmetric(matrix, 1e-9 if self.exactly else 1e-3):
-                return Verdict("symmetry", f"The matrix is not symmetric. {message}")
-            if self._resists_rigid_motion(matrix):
-                reason = "A rigid-body motion stores energy in your matrix, and it must not."
-                return Verdict("rigid body", f"{message} {reason}")
-        return Verdict("entry", message)
-
-    def _resists_rigid_motion(self, matrix: np.ndarray) -> bool:
-        if self.key.motion is None:
-            return False
-        energies, motions = keys.softest_motions(matrix)
-        count = self.key.motions
-        if abs(energies[count - 1]) > (1e-9 if self.exactly else 2e-3):
-            return True
-        too_soft = abs(energies[count]) < 1e-9  # then its free motions may include the right ones
-        return not too_soft and not self.key.motion.holds(keys.span_value(motions[:, :count]))
+    signs = (1, -1) if attempt.key.up_to else (1,)
+    if any(attempt.right_times(sign * 10.0**power) for power in range(-12, 13) for sign in signs):
+        return Verdict("factor", "It is off by a constant factor, a power of ten. Check units.")
+    # Any wrong number is off by some factor, so only a simple one is worth telling.
+    simple = (sign * f**power for f in _FACTORS for power in (1, -1) for sign in (1, -1))
+    if not single or any(attempt.right_times(factor) for factor in simple):
+        return Verdict("factor", "It is off by a constant factor.")
+    return None
 
 
-def listed(names: Sequence[str], word: str = "and") -> str:
-    names = [*names[:5], f"{len(names) - 5} more"] if len(names) > 6 else names
-    return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else names[0]
+def _symbols(attempt: Attempt) -> Verdict | None:
+    answer, wanted = attempt.answer, attempt.key.symbols
+    # A few points cannot show that a symbol matters in no piece, nor that it matters in the range.
+    switches = switches_of(answer)
+    missing = [
+        name
+        for name in wanted
+        if name not in answer.names
+        or (attempt.wrong and not switches.names and not _depends(attempt, name, 1e-90))
+    ]
+    others = [name for name in answer.names if name not in (*wanted, *switches.names)][:12]
+    if foreign := [name for name in others if _depends(attempt, name, 1e-12)]:
+        message = f"The answer does not depend on {listed(foreign, 'or')}, but yours does."
+        if not wanted:
+            message += " Give a number."
+        elif missing:
+            message += suggestion(foreign[0], missing) or f" It lacks {listed(missing)}."
+        return Verdict("foreign symbol", message, lacks=tuple(missing))
+    if missing:
+        message = f"Your answer should depend on {listed(missing)}."
+        return Verdict("missing symbol", message, lacks=tuple(missing))
+    return None
+
+
+def _depends(attempt: Attempt, name: str, rtol: float) -> bool:
+    answer, points = attempt.answer, attempt.key.points
+    return any(
+        differ(evaluate(answer, point), evaluate(answer, point.scaled(name, 1.3)), rtol)
+        for point in (points[0], points[-1])
+    )
+
+
+def _power(attempt: Attempt) -> Verdict | None:
+    for name in attempt.key.symbols:
+        values = _values(attempt, name)
+        if any(attempt.proportional([value**power for value in values]) for power in _POWERS):
+            return Verdict("power", f"The power of {name} is wrong. Check the units.")
+    return None
+
+
+def _brackets(attempt: Attempt) -> Verdict | None:
+    """Python reads P/E*A as P*A/E."""
+    degrees = {name: _degree(attempt, name) for name in attempt.key.symbols[:12]}
+    above = [name for name, degree in degrees.items() if degree > 0][:8]
+    lowered = {n: [value ** (-2 * degrees[n]) for value in _values(attempt, n)] for n in above}
+    for count in range(1, 5):
+        for names in itertools.combinations(above, count):
+            factors = zip(*(lowered[name] for name in names), strict=True)
+            weights = [math.prod(each, start=arb(1)) for each in factors]
+            if attempt.right_with(weights, attempt.wrong):
+                where = f"{locating.wrong_entries(attempt)} " if any(attempt.hits) else ""
+                fault = f"Your answer multiplies by {listed(names)}, where it should divide."
+                return Verdict("power", f"{where}{fault} Does a denominator lack its brackets?")
+    return None
+
+
+def _degree(attempt: Attempt, name: str) -> int:
+    """The power of a symbol in the first wrong entry, if it is a small whole number."""
+    entry, point = attempt.wrong[0], attempt.key.points[0]
+    before, after = (evaluate(attempt.answer, p)[entry] for p in (point, point.scaled(name, 2)))
+    return next((n for n in range(1, 7) if abs(after / before - 2**n) < 1e-6), 0)
+
+
+def _values(attempt: Attempt, name: str) -> list[arb]:
+    return [point.value(name).real for point in attempt.key.points]
+
+
+def _otherwise(attempt: Attempt) -> Verdict | None:
+    if attempt.key.shape:
+        return locating.entries(attempt)
+    nor = ", nor minus the answer" if attempt.key.up_to else ""
+    general = attempt.key.symbols and not locating.stretch(attempt)
+    advice = " Check its units, and try a limiting case." if general else ""
+    return Verdict("wrong", f"That is not the answer{nor}.{advice}")

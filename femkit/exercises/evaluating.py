@@ -1,6 +1,6 @@
 """Evaluate a formula at a sample point, in ball arithmetic that knows its own rounding error.
 
-Two formulas that agree to 90 digits at a dozen arbitrary points are the same formula. Unlike
+Two formulas that agree to 90 digits at well-chosen points are the same formula. Unlike
 simplifying their difference, this always ends, and soon.
 """
 
@@ -9,7 +9,7 @@ import hashlib
 import math
 import operator
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -18,7 +18,7 @@ from flint import acb, arb, ctx
 from femkit.exercises.answer import FUNCTIONS, Answer, Step
 
 UNDEFINED = arb("nan")
-_BLUR = 1e-40
+BELOW = {"nu": 0.5, "xi": 1.0}  # the names that have a physical limit
 _LOCK = threading.RLock()
 
 
@@ -28,13 +28,27 @@ class Point(NamedTuple):
     seed: int
     decades: float  # the values lie within this many powers of ten of 1
     negative: Sequence[str] = ()
-    moved: str = ""  # this name has another value
+    fixed: Mapping[str, float] = {}  # except these, which were chosen for the key
 
     def value(self, name: str) -> acb:
-        size = _size(f"{self.seed} {name == self.moved} {name}", self.decades)
-        if name in ("nu", "xi"):  # in their physical ranges, below 1/2 and below 1
-            size = size**3 / (1 + size**3) / (2 if name == "nu" else 1)
+        if name in self.fixed:
+            return acb(self.fixed[name])
+        # Released self-checks hold hashes of these values, so this text must never change.
+        size = _size(f"{self.seed} False {name}", self.decades)
+        if name in BELOW:
+            size = size**3 / (1 + size**3) * BELOW[name]
         return acb(-size if name in self.negative else size)
+
+    def floats(self, names: Iterable[str]) -> dict[str, float]:
+        return {name: float(self.value(name).real) for name in names}
+
+    def at(self, values: Mapping[str, Any]) -> "Point":
+        """With these values, cut to ten digits so that no machine's last bit shows."""
+        rounded = {name: float(f"{value:.10g}") for name, value in values.items()}
+        return self._replace(fixed={**self.fixed, **rounded})
+
+    def scaled(self, name: str, factor: float) -> "Point":
+        return self.at({name: float(self.value(name).real) * factor})
 
 
 def draw(text: str) -> int:
@@ -52,25 +66,20 @@ def precisely() -> Iterator[None]:
 
 def evaluate(formula: Answer, point: Point) -> list[arb]:
     """The entries at a point. One that is not a real, finite number is `UNDEFINED`."""
-    return [_settled(each) for each in _run(formula, point, _OPERATIONS)]
+    values: list[acb] = []
+    for step in formula.steps:
+        try:
+            values.append(acb(_apply(step, values, point)))
+        except (TypeError, ValueError):  # the wrong number of arguments, or none that can be used
+            values.append(acb(UNDEFINED))
+    return [_settled(values[entry]) for entry in formula.entries]
 
 
-def cancellation(formula: Answer, point: Point) -> list[float]:
-    """For each entry, how many times its sums magnify the rounding of their terms."""
-    blurred = [each.real for each in _run(formula, point, _OPERATIONS | {"add": _blurred_sum})]
-    return [
-        1 + float(each.rad() / abs(each.mid())) / _BLUR if abs(each) > 0 else 1 for each in blurred
-    ]
-
-
-def depends_on(formula: Answer, name: str, points: Sequence[Point]) -> bool:
-    """Whether a symbol matters. One that cancels, or is left by rounding only, does not."""
-    return name in formula.names and any(
-        abs(before - after) > 1e-12 * abs(before) or before.is_finite() != after.is_finite()
-        for point in points
-        for before, after in zip(
-            evaluate(formula, point), evaluate(formula, point._replace(moved=name)), strict=True
-        )
+def differ(these: Sequence[arb], those: Sequence[arb], rtol: float = 1e-12) -> bool:
+    """Whether any value has changed. By default, a change that only rounding leaves is none."""
+    return any(
+        abs(this - that) > rtol * abs(this) or this.is_finite() != that.is_finite()
+        for this, that in zip(these, those, strict=True)
     )
 
 
@@ -79,24 +88,14 @@ def _size(text: str, decades: float) -> arb:
     return (arb(10) ** (decades * (arb(draw(text)) / 2**63 - 1))).mid()
 
 
-def _run(formula: Answer, point: Point, operations: dict[str, Any]) -> list[acb]:
-    values: list[acb] = []
-    for step in formula.steps:
-        try:
-            values.append(acb(_apply(step, values, point, operations)))
-        except (TypeError, ValueError):  # the wrong number of arguments, or none that can be used
-            values.append(acb(UNDEFINED))
-    return [values[entry] for entry in formula.entries]
-
-
-def _apply(step: Step, values: list[acb], point: Point, operations: dict[str, Any]) -> Any:
+def _apply(step: Step, values: list[acb], point: Point) -> Any:
     if step[0] == "symbol":
         return point.value(step[1])
     if step[0] == "fraction":
         return arb(step[1]) / step[2]
     if step[0] == "decimal":
         return step[1]
-    result = operations[step[0]](*[values[each] for each in step[1:]])
+    result = _OPERATIONS[step[0]](*[values[each] for each in step[1:]])
     return result if abs(acb(result).mid()) < _HUGE else UNDEFINED
 
 
@@ -107,12 +106,6 @@ def _settled(value: acb) -> arb:
     if real.contains(0):
         return arb(0) if real.rad() < 1e-150 else UNDEFINED
     return real.mid() if real.rel_accuracy_bits() > 330 else UNDEFINED
-
-
-def _blurred_sum(*terms: acb) -> acb:
-    total = sum(terms, acb(0))
-    lost = sum(map(abs, terms)) - abs(total)
-    return total + arb(0, 1) * lost.mid() * _BLUR
 
 
 def _piecewise(*pieces: acb) -> Any:
@@ -149,6 +142,7 @@ _OPERATIONS: dict[str, Any] = {name: getattr(acb, name) for name in FUNCTIONS} |
     "max": lambda *values: functools.reduce(arb.max, (each.real for each in values)),
     "heaviside": lambda value, middle: (middle, 1, 0)[_sign(value)],
     "piecewise": _piecewise,
+    "gap": lambda: UNDEFINED,
     "true": lambda: 1,
     "false": lambda: 0,
     "not": lambda value: 1 - value,

@@ -1,21 +1,29 @@
 """An exercise with its key: the author's side."""
 
-import ast
-import functools
+import copy
 import html
 import inspect
-import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from femkit.errors import ModelError
-from femkit.exercises.comparing import as_inputs
-from femkit.exercises.preparing import prepare
+import sympy as sp
+
+from femkit.errors import ModelError, listed
+from femkit.exercises.answer import Answer, Refusal
+from femkit.exercises.comparing import as_inputs, judge
+from femkit.exercises.domain import checked_ranges
+from femkit.exercises.following import SECONDS, TooSlow, deadline, in_place_of
+from femkit.exercises.key import Key
+from femkit.exercises.listing import listing
+from femkit.exercises.preparing import ZeroKey, prepare
 from femkit.exercises.question import Marking, Note, Question
-from femkit.exercises.typesetting import typeset_data, typeset_key
-from femkit.exercises.variants import variant_data
-from femkit.exercises.verdict import Verdict
+from femkit.exercises.reading import Inputs, read
+from femkit.exercises.surroundings import shown
+from femkit.exercises.typesetting import typeset_data, typeset_key, typeset_ranges
+from femkit.exercises.verdict import FOLLOWS, Verdict
+
+_FREEDOM = {"sign": "Either sign is right.", "scale": "Any multiple other than zero is right."}
 
 
 @dataclass(repr=False, eq=False, kw_only=True)
@@ -36,6 +44,7 @@ class Exercise(Question):
     **Hint.** The stiffnesses add.
     """
 
+    earlier: Sequence["Exercise"] = field(default_factory=list)
     function: Callable[..., Any]
     text: str
     points: float
@@ -50,13 +59,15 @@ class Exercise(Question):
     figure: Callable[[], Any] | None
     alt: str
     starter: str | None
+    ranges: Any
+    up_to: str | None
     _markings: dict[int, Marking] = field(default_factory=dict, init=False)
 
     @property
     def arguments(self) -> list[str]:
         """The arguments of the function that the student writes."""
         parameters = inspect.signature(self.function).parameters
-        return [name for name in parameters if name not in self.choices]
+        return [name for name in parameters if name not in (*self.given, *self.follows)]
 
     @property
     def task(self) -> str:
@@ -66,7 +77,12 @@ class Exercise(Question):
             demands.append(f"to within {self.atol:g} {self.unit}".strip())
         elif self.tests is None and self.rtol:
             demands.append(f"to within {100 * self.rtol:g}%")
-        return f"{self.text}\n\nGive the answer {', '.join(demands)}." if demands else self.text
+        notes = [f"Give the answer {', '.join(demands)}."] if demands else []
+        if self.ranges and not callable(self.ranges):  # a function's ranges differ by student
+            notes.append(f"It need hold only for {typeset_ranges(checked_ranges(self.ranges))}.")
+        if self.up_to:
+            notes.append(_FREEDOM[self.up_to])
+        return f"{self.text}\n\n{' '.join(notes)}" if notes else self.text
 
     def statement(self, student: Any = "") -> str:
         """The statement in Markdown, with the student's data."""
@@ -77,17 +93,57 @@ class Exercise(Question):
         """The arguments that a function is called on; None if the answer is no function."""
         return self._inputs(self.data(student), hidden=True)
 
-    def mark(self, answer: Any, student: Any = "") -> Verdict:
-        """The verdict on a student's answer, with any partial credit as its score."""
+    def mark(
+        self, answer: Any, student: Any = "", *, earlier: Mapping[str, Any] | None = None
+    ) -> Verdict:
+        """The verdict on a student's answer, with any partial credit as its score.
+
+        `earlier` holds their other answers by name, for an exercise that follows some of those.
+        """
         variant = self.variant(student)
         if variant not in self._markings:
             self._markings[variant] = self.marking(variant)
         verdict, share = self._markings[variant].verdict(answer)
+        if verdict or not verdict.attempted:
+            return verdict
         score = max(self.credit.get(verdict.kind, 0.0), self.credit.get("parts", 0.0) * share)
-        return verdict if verdict else replace(verdict, score=float(score))
+        verdict = replace(verdict, score=float(score))
+        answers = {each: read((earlier or {}).get(each.name)) for each in self.earlier}
+        slips = {
+            each: own
+            for each, own in answers.items()
+            if own.form != "blank" and not each.mark(own, student)
+        }
+        return self._follow_through(verdict, answer, variant, slips) if slips else verdict
 
-    def check(self, answer: Any) -> Verdict:
-        """Whether the answer is right, and if not, what is wrong with it."""
+    def _follow_through(
+        self, verdict: Verdict, answer: Any, variant: int, slips: dict["Exercise", Answer]
+    ) -> Verdict:
+        """Work the key out again from the student's own wrong answers."""
+        data, inputs = self.variant_data(variant), self._markings[variant].inputs
+        titles = listed([f"“{each.title}”" for each in slips])
+        source = f"your answer{'s' if len(slips) > 1 else ''} to {titles}"
+        in_sheet = getattr(self.function, "__globals__", {}).values()
+        known = {each.name: each for each in in_sheet if isinstance(each, sp.Symbol)}
+        try:
+            with deadline(SECONDS):
+                own = {
+                    each.name: in_place_of(each.key(data), slip, known)
+                    for each, slip in slips.items()
+                }
+                key = self.prepare(data | own, inputs)
+        except (Exception, TooSlow) as error:  # the key function was written for right answers
+            why = error if isinstance(error, Refusal) else "gives no result here"
+            note = f"No marks can follow from {source}: {'one' if len(slips) > 1 else 'it'} {why}."
+            return replace(verdict, message=f"{verdict.message} {note}")
+        if not judge(read(answer, inputs), key, inputs)[0]:
+            return verdict
+        score = max(verdict.score, float(self.credit.get(FOLLOWS, 1)))
+        cost = "costs no marks here" if score == 1 else "is the only fault here"
+        message = f"This follows rightly from {source}. The slip there {cost}."
+        return replace(verdict, kind=FOLLOWS, message=message, score=score)
+
+    def _verdict(self, answer: Any) -> Verdict:
         return self.mark(answer)
 
     def solution(self) -> Note:
@@ -104,52 +160,83 @@ class Exercise(Question):
         <BLANKLINE>
         **Answer:** $\\displaystyle 2 k$
         """
-        worked = inspect.cleandoc(_with_data(self.worked, self.given) or "")
+        worked = inspect.cleandoc(self._with_data(self.worked, self.given) or "")
         if self.tests is not None:
-            answer = f"\n\n```python\n{self._source()}\n```"
+            answer = f"\n\n```python\n{listing(self.function, self.arguments, self.given)}\n```"
         else:
             answer = f" {typeset_key(self.key(self.given))} {self.unit}".rstrip()
-        return Note((f"**Solution.** {worked}\n\n" if worked else "") + f"**Answer:**{answer}")
+        opening = f"**Solution.** {worked}\n\n" if worked else ""
+        return shown(Note(f"{opening}**Answer:**{answer}"))
 
     def key(self, data: dict[str, Any]) -> Any:
         if self.tests is None:
-            return _with_data(self.function, data)
-        return lambda *values: _with_data(
+            return self._with_data(self.function, data)
+        return lambda *values: self._with_data(
             self.function, data | dict(zip(self.arguments, values, strict=True))
         )
 
     def wrong_answers(self, data: dict[str, Any]) -> dict[str, Any]:
-        mistakes = _with_data(self.mistakes, data) or {}
+        mistakes = self._with_data(self.mistakes, data) or {}
         if not isinstance(mistakes, dict) or not all(isinstance(each, str) for each in mistakes):
             raise ModelError('mistakes must be a dict of the form {"message": wrong_answer}.')
         return mistakes
 
     def marking(self, variant: int, public: bool = False) -> Marking:
         """The keys of a variant. Public ones have other sample points, and no hidden tests."""
-        data = variant_data(self.choices, variant)
+        data, seed = self.variant_data(variant), int(public)
         try:
             inputs = self._inputs(data, hidden=not public)
-            ready = functools.partial(
-                prepare, inputs=inputs, rtol=self.rtol, atol=self.atol, seed=int(public)
-            )
-            mistakes = self.wrong_answers(data).items()
-            return Marking(ready(self.key(data)), [(m, ready(v)) for m, v in mistakes], inputs)
+            key, wrong = self.prepare(data, inputs, seed=seed), self.wrong_answers(data)
+            mistakes = [(m, self._mistake(v, data, inputs, seed)) for m, v in wrong.items()]
+            return Marking(key, mistakes, inputs, wrong)
         except Exception as error:
             cause = error if isinstance(error, ModelError) else f"{type(error).__name__}: {error}"
-            case = "".join(f", {name} = {value}" for name, value in data.items())
-            raise ModelError(f"Exercise {self.name}{case}: {cause}") from error
+            raise ModelError(f"{self.case(variant)}: {cause}") from error
+
+    def prepare(self, data: dict[str, Any], inputs: Inputs | None, **changes: Any) -> Key:
+        """The key for these data, with the exercise's options or some changes to them."""
+        return prepare(self.key(data), inputs, **self._options(data) | changes)
+
+    def case(self, variant: int) -> str:
+        """How a message to the author names a variant."""
+        data = self.variant_data(variant).items()
+        return f"Exercise {self.name}{''.join(f', {name} = {value}' for name, value in data)}"
+
+    def _mistake(self, value: Any, data: dict[str, Any], inputs: Inputs | None, seed: int) -> Key:
+        options = self._options(data)
+        try:
+            return prepare(value, inputs, seed=seed, **options)
+        except ZeroKey:
+            options["up_to"] = None
+            return prepare(value, inputs, seed=seed, **options)
+
+    def _options(self, data: dict[str, Any]) -> dict[str, Any]:
+        given = self._with_data(self.ranges, data)
+        ranges = {
+            name: tuple(_with_numbers(end, data) for end in ends)
+            for name, ends in checked_ranges({} if given is None else given).items()
+        }
+        return {"rtol": self.rtol, "atol": self.atol, "ranges": ranges, "up_to": self.up_to}
 
     def _inputs(self, data: dict[str, Any], hidden: bool) -> list[tuple[Any, ...]] | None:
-        shown = as_inputs(_with_data(self.tests, data))
-        more = as_inputs(_with_data(self.hidden_tests, data)) if hidden else None
-        return shown and shown + (more or [])
+        visible = as_inputs(self._with_data(self.tests, data))
+        more = as_inputs(self._with_data(self.hidden_tests, data)) if hidden else None
+        return visible and visible + (more or [])
 
-    def _source(self) -> str:
-        source = textwrap.dedent(inspect.getsource(self.function))
-        docstring = ast.parse(source).body[0].body[0]  # type: ignore[attr-defined]
-        body = "\n".join(source.splitlines()[docstring.end_lineno :])
-        arguments = [*self.arguments, *(f"{name}={each!r}" for name, each in self.given.items())]
-        return f"def {self.name}({', '.join(arguments)}):\n{body}"
+    def _with_data(self, value: Any, data: dict[str, Any]) -> Any:
+        """A value itself, or a function's result on the data and the earlier keys that it names."""
+        if not callable(value):
+            return value
+        wanted = inspect.signature(value).parameters
+        arguments = {
+            each.name: each.key(data)
+            for each in self.earlier
+            if each.name in wanted and each.name not in data
+        }
+        arguments |= {name: each for name, each in data.items() if name in wanted}
+        for name in set(self.follows) & set(arguments):  # the function may assemble into it
+            arguments[name] = copy.deepcopy(arguments[name])
+        return value(**arguments)
 
     def __repr__(self) -> str:
         return f"**{self.title}.** {self.statement()}"
@@ -169,8 +256,6 @@ class Exercise(Question):
             display(Note(f"<small>{html.escape(self.alt, quote=False)}</small>"))
 
 
-def _with_data(value: Any, data: dict[str, Any]) -> Any:
-    """A value itself, or the result of a function on those of the data that it names."""
-    if not callable(value):
-        return value
-    return value(**{k: v for k, v in data.items() if k in inspect.signature(value).parameters})
+def _with_numbers(end: Any, data: dict[str, Any]) -> Any:
+    """The range (0, L) ends at the student's own L, if that is one of the data."""
+    return end.xreplace({s: sp.sympify(data[s.name]) for s in end.free_symbols if s.name in data})

@@ -15,11 +15,12 @@ from femkit.errors import ModelError
 from femkit.exercises import literals
 from femkit.exercises.question import Collection, Marking, Note, Question
 from femkit.exercises.sealing import unseal
+from femkit.exercises.surroundings import shown
 from femkit.exercises.typesetting import typeset_data
-from femkit.exercises.variants import normalise_identifier
+from femkit.exercises.variants import identifier
 from femkit.exercises.verdict import Verdict
 
-FORMAT = 1
+FORMAT = 2
 _LARGEST = 50 * 2**20  # bytes when unpacked: the grader opens what students hand in
 
 
@@ -33,6 +34,7 @@ def unpack(packed: str) -> dict[str, Any]:
     if version.isdecimal() and int(version) > FORMAT:
         raise ModelError("This homework was released by a newer femkit. Update femkit to open it.")
     try:
+        int(version)
         return json.loads(zlib.decompressobj().decompress(base64.b64decode(body), _LARGEST))
     except (ValueError, zlib.error):
         raise ModelError(
@@ -46,8 +48,7 @@ class SealedExercise(Question):
 
     sealed: list[dict[str, Any]]  # for each variant; empty when there is no self-check
 
-    def check(self, answer: Any) -> Verdict:
-        """Whether the answer is right, and if not, what is wrong with it."""
+    def _verdict(self, answer: Any) -> Verdict:
         if not self.sealed:
             raise ModelError("This homework has no self-checks.")
         variant = self.variant(self.student)
@@ -58,7 +59,7 @@ class SealedExercise(Question):
 
     def solution(self) -> Note:
         """Homework has none to show."""
-        return Note("Homework comes without solutions. Try `.hint()`.")
+        return shown(Note("Homework comes without solutions. Try `.hint()`."))
 
     def __repr__(self) -> str:
         data = typeset_data(self.given, self.units)
@@ -92,19 +93,21 @@ class Homework(Collection[SealedExercise]):
     def __init__(self, packed: str) -> None:
         contents = unpack(packed)
         self.title = contents["title"]
-        self.exercises = [
-            SealedExercise(**each | {"choices": literals.restore(each["choices"])})
-            for each in contents["exercises"]
-        ]
+        self._version = int(packed.partition(":")[0])
+        self.exercises = []
+        for each in contents["exercises"]:
+            each["choices"] = literals.restore(each["choices"])
+            earlier = [getattr(self, name) for name in each.pop("follows", [])]
+            self.exercises.append(SealedExercise(**each, earlier=earlier))
 
     def start(self, student: Any) -> Note:
-        """From now on, use the data of this student."""
-        identifier = normalise_identifier(student)
+        """From now on, use the data of this student, or of the team in this list."""
+        text = identifier(student, self._version)
         for exercise in self.exercises:
-            exercise.student = identifier
-        if not identifier:
+            exercise.student = text
+        if not text:
             return Note("**Enter your identifier** between the quotes, and run this cell again.")
-        return Note(f"Working as **{_plain_text(identifier)}**.")
+        return Note(f"Working as **{_plain_text(text)}**.")
 
     def summary(self, variables: Mapping[str, Any]) -> Note:
         """A table of the answers as they stand among the `variables`, where grading reads them."""

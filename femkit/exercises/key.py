@@ -3,17 +3,19 @@
 That is what lets a released notebook give the same diagnoses from hashes alone.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from flint import arb
 
 from femkit.exercises.answer import Answer
-from femkit.exercises.evaluating import Point, draw
+from femkit.exercises.domain import Domain
+from femkit.exercises.evaluating import Point, draw, evaluate
 
 EXACT_DIGITS = 90
+NEAR = (0.015, 0.05)  # how far off a close answer may be: any such, and one of only two digits
 
 
 class Target(Protocol):
@@ -35,12 +37,38 @@ class Numbers:
         ]
 
     def holds(self, values: Sequence[arb], exactly: bool = False) -> bool:
-        for value, aim, rtol, atol in zip(values, self.values, self.rtols, self.atols, strict=True):
-            rtol, atol = (10.0**-EXACT_DIGITS, 0) if exactly else (rtol, atol)
-            miss, allowed = value - aim, rtol * aim
-            if not miss * miss <= allowed * allowed + arb(atol) * atol:
-                return False
-        return True
+        return all(self.holds_at(i, value, exactly) for i, value in enumerate(values))
+
+    def holds_at(self, i: int, value: arb, exactly: bool = False) -> bool:
+        rtol, atol = (10.0**-EXACT_DIGITS, 0) if exactly else (self.rtols[i], self.atols[i])
+        miss, allowed = value - self.values[i], rtol * self.values[i]
+        return bool(miss * miss <= allowed * allowed + arb(atol) * atol)
+
+
+class Stretch(NamedTuple):
+    """One piece of a key, such as "x > L/2"."""
+
+    name: str
+    points: Sequence[int]  # the numbers of those that lie in it
+    target: Target  # each entry at these points
+
+
+class Anchor(NamedTuple):
+    """Where the scale is free, the values at a point are divided by this entry at this point."""
+
+    entry: int
+    point: Point
+
+
+class Source(NamedTuple):
+    """What the grader knows about a key, and a released notebook does not."""
+
+    formula: Answer
+    domain: Domain
+    entries: Sequence[Numbers]
+    refined: Callable[
+        [Answer], "Key | None"
+    ]  # with points in an answer's own pieces, if it has any
 
 
 @dataclass(frozen=True)
@@ -60,32 +88,25 @@ class Key:
     motions: int = 0  # how many ways a stiffness matrix moves as a rigid body
     motion: Target | None = None
     parts: dict[str, "Key"] = field(default_factory=dict)
+    up_to: str | None = None
+    anchors: Sequence[Anchor] = ()  # one for each point
+    near: Sequence[Target] = ()  # all values, to each of the looser tolerances in `NEAR`
+    stretches: Sequence[Stretch] = ()
+    source: Source | None = None
+
+    def sample(self, formula: Answer, number: int) -> list[arb]:
+        """A formula's entries at one of the points."""
+        values = evaluate(formula, self.points[number])
+        if not self.anchors:
+            return values
+        entry, point = self.anchors[number]
+        scale = (values if point == self.points[number] else evaluate(formula, point))[entry]
+        return [value / scale for value in values]
 
 
 def text_value(answer: Answer) -> list[arb]:
     """Words as a number, without regard to case, spacing or a full stop."""
     return [arb(draw(" ".join(answer.text.casefold().split()).rstrip(".")))]
-
-
-def split_work(work: Answer, unknowns: Sequence[str]) -> dict[str, Answer]:
-    """The internal and external parts of a virtual work; the latter remains when a = 0."""
-    size = len(work.steps)
-    at_rest = tuple(
-        ("fraction", 0, 1) if step[0] == "symbol" and step[1] in unknowns else step
-        for step in work.steps
-    )
-    shifted = tuple(
-        (step[0], *(each + size for each in step[1:]))
-        if step[0] not in ("symbol", "fraction", "decimal")
-        else step
-        for step in work.steps
-    )
-    (last,), end = work.entries, 2 * size
-    difference = (("fraction", -1, 1), ("mul", end, last), ("add", end + 1, last + size))
-    return {
-        "internal": Answer("formula", steps=at_rest + shifted + difference, entries=(end + 2,)),
-        "external": Answer("formula", steps=at_rest, entries=(last,)),
-    }
 
 
 def as_matrix(table: Sequence[Sequence[arb]], shape: Sequence[int]) -> Any:

@@ -5,10 +5,11 @@ import keyword
 from typing import Any
 
 from femkit.calculus.symbols import POSITIONS, Unknown
-from femkit.errors import ModelError
+from femkit.errors import ModelError, listed
 from femkit.exercises.exercise import Exercise
 from femkit.exercises.key import Key
 from femkit.exercises.sheet import Sheet
+from femkit.exercises.verdict import FOLLOWS
 
 Cell = dict[str, Any]
 
@@ -54,6 +55,7 @@ def student_cells(sheet: Sheet, packed: str, self_check: bool) -> list[Cell]:
     who = "Enter the identifier that your course knows you by, then choose *Run ▸ Run All Cells*."
     if any(exercise.choices for exercise in sheet.exercises):
         who += " Do that before you calculate: your data depend on it."
+    who += ' If your course allows teams, list all members: `student = ["s001", "s002"]`.'
     cells = [
         _text("title", f"# {sheet.title}", sheet.introduction, rules, _SAVING),
         _text("start", "## Start", who),
@@ -64,7 +66,7 @@ def student_cells(sheet: Sheet, packed: str, self_check: bool) -> list[Cell]:
     taken = {exercise.name for exercise in sheet.exercises}
     for number, exercise in enumerate(sheet.exercises, 1):
         cells.append(_statement(exercise, number, self_check))
-        if exercise.choices:
+        if exercise.given:
             cells.append(_code(f"data-{number}", f"homework.{exercise.name}"))
         check = f"homework.{exercise.name}.check({exercise.name})" if self_check else ""
         cells.append(_code(f"answer-{number}", _answer(exercise, taken), check))
@@ -80,6 +82,10 @@ def _statement(exercise: Exercise, number: int, self_check: bool) -> Cell:
     notes = []
     if exercise.hidden_tests is not None and self_check:
         notes.append("Grading calls your function on more inputs than the self-check does.")
+    if exercise.follows and exercise.credit.get(FOLLOWS, 1):
+        titles = listed([f"“{each.title}”" for each in exercise.earlier])
+        notes.append(f"This builds on {titles}. Grading credits right work from a slip there")
+        notes[-1] += ", though the self-check does not." if self_check else "."
     if exercise.hints:
         notes.append(f"For a hint, run `homework.{exercise.name}.hint()` in a new cell.")
     if exercise.figure is None:
@@ -101,14 +107,14 @@ def _answer(exercise: Exercise, taken: set[str]) -> str:
         starter = _symbols(exercise, taken)
     data = [
         f'{_variable(each, exercise, taken)} = homework.{name}.given["{each}"]'
-        for each in exercise.choices
+        for each in exercise.given
     ]
     opening = "\n".join([*data, starter or ""]).strip()
     if exercise.tests is None:
         unit = f"  # {' '.join(exercise.unit.split())}" if exercise.unit else ""
         return f"{opening}\n\n{name} = ...{unit}".lstrip()
     # Grading calls the function after the last cell. As defaults, the data last until then.
-    arguments = [*exercise.arguments, *(f"{each}={each}" for each in exercise.choices)]
+    arguments = [*exercise.arguments, *(f"{each}={each}" for each in exercise.given)]
     return f"{opening}\n\n\ndef {name}({', '.join(arguments)}):\n    return ...\n".lstrip()
 
 

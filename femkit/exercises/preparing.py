@@ -1,23 +1,31 @@
-"""From the author's right answer to a `Key`: sample points, values and tolerances."""
+"""From the author's right answer to a `Key`."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import sympy as sp
-from flint import arb
 
-from femkit.calculus.symbols import Unknown, Variation
-from femkit.errors import ModelError
+from femkit.calculus.symbols import POSITIONS
+from femkit.errors import ModelError, choose
 from femkit.exercises import key as keys
-from femkit.exercises.answer import FUNCTIONS, KINKS, Answer
-from femkit.exercises.evaluating import Point, cancellation, depends_on, draw, evaluate, precisely
-from femkit.exercises.key import Key, Numbers
+from femkit.exercises import tolerances
+from femkit.exercises.answer import Answer
+from femkit.exercises.domain import Domain, domain_of
+from femkit.exercises.editing import joined, split_work
+from femkit.exercises.evaluating import Point, precisely
+from femkit.exercises.key import Key, Numbers, Source, Stretch
+from femkit.exercises.pieces import switches_of
 from femkit.exercises.reading import Inputs, read
+from femkit.exercises.sampling import Sampler
+from femkit.exercises.stretches import stretches
+from femkit.exercises.terms import NOISE
 
-FOUR_DIGITS = 5e-4  # the most that rounding to four significant digits can change a number
+
+class ZeroKey(ModelError):
+    """Zero has no scale to leave open."""
 
 
 def prepare(
@@ -26,6 +34,8 @@ def prepare(
     rtol: float | None = None,
     atol: float = 0,
     seed: int = 0,
+    ranges: Any = None,
+    up_to: str | None = None,
 ) -> Key:
     for name, tolerance, limit in (("rtol", rtol or 0, 0.5), ("atol", atol, math.inf)):
         if not isinstance(tolerance, int | float) or not 0 <= tolerance < limit:
@@ -34,10 +44,16 @@ def prepare(
         raise ModelError("The key is a function, so give tests=[...] with arguments to call it on.")
     if inputs and not callable(value):
         raise ModelError("There are tests, but the key is not a function to call on them.")
-    maker = _Maker(rtol, atol, seed)
+    check_up_to(up_to)
+    maker = _Maker(rtol, atol, seed, domain_of(ranges))
     tidied = (lambda *arguments: maker.tidy(value(*arguments))) if inputs else maker.tidy(value)
     with precisely():
-        return maker.key(read(tidied, inputs))
+        return maker.key(read(tidied, inputs), up_to)
+
+
+def check_up_to(up_to: Any) -> None:
+    if up_to is not None:
+        choose(up_to, ("sign", "scale"), "a choice for up_to")
 
 
 def without_noise(value: Any) -> Any:
@@ -49,7 +65,7 @@ def without_noise(value: Any) -> Any:
     if not isinstance(value, np.ndarray) or value.dtype.kind != "f":
         return value
     size = np.abs(value)
-    return np.where(size < 1e-13 * size.max(initial=0, where=size < np.inf), 0.0, value)
+    return np.where(size < NOISE * size.max(initial=0, where=size < np.inf), 0.0, value)
 
 
 @dataclass
@@ -57,7 +73,7 @@ class _Maker:
     rtol: float | None
     atol: float
     seed: int
-    signs: dict[str, tuple[int, ...]] = field(default_factory=dict)
+    domain: Domain
 
     def tidy(self, value: Any) -> Any:
         """Work out integrals, note which symbols may be negative, and clear a solver's noise."""
@@ -69,16 +85,12 @@ class _Maker:
         if isinstance(value, list | tuple):
             return [self.tidy(each) for each in value]
         if isinstance(value, sp.Basic | sp.MatrixBase):
-            for symbol in value.free_symbols:
-                if symbol.is_negative:
-                    self.signs[symbol.name] = (-1,)
-                elif isinstance(symbol, Unknown | Variation) or _sign_matters(symbol, value):
-                    self.signs[symbol.name] = (-1, 1)
+            self.domain.note_signs(value)
             if value.has(sp.Integral, sp.Derivative, sp.Sum):
                 return value.doit()
         return value
 
-    def key(self, right: Answer) -> Key:
+    def key(self, right: Answer, up_to: str | None) -> Key:
         if right.form in ("blank", "error", "unreadable"):
             why = right.text.replace("Your answer", "It") or "It is empty."
             raise ModelError(f"The key cannot be used. {why}")
@@ -86,96 +98,90 @@ class _Maker:
             words = Numbers(keys.text_value(right), [1e-25], [1e-300])
             return Key("text", entries=[words], exact=True)
         if right.parts:
-            return Key(right.form, parts={name: self.key(v) for name, v in right.parts.items()})
+            return Key(right.form, parts=self.parts(right, up_to))
+        self.check_ranges(right)
         unknowns = [name[1:] for name in right.names if name.startswith("δ")]
-        if right.shape == () and set(unknowns) & set(right.names):
+        if right.shape == () and set(unknowns) & set(right.names) and not up_to:
             try:
-                halves = keys.split_work(right, unknowns)
-                parts = {name: self.formula(half) for name, half in halves.items()}
-                return Key("work", symbols=unknowns, parts=parts)
+                halves = split_work(right, unknowns)
+                parts = {name: self.formula(half, None) for name, half in halves.items()}
+                source = Source(right, self.domain, (), lambda _: None)
+                return Key("work", symbols=unknowns, parts=parts, source=source)
             except ModelError:
                 pass  # it has no value at a = 0, so it is checked as one formula
-        return self.formula(right)
+        return self.formula(right, up_to)
 
-    def formula(self, right: Answer) -> Key:
-        points = self.points(right)
-        rows = [evaluate(right, point) for point in points]
-        table = list(zip(*rows, strict=True))
-        rtol = FOUR_DIGITS if self.rtol is None else max(self.rtol, 1e-13)
-        atols = [self.atol or _zero(row, rtol) for row in rows]
-        # Where terms nearly cancel, rounded coefficients must be allowed a larger error.
-        losses = zip(*(cancellation(right, point) for point in points), strict=True)
-        entries = [
-            Numbers(values, [min(rtol * round(v / min(loss)) ** 2, 0.5) for v in loss], atols)
-            for values, loss in zip(table, losses, strict=True)
+    def parts(self, right: Answer, up_to: str | None) -> dict[str, Key]:
+        """In (frequency, mode), the mode has a sign and a scale of its own, and the other none."""
+        free = [
+            name for name, part in right.parts.items() if right.form == "calls" or _is_shape(part)
         ]
-        key = Key(
+        if up_to and not free:
+            raise ModelError("up_to is for the key as a whole, so give its values as a list.")
+        return {
+            name: self.key(part, up_to if name in free else None)
+            for name, part in right.parts.items()
+        }
+
+    def check_ranges(self, right: Answer) -> None:
+        """A key may be constant over a range. But x for X is a slip."""
+        for name in set(self.domain.ranges) - set(right.names):
+            if name.swapcase() in set(right.names) - set(self.domain.names()):
+                raise ModelError(f"There is a range for {name}, but the key has {name.swapcase()}.")
+
+    def formula(self, right: Answer, up_to: str | None) -> Key:
+        rtol = tolerances.FOUR_DIGITS if self.rtol is None else max(self.rtol, 1e-13)
+        sampler = Sampler(right, self.domain, rtol, self.atol, self.seed)
+        points = sampler.points()
+        outline = Key(
             "formula",
             right.shape,
-            [name for name in right.names if depends_on(right, name, points[:2])],
-            points,
-            entries,
+            sampler.symbols(points),
             exact=self.rtol is None and not self.atol and not right.uses("decimal"),
             whole=right.whole_numbers,
+            up_to=up_to,
         )
-        return _with_motions(_with_pattern(key, entries), keys.as_matrix(table, right.shape))
-
-    def points(self, right: Answer) -> list[Point]:
-        if not right.names:
-            points = self.usable(right, 0.35, 1)
-        elif right.uses(*KINKS):  # many points, to land in every piece
-            points = self.usable(right, 0.35, 24) + self.usable(right, 0.8, 16)
-        else:
-            points = self.usable(right, 0.35, 16) or self.usable(right, 1.5, 16)
-            points = sorted(points, key=lambda point: round(max(cancellation(right, point))))[:6]
-            if not right.uses(*FUNCTIONS):  # far apart too, so that no term hides behind another
-                points += self.usable(right, 5, 12)
-        if not points:
-            raise ModelError("The key cannot be used. It has no real, finite value.")
-        return points
-
-    def usable(self, right: Answer, decades: float, count: int) -> list[Point]:
-        points: list[Point] = []
-        start = 10_000 * self.seed + int(1000 * decades)
-        for seed in range(start, start + 10 * count):
-            negative = [
-                name
-                for name, signs in sorted(self.signs.items())
-                if signs[draw(f"{seed} sign {name}") % len(signs)] < 0
-            ]
-            point = Point(seed, decades, negative)
-            if all(value == 0 or 1e-280 < abs(value) < 1e280 for value in evaluate(right, point)):
-                points.append(point)
-            if len(points) == count:
-                break
-        return points
+        return _at_points(outline, sampler, points, switches_of(right))
 
 
-def _sign_matters(symbol: Any, value: Any) -> bool:
-    """In a key such as |x|, the author has left the sign of x open on purpose."""
-    return not symbol.is_nonnegative and any(e.has(symbol) for e in value.atoms(sp.Abs, sp.sign))
+def _is_shape(part: Answer) -> bool:
+    return bool(part.shape or part.parts or set(part.names) & set(POSITIONS))
 
 
-def _zero(row: list[arb], rtol: float) -> float:
-    """The size below which a decimal counts as zero: a power of ten, far below any real entry."""
-    sizes = [abs(float(value)) for value in row if value != 0]
-    if len(sizes) == len(row):
-        return 1e-300
-    size = min(1e-9 * max(sizes), 0.1 * rtol * min(sizes)) if sizes else 1e-9
-    return float(f"1e{math.floor(math.log10(size) + 1e-6)}")
+def _at_points(outline: Key, sampler: Sampler, points: Sequence[Point], switches: Answer) -> Key:
+    key = replace(outline, points=points)
+    if key.up_to == "scale":
+        key = _with_anchors(key, sampler)
+    entries = tolerances.targets(key, sampler)
+    everywhere = tolerances.gathered(entries, range(len(key.points)))
+    pivot, pattern = tolerances.ratios(entries)
+
+    def refined(answer: Answer) -> Key | None:
+        more = sampler.in_pieces(points, answer)
+        both = joined([switches, switches_of(answer)])
+        return _at_points(outline, sampler, [*points, *more], both) if more else None
+
+    key = replace(
+        key,
+        entries=entries,
+        pivot=pivot,
+        pattern=pattern,
+        near=[tolerances.loosened(everywhere, rtol) for rtol in keys.NEAR],
+        stretches=[
+            Stretch(name, members, tolerances.gathered(entries, members))
+            for name, members in stretches(switches, key.points, sampler.domain)
+        ],
+        source=Source(sampler.key, sampler.domain, entries, refined),
+    )
+    return _with_motions(key, keys.as_matrix([entry.values for entry in entries], key.shape))
 
 
-def _with_pattern(key: Key, entries: list[Numbers]) -> Key:
-    values = [value for entry in entries for value in entry.values]
-    rtols = [rtol for entry in entries for rtol in entry.rtols]
-    nonzero = [i for i, value in enumerate(values) if value != 0]
-    if len(values) == 1 or not nonzero:
-        return key
-    pivot = min(nonzero, key=rtols.__getitem__)
-    ratios = [value / values[pivot] for value in values]
-    atols = [_zero(ratios, rtols[pivot])] * len(ratios)
-    pattern = Numbers(ratios, [min(2 * rtol, 0.5) for rtol in rtols], atols)
-    return replace(key, pivot=pivot, pattern=pattern)
+def _with_anchors(key: Key, sampler: Sampler) -> Key:
+    anchors = sampler.anchors(key.points)
+    points = [point for point, anchor in zip(key.points, anchors, strict=True) if anchor]
+    if not points:
+        raise ZeroKey('The key is zero, which has no scale. Leave out up_to="scale".')
+    return replace(key, points=points, anchors=list(filter(None, anchors)))
 
 
 def _with_motions(key: Key, matrix: Any) -> Key:

@@ -1,15 +1,21 @@
 """The side of an exercise that a student sees, in a lesson or in a released notebook."""
 
+import functools
+import math
 from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from femkit.errors import ModelError, suggestion
-from femkit.exercises.comparing import judge
+from femkit.exercises.attempt import rounding
+from femkit.exercises.comparing import judge, with_lost_symbols
 from femkit.exercises.key import Key
 from femkit.exercises.reading import Inputs, read
-from femkit.exercises.variants import choose_variant, count_variants, variant_data
-from femkit.exercises.verdict import Verdict
+from femkit.exercises.surroundings import shown
+from femkit.exercises.tolerances import FOUR_DIGITS
+from femkit.exercises.variants import MAX_COMBINED, choose_variant, count_variants, variant_data
+from femkit.exercises.verdict import CORRECT, Verdict
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,14 +37,21 @@ class Marking(NamedTuple):
     key: Key
     mistakes: list[tuple[str, Key]]
     inputs: Inputs | None
+    wrong_answers: Mapping[str, Any] = {}  # the mistakes as the author gave them
 
     def verdict(self, value: Any) -> tuple[Verdict, float]:
         answer = read(value, self.inputs)
         verdict, share = judge(answer, self.key, self.inputs)
-        if not verdict:
-            for number, (message, mistake) in enumerate(self.mistakes, 1):
-                if judge(answer, mistake, self.inputs)[0]:
-                    return Verdict(f"known mistake {number}", message), share
+        if verdict or not verdict.attempted:
+            return verdict, share
+        kinds = [judge(answer, mistake, self.inputs)[0].kind for _, mistake in self.mistakes]
+        # A mistake may be rounded too, but then its own digits must show that.
+        rounded = verdict.kind != "rounding" and rounding(answer) > FOUR_DIGITS
+        for fitting in (CORRECT, "rounding") if rounded else (CORRECT,):
+            if fitting in kinds:
+                number = kinds.index(fitting)
+                message = self.mistakes[number][0]
+                return Verdict(f"known mistake {number + 1}", message, read=verdict.read), share
         return verdict, share
 
 
@@ -48,8 +61,9 @@ class Question(ABC):
     name: str
     title: str
     hints: list[str]
-    choices: dict[str, list[Any]]
+    choices: dict[str, list[Any]]  # its own, without those of the exercises that it follows
     units: dict[str, str]
+    earlier: Sequence["Question"] = field(default_factory=list)  # those that it follows
     student: str = field(default="", init=False)
 
     @property
@@ -59,14 +73,42 @@ class Question(ABC):
 
     def data(self, student: Any = "") -> dict[str, Any]:
         """The data that a student gets, by name."""
-        return variant_data(self.choices, self.variant(student))
+        return self.variant_data(self.variant(student))
+
+    @property
+    def follows(self) -> list[str]:
+        return [each.name for each in self.earlier]
+
+    @property
+    def lineage(self) -> list["Question"]:
+        """All that it follows, directly or not. It shares their data."""
+        found = (each for before in self.earlier for each in (*before.lineage, before))
+        return list(dict.fromkeys(found))
 
     @property
     def variants(self) -> int:
-        return count_variants(self.choices)
+        return math.prod(each._own_variants for each in (*self.lineage, self))
+
+    @functools.cached_property
+    def _own_variants(self) -> int:
+        inherited = math.prod(each._own_variants for each in self.lineage)
+        return min(count_variants(self.choices), max(1, MAX_COMBINED // inherited))
 
     def variant(self, student: Any) -> int:
-        return choose_variant(self.choices, f"{self.sheet_name} {self.name}", student)
+        """One number, with a digit for the draw of each exercise that supplies data."""
+        number = 0
+        for each in (self, *reversed(self.lineage)):
+            count = each._own_variants
+            own = choose_variant(count, f"{each.sheet_name} {each.name}", student)
+            number = number * count + own
+        return number
+
+    def variant_data(self, variant: int) -> dict[str, Any]:
+        data: dict[str, Any] = {}
+        for each in (*self.lineage, self):
+            variant, own = divmod(variant, each._own_variants)
+            data |= variant_data(each.choices, own)
+        return data
 
     def salt(self, variant: int) -> str:
         return f"{self.sheet_name} {self.name} {variant}"
@@ -75,15 +117,19 @@ class Question(ABC):
         """The first hint, or a later one."""
         count = len(self.hints)
         if not count:
-            return Note("This exercise has no hint.")
+            return shown(Note("This exercise has no hint."))
         if not isinstance(number, int) or not 1 <= number <= count:
             raise ModelError(f"Ask for a hint from 1 to {count}, not {number!r}.")
         more = f"\n\n`.hint({number + 1})` gives the next." if number < count else ""
         label = f"Hint {number} of {count}" if count > 1 else "Hint"
-        return Note(f"**{label}.** {self.hints[number - 1]}{more}")
+        return shown(Note(f"**{label}.** {self.hints[number - 1]}{more}"))
+
+    def check(self, answer: Any) -> Verdict:
+        """Whether the answer is right, and if not, what is wrong with it."""
+        return shown(with_lost_symbols(self._verdict(answer)))
 
     @abstractmethod
-    def check(self, answer: Any) -> Verdict: ...
+    def _verdict(self, answer: Any) -> Verdict: ...
 
     @abstractmethod
     def solution(self) -> Note: ...

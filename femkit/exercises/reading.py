@@ -47,6 +47,8 @@ def _call(function: Callable[..., Any], arguments: tuple[Any, ...], budget: Budg
             return Answer("error", shorten(f"{type(error).__name__}: {error}"))
         except Exception:
             return Answer("error", shorten(type(error).__name__))
+    if result is None:
+        return Answer("unreadable", "It returns nothing. End it with return, and not with print.")
     return _guarded(result, budget)
 
 

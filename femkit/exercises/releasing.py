@@ -8,12 +8,14 @@ from typing import Any
 
 from femkit.errors import ModelError
 from femkit.exercises import literals
+from femkit.exercises.auditing import audit
 from femkit.exercises.exercise import Exercise
-from femkit.exercises.homework import FORMAT, pack
+from femkit.exercises.homework import pack
 from femkit.exercises.notebook import student_cells
 from femkit.exercises.sealing import seal
 from femkit.exercises.sheet import Sheet
-from femkit.exercises.variants import count_variants
+
+NOTEBOOK_FORMAT = 1  # the self-checks in it have a version of their own
 
 
 def release(sheet: Sheet, folder: Path, self_check: bool = True, force: bool = False) -> Path:
@@ -39,7 +41,11 @@ def release(sheet: Sheet, folder: Path, self_check: bool = True, force: bool = F
 def notebook(sheet: Sheet, self_check: bool = True) -> dict[str, Any]:
     cells = student_cells(sheet, self_checks(sheet, self_check), self_check)
     metadata = {
-        "femkit": {"format": FORMAT, "sheet": sheet.name, "fingerprint": _fingerprint(cells)},
+        "femkit": {
+            "format": NOTEBOOK_FORMAT,
+            "sheet": sheet.name,
+            "fingerprint": _fingerprint(cells),
+        },
         "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
         "language_info": {"name": "python"},
     }
@@ -54,10 +60,8 @@ def self_checks(sheet: Sheet, with_keys: bool = True) -> str:
 
 def _contents(exercise: Exercise, with_keys: bool) -> dict[str, Any]:
     # Every variant is worked out even without self-checks, so that a bad key shows before grading.
-    markings = [exercise.marking(i, public=True) for i in range(count_variants(exercise.choices))]
-    if exercise.hidden_tests is not None:
-        for variant in range(len(markings)):
-            exercise.marking(variant)
+    markings = [exercise.marking(variant, public=True) for variant in range(exercise.variants)]
+    audit(exercise, markings)
     shared = {name: getattr(exercise, name) for name in ("sheet_name", "name", "title", "hints")}
     try:
         sealed = [
@@ -66,11 +70,13 @@ def _contents(exercise: Exercise, with_keys: bool) -> dict[str, Any]:
                 "mistakes": [[m, seal(k, exercise.salt(variant) + m)] for m, k in mistakes],
                 "inputs": literals.write(inputs),
             }
-            for variant, (key, mistakes, inputs) in enumerate(markings if with_keys else [])
+            for variant, (key, mistakes, inputs, _) in enumerate(markings if with_keys else [])
         ]
         choices = literals.write(exercise.choices)
     except ModelError as error:
         raise ModelError(f"Exercise {exercise.name}: {error}") from None
+    if exercise.follows:
+        shared["follows"] = exercise.follows
     return shared | {"choices": choices, "units": exercise.units, "sealed": sealed}
 
 

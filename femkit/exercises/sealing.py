@@ -12,7 +12,7 @@ from typing import Any
 from flint import arb, ctx
 
 from femkit.exercises.evaluating import Point, draw, precisely
-from femkit.exercises.key import EXACT_DIGITS, Key, Numbers
+from femkit.exercises.key import EXACT_DIGITS, Anchor, Key, Numbers, Stretch
 
 _SHIFTS = 1000  # so the edges of a bin are right to a thousandth of the tolerance
 _GROUP = 48  # values to a hash: too many to search through, yet a wrong matrix fails early
@@ -52,27 +52,56 @@ class Sealed:
 def seal(key: Key, salt: str) -> dict[str, Any]:
     """A key as JSON data that holds none of its values."""
     data = {field.name: getattr(key, field.name) for field in dataclasses.fields(key)}
+    del data["source"]
     with precisely():
-        data["entries"] = [
-            _seal(each, f"{salt} {i}", key.exact) for i, each in enumerate(data["entries"])
-        ]
+        for name, exact in (("entries", key.exact), ("near", False)):
+            data[name] = [
+                _seal(each, _salt(salt, name, i), exact) for i, each in enumerate(data[name])
+            ]
         for name in ("pattern", "motion"):
             data[name] = data[name] and _seal(data[name], f"{salt} {name}", exact=False)
+        data["stretches"] = [
+            [name, points, _seal(target, _salt(salt, "stretches", i), key.exact)]
+            for i, (name, points, target) in enumerate(data["stretches"])
+        ]
     data["parts"] = [[name, seal(part, f"{salt} {name}")] for name, part in key.parts.items()]
     return data
 
 
 def unseal(data: dict[str, Any], salt: str) -> Key:
     """A key that gives the same verdicts as the one that was sealed."""
+    if "near" not in data:
+        data = _from_version_1(data)
     fields: dict[str, Any] = data | {
         "shape": tuple(data["shape"]),
         "points": [Point(*each) for each in data["points"]],
-        "entries": [Sealed(f"{salt} {i}", *each) for i, each in enumerate(data["entries"])],
+        "anchors": [Anchor(entry, Point(*point)) for entry, point in data["anchors"]],
         "parts": {name: unseal(part, f"{salt} {name}") for name, part in data["parts"]},
+        "stretches": [
+            Stretch(name, points, Sealed(_salt(salt, "stretches", i), *target))
+            for i, (name, points, target) in enumerate(data["stretches"])
+        ],
     }
+    for name in ("entries", "near"):
+        fields[name] = [Sealed(_salt(salt, name, i), *each) for i, each in enumerate(data[name])]
     for name in ("pattern", "motion"):
         fields[name] = data[name] and Sealed(f"{salt} {name}", *data[name])
     return Key(**fields)
+
+
+def _from_version_1(data: dict[str, Any]) -> dict[str, Any]:
+    return data | {
+        "points": [each[:3] for each in data["points"]],
+        # It does not say whether a formula's coefficients are whole, so none may be rounded to one.
+        "whole": data["whole"] or bool(data["symbols"]),
+        "anchors": [],
+        "near": [],
+        "stretches": [],
+    }
+
+
+def _salt(salt: str, name: str, number: int) -> str:
+    return f"{salt} {number}" if name == "entries" else f"{salt} {name} {number}"
 
 
 def _seal(numbers: Numbers, salt: str, exact: bool) -> list[Any]:

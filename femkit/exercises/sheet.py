@@ -9,10 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from femkit.errors import ModelError, choose
+from femkit.errors import ModelError, choose, suggestion
+from femkit.exercises.domain import domain_of
 from femkit.exercises.exercise import Exercise
-from femkit.exercises.question import Collection
-from femkit.exercises.verdict import MISTAKES
+from femkit.exercises.preparing import check_up_to
+from femkit.exercises.question import Collection, Question
+from femkit.exercises.variants import MAX_COMBINED
+from femkit.exercises.verdict import FOLLOWS, MISTAKES
 
 # Names that a released notebook needs, and the other columns of grades.csv.
 _VARIABLES = ("student", "homework", "Homework", "fk", "np", "sp", "globals")
@@ -68,6 +71,9 @@ class Sheet(Collection[Exercise]):
         figure: Callable[[], Any] | None = None,
         alt: str = "",
         starter: str | None = None,
+        ranges: Mapping[Any, Any] | Callable[..., Mapping[Any, Any]] | None = None,
+        up_to: str | None = None,
+        follows: Iterable[str] = (),
     ) -> Any:
         """Add a function as an exercise: its docstring is the statement and its result the key.
 
@@ -77,7 +83,8 @@ class Sheet(Collection[Exercise]):
         `mistakes` and `solution` may be functions of the data. `figure` returns a model, or
         matplotlib axes, and `alt` describes it. `partial_credit` is True for the share of entries
         or tests that are right, or maps a kind of mistake to a score. `starter` is the code above
-        the answer in a released notebook.
+        the answer in a released notebook. `ranges` and `up_to` are as in `fk.compare`. `follows`
+        names earlier exercises, whose answers the function takes as arguments.
 
         >>> import femkit as fk
         >>> sheet = fk.Sheet("week3")
@@ -94,6 +101,9 @@ class Sheet(Collection[Exercise]):
             try:
                 heading = title or name.replace("_", " ").capitalize()
                 texts = [hints] if isinstance(hints, str) else hints
+                earlier = self._earlier(follows)
+                choices = {key: _choices(key, each) for key, each in (given or {}).items()}
+                units = {key: unit for each in earlier for key, unit in each.units.items()}
                 exercise = Exercise(
                     sheet_name=self.name,
                     name=self._free(name),
@@ -101,8 +111,9 @@ class Sheet(Collection[Exercise]):
                     title=heading,
                     text=_prose(function.__doc__ or "", "Its statement"),
                     points=points,
-                    choices={key: _choices(key, each) for key, each in (given or {}).items()},
-                    units=dict(given_units or {}),
+                    choices=_own_choices(choices, earlier),
+                    units=units | dict(given_units or {}),
+                    earlier=earlier,
                     unit=unit,
                     rtol=rtol,
                     atol=atol,
@@ -115,6 +126,8 @@ class Sheet(Collection[Exercise]):
                     figure=figure,
                     alt=alt or f"A sketch for the exercise “{heading}”",
                     starter=starter if starter is None else inspect.cleandoc(starter),
+                    ranges=ranges,
+                    up_to=up_to,
                 )
                 _validate(exercise)
             except ModelError as error:
@@ -123,6 +136,21 @@ class Sheet(Collection[Exercise]):
             return exercise
 
         return add if function is None else add(function)
+
+    def _earlier(self, follows: Any) -> list[Exercise]:
+        several = follows if isinstance(follows, list | tuple) else [follows]
+        names = [each.name if isinstance(each, Exercise) else each for each in several]
+        exercises = {each.name: each for each in self.exercises}
+        for name in names:
+            if not isinstance(name, str) or name not in exercises:
+                near = suggestion(str(name), exercises)
+                raise ModelError(f"It follows {name!r}, which is no exercise above it.{near}")
+            if exercises[name].tests is not None:
+                raise ModelError(
+                    f"It cannot follow {name}, whose answer is a function: grading knows that "
+                    "only by its results on the tests. Ask for a value there."
+                )
+        return [exercises[name] for name in dict.fromkeys(names)]
 
     def _free(self, name: str) -> str:
         if not name.isidentifier() or keyword.iskeyword(name) or name.startswith("_"):
@@ -149,6 +177,24 @@ def _choices(name: str, values: Any) -> list[Any]:
     return values.tolist() if hasattr(values, "tolist") else list(values)
 
 
+def _own_choices(choices: dict[str, list[Any]], earlier: list[Exercise]) -> dict[str, list[Any]]:
+    """Without those that it shares with the exercises that it follows."""
+    owners: dict[str, Question] = {}
+    for each in dict.fromkeys(one for before in earlier for one in (*before.lineage, before)):
+        for name, values in each.choices.items():
+            if name in owners:
+                raise ModelError(
+                    f"It follows {owners[name].name} and {each.name}, which each deal their own "
+                    f"{name}. Rename one {name}."
+                )
+            if repr(choices.get(name, values)) != repr(values):
+                raise ModelError(
+                    f"It follows {each.name}, so it has the same {name}. Leave that out of given."
+                )
+            owners[name] = each
+    return {name: values for name, values in choices.items() if name not in owners}
+
+
 def _credit(choice: Any) -> dict[str, float]:
     if isinstance(choice, bool):
         return {"parts": 1.0} if choice else {}
@@ -156,7 +202,7 @@ def _credit(choice: Any) -> dict[str, float]:
         raise ModelError('partial_credit must be True or a dict such as {"sign": 0.5}.')
     for kind, score in choice.items():
         if not re.fullmatch(r"known mistake [1-9]\d*", str(kind)):
-            choose(kind, (*MISTAKES, "parts", "known mistake 1"), "a kind of mistake")
+            choose(kind, (*MISTAKES, FOLLOWS, "parts", "known mistake 1"), "a kind of mistake")
         if not isinstance(score, int | float) or not 0 <= score <= 1:
             raise ModelError(f"The credit for {kind!r} must be from 0 to 1, not {score!r}.")
     return dict(choice)
@@ -179,4 +225,15 @@ def _validate(exercise: Exercise) -> None:
     if exercise.figure is not None and not callable(exercise.figure):
         raise ModelError("figure must be a function that returns a model or matplotlib axes.")
     for name in exercise.units:
-        choose(name, exercise.choices, "one of its given data")
+        choose(name, exercise.given, "one of its given data")
+    check_up_to(exercise.up_to)
+    if not callable(exercise.ranges):
+        domain_of(exercise.ranges)
+    for name in exercise.follows:
+        if name not in inspect.signature(exercise.function).parameters:
+            raise ModelError(f"It follows {name}, so its function must take an argument {name}.")
+    if exercise.variants > MAX_COMBINED:
+        raise ModelError(
+            f"The exercises that it follows have {exercise.variants} combinations of data, and "
+            f"a notebook holds {MAX_COMBINED}. Give them fewer choices."
+        )

@@ -8,7 +8,7 @@ from femkit.exercises.answer import SIGNS, Answer, Step
 
 LONGEST = 3000
 SPELLED = {"pi": r"\pi", "e": "e", "i": "i", "<=": r" \le ", ">=": r" \ge ", "!=": r" \ne "}
-SPELLED |= {"==": " = ", "and": r" \wedge ", "or": r" \vee "}
+SPELLED |= {"==": " = ", "and": r" \wedge ", "or": r" \vee ", "true": r"\text{otherwise}"}
 
 
 def latex(answer: Answer) -> str:
@@ -24,7 +24,7 @@ def _answer(answer: Answer) -> str:
         return _text(answer.text)
     if answer.form in ("parts", "named"):
         label = {name: f"{_symbol(name)} = " for name in answer.parts if answer.form == "named"}
-        parts = (label.get(name, "") + _answer(part) for name, part in answer.parts.items())
+        parts = (label.get(n, "") + (_answer(p) or r"\ldots") for n, p in answer.parts.items())
         return r",\quad ".join(parts)
     if answer.form != "formula":
         return ""
@@ -85,6 +85,12 @@ def _step(step: Step, steps: tuple[Step, ...], written: list[str]) -> str:
             if steps[exponent][0] == "fraction":
                 return product([len(written)])
             return f"{{{grouped(base, *SIGNS)}}}^{{{written[exponent]}}}"
+        case ("abs", value):
+            return rf"\left|{written[value]}\right|"
+        case ("piecewise", *pieces):
+            rows = zip(pieces[::2], pieces[1::2], strict=False)
+            cases = r" \\ ".join(f"{written[value]} & {written[holds]}" for value, holds in rows)
+            return rf"\begin{{cases}}{cases}\end{{cases}}"
     operation, arguments = step[0], [written[each] for each in step[1:]]
     if operation in SIGNS:
         return SPELLED.get(operation, SIGNS[operation]).join(arguments)

@@ -6,6 +6,7 @@ import numpy as np
 import sympy as sp
 
 from femkit.calculus.typeset import factored_matrix
+from femkit.errors import listed
 from femkit.exercises.preparing import without_noise
 
 
@@ -13,6 +14,15 @@ def typeset_data(data: dict[str, Any], units: dict[str, str]) -> str:
     return ", ".join(
         f"{_name(name)} = {_datum(value)} {units.get(name, '')}".strip()
         for name, value in data.items()
+    )
+
+
+def typeset_ranges(ranges: dict[str, tuple[Any, Any]]) -> str:
+    return listed(
+        [
+            f"${sp.latex(low)} < {sp.latex(sp.Symbol(name))} < {sp.latex(high)}$"
+            for name, (low, high) in ranges.items()
+        ]
     )
 
 

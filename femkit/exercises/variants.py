@@ -10,6 +10,7 @@ from typing import Any
 from femkit.exercises.evaluating import draw
 
 MAX_VARIANTS = 100  # a released notebook carries a self-check for each
+MAX_COMBINED = 1000  # of an exercise together with those that it follows
 _BETWEEN_MEMBERS = r"[,;&/]| \+ | and "
 
 
@@ -56,8 +57,8 @@ def count_variants(given: Mapping[str, Sequence[Any]]) -> int:
     return min(math.prod(map(len, given.values())), MAX_VARIANTS)
 
 
-def choose_variant(given: Mapping[str, Sequence[Any]], exercise: str, student: Any) -> int:
-    return draw(f"{exercise} {identifier(student)}") % count_variants(given)
+def choose_variant(count: int, exercise: str, student: Any) -> int:
+    return draw(f"{exercise} {identifier(student)}") % count
 
 
 def variant_data(given: Mapping[str, Sequence[Any]], variant: int) -> dict[str, Any]:

@@ -1,9 +1,9 @@
 """What a check says about an answer."""
 
 import html
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-CORRECT, BLANK = "correct", "not attempted"
+CORRECT, BLANK, FOLLOWS = "correct", "not attempted", "follows"
 MISTAKES = (
     "sign",
     "factor",
@@ -21,6 +21,7 @@ MISTAKES = (
     "unreadable",
     "wrong",
 )
+_MARKS = {CORRECT: ("✓", "#009e73"), BLANK: ("○", "#999999"), FOLLOWS: ("↳", "#0072b2")}
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,6 +39,8 @@ class Verdict:
     kind: str
     message: str
     score: float = 0.0
+    read: str = field(default="", compare=False)  # a wrong answer as it was read, in LaTeX
+    lacks: tuple[str, ...] = field(default=(), compare=False)  # symbols that it should depend on
 
     @property
     def correct(self) -> bool:
@@ -51,17 +54,19 @@ class Verdict:
         return self.correct
 
     def __repr__(self) -> str:
-        return f"Not yet. {self.message}" if self.attempted and not self.correct else self.message
+        return self.message if self.kind in _MARKS else f"Not yet. {self.message}"
 
     def _repr_html_(self) -> str:
-        mark, colour = {CORRECT: ("✓", "#009e73"), BLANK: ("○", "#999999")}.get(
-            self.kind, ("✗", "#d55e00")
-        )
-        return (
-            f'<div class="tex2jax_ignore mathjax_ignore" style="border-left: 4px solid {colour}; '
-            f'background: {colour}1a; padding: 0.5em 0.8em">'
+        mark, colour = _MARKS.get(self.kind, ("✗", "#d55e00"))
+        style = f"border-left: 4px solid {colour}; background: {colour}1a; padding: 0.5em 0.8em"
+        message = (
+            f'<div class="tex2jax_ignore mathjax_ignore" style="{style}">'
             f'<b style="color: {colour}">{mark}</b> {html.escape(repr(self))}</div>'
         )
+        if not self.read:
+            return message
+        formula = rf"$\displaystyle {html.escape(self.read)}$"
+        return f'{message}<div style="{style}; overflow-x: auto">It was read as {formula}</div>'
 
 
 RIGHT = Verdict(CORRECT, "Correct.", 1.0)

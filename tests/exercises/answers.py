@@ -168,5 +168,5 @@ WRONG = [
     (..., HANGING, "not attempted", "Not attempted"),
     (None, HANGING, "not attempted", "Not attempted"),
     ([..., ...], [1, 2], "not attempted", "Not attempted"),
-    (sp.Matrix([[1, 2], [3, 4]]).tolist()[:1] + [...], BAR, "type", "2×2"),
+    (sp.Matrix([[1, 2], [3, 4]]).tolist()[:1] + [...], BAR, "entry", "(2, 2) are missing"),
 ]

@@ -172,7 +172,7 @@ def test_two_sheets_of_one_name_are_refused(tmp_path, capsys):
     assert 'both named "sample"' in capsys.readouterr().err
 
 
-@pytest.mark.parametrize(("packed", "words"), [("2:abcd", "newer"), ("1:eNp", "fresh copy")])
+@pytest.mark.parametrize(("packed", "words"), [("3:abcd", "newer"), ("1:eNp", "fresh copy")])
 def test_self_checks_that_cannot_be_opened_say_why(packed, words):
     with pytest.raises(fk.ModelError, match=words):
         Homework(packed)

@@ -1,0 +1,125 @@
+"""The points at which a key is compared, chosen so that every piece and every term matters."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from femkit.calculus.symbols import POSITIONS
+from femkit.errors import ModelError
+from femkit.exercises.answer import FUNCTIONS, KINKS, Answer
+from femkit.exercises.domain import Domain
+from femkit.exercises.estimating import Estimate, cloud_of
+from femkit.exercises.evaluating import Point, differ, evaluate
+from femkit.exercises.key import Anchor
+from femkit.exercises.pieces import PieceFinder
+from femkit.exercises.terms import points_for_terms
+
+
+@dataclass
+class Sampler:
+    key: Answer
+    domain: Domain
+    rtol: float
+    atol: float
+    seed: int  # a self-check has another than the grader
+
+    def points(self) -> list[Point]:
+        if not self.key.names and not self.domain.ranges:
+            points = self._arbitrary(0.35, 1)
+        else:
+            points = self._arbitrary(0.35, 16) or self._arbitrary(1.5, 16)
+            points = points or self._arbitrary(8, 16)
+            if not self.domain.ranges:
+                points = sorted(points, key=lambda point: round(self.losses([point]).max()))[:6]
+            if not self.key.uses(*FUNCTIONS, *KINKS):  # far apart too, for the terms of an answer
+                points += self._arbitrary(5, 12)
+        if not points:
+            where = " within its ranges, or these are empty" if self.domain.ranges else ""
+            raise ModelError(f"The key cannot be used. It has no real, finite value{where}.")
+        points += self.in_pieces(points)
+        more = points_for_terms(self.key, self.domain, points, self.rtol, self.atol)
+        return points + self._usable(more)
+
+    def in_pieces(self, starts: Sequence[Point], answer: Answer | None = None) -> list[Point]:
+        if not (answer or self.key).uses(*KINKS):
+            return []
+        finder = PieceFinder(self.key, self.domain, slack=min(3 * self.rtol, 0.05))
+        return self._usable(finder.points(starts, answer))
+
+    def losses(self, points: Sequence[Point]) -> np.ndarray:
+        """For each entry and each point, how many times its terms are larger than its value."""
+        estimate = Estimate(self.key, cloud_of(points, self.key.names))
+        with np.errstate(all="ignore"):
+            losses = estimate.magnitudes() / np.abs(estimate.entries())
+        return np.broadcast_to(
+            np.nan_to_num(losses, nan=1, posinf=1e16), (len(losses), len(points))
+        )
+
+    def symbols(self, points: Sequence[Point]) -> list[str]:
+        """Those that matter. One that cancels, or is left by rounding only, does not."""
+        return [name for name in self.key.names if any(self._matters(name, p) for p in points)]
+
+    def anchors(self, points: Sequence[Point]) -> list[Anchor | None]:
+        """For each point, a value of the key that is well away from zero, to divide it by.
+
+        A factor may hold any symbol but a position, so the anchor differs in the positions alone.
+        """
+        moving = [name for name in self.key.names if name in POSITIONS]
+        if not moving and not self.key.shape:
+            moving = [name for name in self.key.names if name in self.domain.ranges]
+            moving = moving or self.key.names
+        models = sorted(points, key=lambda point: self._best_anchor([point])[0])[:3]
+        anchors: list[Anchor | None] = []
+        for point in points:
+            others = [self._placed(point, model, moving) for model in models if model != point]
+            loss, anchor = self._best_anchor(self._usable(others) if moving else [point])
+            anchors.append(anchor if loss < 1e3 else None)
+        return anchors
+
+    def _placed(self, point: Point, model: Point, moving: list[str]) -> Point:
+        names = self.domain.names(self.key)
+        for name in moving:
+            place = self.domain.carried(name, model.floats(names), point.floats(names))
+            point = self.domain.moved(point, name, float(place))
+        return point
+
+    def _best_anchor(self, points: Sequence[Point]) -> tuple[float, Anchor | None]:
+        """The one that loses the fewest digits and, of several such, the largest."""
+        found = [
+            (round(loss), -float(f"{abs(float(value)):.6g}"), number, entry)
+            for number, point in enumerate(points)
+            for entry, (value, (loss,)) in enumerate(
+                zip(evaluate(self.key, point), self.losses([point]), strict=True)
+            )
+            if value != 0
+        ]
+        if not found:
+            return math.inf, None
+        loss, _, number, entry = min(found)
+        return loss, Anchor(entry, points[number])
+
+    def _matters(self, name: str, point: Point) -> bool:
+        # The first move crosses a break that is near, and the second stays in a narrow range.
+        moves = (point.scaled(name, factor) for factor in (1.01, 1.000001))
+        moved = next(filter(self.domain.holds, moves), None)
+        return moved is not None and differ(evaluate(self.key, point), evaluate(self.key, moved))
+
+    def _arbitrary(self, decades: float, count: int) -> list[Point]:
+        points: list[Point] = []
+        start = 10_000 * self.seed + int(1000 * decades)
+        for seed in range(start, start + 10 * count):
+            point = self.domain.point(seed, decades)
+            points += self._usable([point] if point else [])
+            if len(points) == count:
+                break
+        return points
+
+    def _usable(self, points: Iterable[Point]) -> list[Point]:
+        return [
+            point
+            for point in points
+            if self.domain.holds(point)
+            and all(v == 0 or 1e-280 < abs(v) < 1e280 for v in evaluate(self.key, point))
+        ]
