@@ -79,11 +79,12 @@ def damaged_copies(formula: Answer, skip_noise: bool = False) -> Iterator[Damage
         if step[0] in ("piecewise", "min", "max"):
             numbers = range(0, len(step) - 1, 2 if step[0] == "piecewise" else 1)
             parts += [("piece", position, number) for number in numbers]
-    for part, position, number in parts:
+    for part, position, number in sorted(parts):  # pieces first, and then their terms
         operation, inputs = steps[position][0], list(inputs_of(steps[position]))
         changed: dict[str, list[int]] = {}
         draft = Draft(steps)
-        if operation in ("add", "piecewise") and steps[inputs[number]][:2] != ("fraction", 0):
+        is_zero = steps[inputs[number]] in (("fraction", 0, 1), ("decimal", 0.0))
+        if operation in ("add", "piecewise") and not is_zero:
             for change, factor in _FACTORS.items():
                 scaled = draft.times(factor, inputs[number])
                 changed[change] = [*inputs[:number], scaled, *inputs[number + 1 :]]

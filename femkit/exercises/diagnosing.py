@@ -37,7 +37,7 @@ def diagnose(attempt: Attempt) -> Verdict:
 def _zero(attempt: Attempt) -> Verdict | None:
     rows = (evaluate(attempt.answer, point) for point in attempt.key.points)
     if all(value == 0 for row in rows for value in row):
-        return Verdict("wrong", "Your answer is zero. Any other multiple of the answer will do.")
+        return Verdict("wrong", "Your answer is zero. The scale is free, but it must not be zero.")
     return None
 
 
@@ -75,7 +75,7 @@ def _close(attempt: Attempt) -> Verdict | None:
         message = "That is close, but an exact answer must be exact. Decimals may round."
         return Verdict("rounding", message)
     advice = "Keep more digits, and if you used a mesh, refine it."
-    if any(attempt.hits) and not attempt.key.anchors:
+    if attempt.share():
         return Verdict("rounding", f"{locating.wrong_entries(attempt)} That is close. {advice}")
     return Verdict("rounding", f"That is close, but not close enough. {advice}")
 
@@ -117,7 +117,8 @@ def _symbols(attempt: Attempt) -> Verdict | None:
             message += suggestion(foreign[0], missing) or f" It lacks {listed(missing)}."
         return Verdict("foreign symbol", message, lacks=tuple(missing))
     if missing:
-        message = f"Your answer should depend on {listed(missing)}."
+        where = f" {locating.wrong_entries(attempt)}" if attempt.share() else ""
+        message = f"Your answer should depend on {listed(missing)}.{where}"
         return Verdict("missing symbol", message, lacks=tuple(missing))
     return None
 

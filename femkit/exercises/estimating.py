@@ -4,9 +4,10 @@ This only chooses sample points and tolerances. Answers are judged in `evaluatin
 """
 
 import functools
+import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from scipy import special
@@ -38,20 +39,26 @@ class Estimate:
         """A row for each entry, and a column for each place."""
         return self._rows(self.values)
 
-    def magnitudes(self, every_piece: bool = False) -> np.ndarray:
+    def magnitudes(self, pieces: Literal["own", "earlier", "all"] = "own") -> np.ndarray:
         """How large each entry would be if its terms did not cancel.
 
         Rounding each coefficient by a small share moves the entry by that share of its magnitude.
-        With `every_piece`, the pieces that do not apply at a place count there too.
+        Other `pieces` than a place's own may count there too, as they do in Macaulay's brackets.
         """
         sizes: list[Any] = []
         with np.errstate(all="ignore"):
             for position, step in enumerate(self.formula.steps):
-                if every_piece and step[0] == "heaviside":
+                if pieces == "all" and step[0] == "heaviside":
                     sizes.append(1.0)
-                elif every_piece and step[0] in ("piecewise", "min", "max"):
-                    pieces = step[1::2] if step[0] == "piecewise" else step[1:]
-                    sizes.append(sum(_finite(sizes[each]) for each in pieces))
+                elif pieces == "all" and step[0] in ("piecewise", "min", "max"):
+                    branches = step[1::2] if step[0] == "piecewise" else step[1:]
+                    sizes.append(sum(_finite(sizes[each]) for each in branches))
+                elif pieces == "earlier" and step[0] == "piecewise":
+                    largest = itertools.accumulate(
+                        (_finite(sizes[i]) for i in step[1::2]), np.maximum
+                    )
+                    pairs = zip(largest, (self.values[i] for i in step[2::2]), strict=True)
+                    sizes.append(_piecewise(*itertools.chain(*pairs)))
                 else:
                     sizes.append(self._magnitude(position, sizes))
         return self._rows(sizes)

@@ -81,7 +81,9 @@ def _sentence(attempt: Attempt, entries: list[int], one: str, several: str) -> s
 def _is_reordered(attempt: Attempt) -> bool:
     """Whether each wrong entry fits the place of another."""
     places = attempt.wrong
-    if len(places) * len(attempt.key.points) > 1000:  # every pair may have to be tried
+    if (
+        len(places) ** 2 * (len(attempt.key.points) + 5) > 200_000
+    ):  # every pair may have to be tried
         return False
     for entry in attempt.wrong:
         fits = (i for i in places if attempt.key.entries[i].holds(attempt.table[entry]))

@@ -73,7 +73,8 @@ class PieceFinder:
                     if visits[state] == 1 and len(own.names) > 1:
                         queue.append(found[0])
         # With too many pieces, each still gets a point before any gets a second.
-        return [point for _, point in sorted(ranked, key=lambda pair: pair[0])[:_MOST_POINTS]]
+        most = _MOST_POINTS if answer is None else _MOST_BREAKS + 1
+        return [point for _, point in sorted(ranked, key=lambda pair: pair[0])[:most]]
 
     def _pieces_along(
         self, start: Mapping[str, float], name: str, own: Answer, seed: int
@@ -112,15 +113,15 @@ class PieceFinder:
         if not switches.entries:
             return []
         rows = self.domain.grid(start, name)[None, :]
-        for _ in range(7):
+        for _ in range(8):
             settings = _settings(switches, self.domain.along(start, name, rows))
             changes = (settings[..., 1:] != settings[..., :-1]).any(axis=0)
             lows, highs = rows[:, :-1][changes], rows[:, 1:][changes]
             nearest = np.argsort(np.abs(lows - start[name]), kind="stable")[:_MOST_BREAKS]
             if not len(nearest):
                 return []
-            rows = np.linspace(lows[nearest], highs[nearest], 65, axis=1)
-        found = sorted(0.0 if row[0] * row[-1] <= 0 else float(row[32]) for row in rows)
+            rows = np.linspace(lows[nearest], highs[nearest], 33, axis=1)
+        found = sorted(0.0 if row[0] * row[-1] <= 0 else float(row[16]) for row in rows)
         gaps = itertools.pairwise([-math.inf, *found])
         return [this for last, this in gaps if this - last > 1e-8 * abs(this)]
 

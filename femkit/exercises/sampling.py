@@ -45,14 +45,14 @@ class Sampler:
     def in_pieces(self, starts: Sequence[Point], answer: Answer | None = None) -> list[Point]:
         if not (answer or self.key).uses(*KINKS):
             return []
-        finder = PieceFinder(self.key, self.domain, slack=min(3 * self.rtol, 0.05))
+        finder = PieceFinder(self.key, self.domain, slack=min(2 * self.rtol, 0.05))
         return self._usable(finder.points(starts, answer))
 
     def losses(self, points: Sequence[Point]) -> np.ndarray:
         """For each entry and each point, how many times its terms are larger than its value."""
         estimate = Estimate(self.key, cloud_of(points, self.key.names))
         with np.errstate(all="ignore"):
-            losses = estimate.magnitudes() / np.abs(estimate.entries())
+            losses = estimate.magnitudes("earlier") / np.abs(estimate.entries())
         return np.broadcast_to(
             np.nan_to_num(losses, nan=1, posinf=1e16), (len(losses), len(points))
         )
@@ -70,12 +70,19 @@ class Sampler:
         if not moving and not self.key.shape:
             moving = [name for name in self.key.names if name in self.domain.ranges]
             moving = moving or self.key.names
-        models = sorted(points, key=lambda point: self._best_anchor([point])[0])[:3]
+        models = [points[i] for i in np.argsort(self._ranks(points).min(axis=0), kind="stable")[:3]]
+        others = [
+            [self._placed(point, model, moving) for model in models if model != point or not moving]
+            for point in points
+        ]
+        candidates = [each for group in others for each in group]
+        ranks = dict(zip(map(id, candidates), self._ranks(candidates).T, strict=True))
         anchors: list[Anchor | None] = []
-        for point in points:
-            others = [self._placed(point, model, moving) for model in models if model != point]
-            loss, anchor = self._best_anchor(self._usable(others) if moving else [point])
-            anchors.append(anchor if loss < 1e3 else None)
+        for group in others:
+            best = min(group, key=lambda candidate: ranks[id(candidate)].min())
+            entry = int(ranks[id(best)].argmin())
+            usable = ranks[id(best)][entry] < 1e3 and abs(evaluate(self.key, best)[entry]) > 0
+            anchors.append(Anchor(entry, best) if usable else None)
         return anchors
 
     def _placed(self, point: Point, model: Point, moving: list[str]) -> Point:
@@ -85,20 +92,11 @@ class Sampler:
             point = self.domain.moved(point, name, float(place))
         return point
 
-    def _best_anchor(self, points: Sequence[Point]) -> tuple[float, Anchor | None]:
-        """The one that loses the fewest digits and, of several such, the largest."""
-        found = [
-            (round(loss), -float(f"{abs(float(value)):.6g}"), number, entry)
-            for number, point in enumerate(points)
-            for entry, (value, (loss,)) in enumerate(
-                zip(evaluate(self.key, point), self.losses([point]), strict=True)
-            )
-            if value != 0
-        ]
-        if not found:
-            return math.inf, None
-        loss, _, number, entry = min(found)
-        return loss, Anchor(entry, points[number])
+    def _ranks(self, points: Sequence[Point]) -> np.ndarray:
+        """Low for a value that loses few digits and, of those, for the largest at its point."""
+        sizes = np.abs(Estimate(self.key, cloud_of(points, self.key.names)).entries())
+        smaller = sizes < 0.999 * sizes.max(axis=0)
+        return np.where(sizes == 0, math.inf, np.round(self.losses(points)) + smaller / 2)
 
     def _matters(self, name: str, point: Point) -> bool:
         # The first move crosses a break that is near, and the second stays in a narrow range.

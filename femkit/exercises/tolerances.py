@@ -9,10 +9,11 @@ from flint import arb
 from femkit.exercises.answer import KINKS
 from femkit.exercises.estimating import Estimate, cloud_of
 from femkit.exercises.key import Key, Numbers
+from femkit.exercises.pieces import State, states, switches_of
 from femkit.exercises.sampling import Sampler
 
 FOUR_DIGITS = 5e-4  # the most that rounding to four significant digits can change a number
-_TINY = 1e-300
+_TINY, _MOST_IN_A_PIECE = 1e-300, 5
 
 
 def targets(key: Key, sampler: Sampler) -> list[Numbers]:
@@ -26,8 +27,17 @@ def targets(key: Key, sampler: Sampler) -> list[Numbers]:
         anchored = sampler.losses([anchor.point for anchor in key.anchors])
         losses = losses + [anchored[anchor.entry, i] for i, anchor in enumerate(key.anchors)]
         rtol *= 2
-    columns = zip(zip(*rows, strict=True), losses, floors.tolist(), strict=True)
-    return [_numbers(values, loss, rtol, floor) for values, loss, floor in columns]
+    pieces = states(switches_of(sampler.key), key.points)
+    entries = []
+    for values, loss, floor in zip(zip(*rows, strict=True), losses, floors.tolist(), strict=True):
+        allowed = [rtol * factor for factor in _allowances(values, loss, pieces)]
+        # Where nothing is left of the value, only an absolute tolerance makes sense.
+        lost = [
+            _roughly(a * abs(float(v))) if a > 0.5 else 0
+            for a, v in zip(allowed, values, strict=True)
+        ]
+        entries.append(Numbers(values, [min(a, 0.5) for a in allowed], list(map(max, floor, lost))))
+    return entries
 
 
 def gathered(entries: Sequence[Numbers], points: Iterable[int]) -> Numbers:
@@ -65,24 +75,31 @@ def ratios(entries: Sequence[Numbers]) -> tuple[int, Numbers | None]:
     return pivot, Numbers(over, [min(2 * rtol, 0.5) for rtol in rtols], floors)
 
 
-def _numbers(
-    values: Sequence[arb], losses: np.ndarray, rtol: float, floors: list[float]
-) -> Numbers:
-    """Where terms nearly cancel, rounded coefficients must be allowed a larger error."""
-    least = min((loss for loss, value in zip(losses, values, strict=True) if value != 0), default=1)
-    rtols, atols = [], []
-    for value, loss, floor in zip(values, losses, floors, strict=True):
-        worse = max(1, round(loss / least)) if value != 0 else 1
-        allowed = rtol * min(worse**2, 4 * worse)
-        rtols.append(min(allowed, 0.5))
-        atols.append(max(floor, _roughly(allowed * abs(float(value))) if allowed > 0.5 else 0))
-    return Numbers(values, rtols, atols)
+def _allowances(values: Sequence[arb], losses: np.ndarray, pieces: list[State]) -> list[int]:
+    """Where terms nearly cancel, rounded coefficients must be allowed a larger error.
+
+    The point that loses least gets no allowance, and the best of each piece only a small one.
+    """
+    best: dict[State, float] = {}
+    for value, loss, piece in zip(values, losses, pieces, strict=True):
+        if value != 0:
+            best[piece] = min(loss, best.get(piece, math.inf))
+    allowances = []
+    for value, loss, piece in zip(values, losses, pieces, strict=True):
+        if value == 0:
+            allowances.append(1)
+            continue
+        # A piece that is only what rounding left of zero keeps its whole allowance.
+        own = best[piece] / _MOST_IN_A_PIECE if best[piece] < 1e9 else 0
+        worse = round(loss / max(own, min(best.values())))
+        allowances.append(1 if worse <= 1 else 2 * worse)
+    return allowances
 
 
 def _where_a_piece_is_zero(key: Key, sampler: Sampler, rows: list[list[arb]]) -> np.ndarray:
     """An answer may get there as a difference of rounded terms, as large as the other pieces."""
     formula = sampler.key
-    sizes = Estimate(formula, cloud_of(key.points, formula.names)).magnitudes(every_piece=True)
+    sizes = Estimate(formula, cloud_of(key.points, formula.names)).magnitudes("all")
     if key.anchors:
         at_anchors = Estimate(formula, cloud_of([a.point for a in key.anchors], formula.names))
         table = np.broadcast_to(at_anchors.entries(), (len(sizes), len(rows)))

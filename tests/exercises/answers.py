@@ -41,9 +41,12 @@ def changed(matrix, **entries):
     return result
 
 
-def sealed_compare(answer, key, **tolerances):
-    stored = json.dumps(seal(prepare(key, **tolerances), "salt"), allow_nan=False)
-    return judge(read(answer), unseal(json.loads(stored), "salt"))[0]
+def sealed(key):
+    return unseal(json.loads(json.dumps(seal(key, "salt"), allow_nan=False)), "salt")
+
+
+def sealed_compare(answer, key, **options):
+    return judge(read(answer), sealed(prepare(key, **options)))[0]
 
 
 CORRECT = [
@@ -85,6 +88,8 @@ CORRECT = [
     (1.234e-12, R(12341, 10**16)),
     (1.000, 1.00049),
     (33333, R(100000, 3)),
+    (1667 * P, 5000 * P / 3),
+    ([3142 * L, 2 * P], [1000 * sp.pi * L, 2 * P]),
     (fractions.Fraction(1, 3), R(1, 3)),
     (decimal.Decimal("0.3333"), R(1, 3)),
     (np.float32(0.1), R(1, 10)),
@@ -118,6 +123,18 @@ WRONG = [
     (10001, 10000, "rounding", "exact"),
     (0.61 * P / k, 30 * P / (49 * k), "rounding", "more digits"),
     (1.001, 1.0, "rounding", "more digits"),
+    ([-0.27 * P, -1.73 * P], [-3 * P / 11, -19 * P / 11], "rounding", "Keep more digits"),
+    (0.27 * P + 0.17 * a, 3 * P / 11 + a / 6, "rounding", "Keep more digits"),
+    ([P, 0.333 * P], [P, P / 3], "rounding", "Entry 2 "),
+    (167 * P, 500 * P / 3, "rounding", "Keep more digits"),
+    (10001 * P, 10000 * P, "rounding", "exact"),
+    ([b, a, P], [a, b, P], "entry", "in another order"),
+    ([[1, 3], [2, 4]], [[1, 2], [3, 4]], "entry", "in another order"),
+    ([a, a, P], [a, b, P], "missing symbol", "on b. Entry 2 is wrong"),
+    (3 * P * L / 8 * E * A, 3 * P * L / (8 * E * A), "power", "multiplies by A and E"),
+    ([P / E * A, P / (E * A)], [P / (E * A)] * 2, "power", "1 is wrong, counting from 1. Your"),
+    (E * sp.exp(2) + a, E * sp.exp(2), "foreign symbol", "depend on a"),
+    (P / k + 2e-20 * L, P / k + L, "wrong", "not the answer"),
     (2.5, 5.0, "factor", "constant factor"),
     (0.005, 5.0, "factor", "power of ten"),
     (-5, 5.0, "sign", "sign"),

@@ -95,6 +95,27 @@ def test_a_solution_ends_with_the_key():
     assert sheet.extension.check(variables["extension"])
 
 
+def test_a_solution_brings_what_it_uses_from_its_sheet(tmp_path):
+    (tmp_path / "week.py").write_text(
+        "from math import pi\n"
+        "import numpy as np\n"
+        "import femkit as fk\n"
+        "sheet, E = fk.Sheet('week'), None\n"
+        "SECRET = 1\n"
+        "MODULUS = 200\n"
+        "def area(d):\n"
+        "    return pi * d**2 / 4\n"
+        "@sheet.exercise(tests=[([2, 4],)])\n"
+        "def rigidity(diameters):\n"
+        "    'Return EA.'\n"
+        "    return np.array([MODULUS * area(d) for d in diameters])\n"
+    )
+    code = repr(load_sheet(tmp_path / "week.py").rigidity.solution()).split("```")[1]
+    assert "SECRET" not in code and "numpy" not in code and "sheet" not in code
+    exec(code.removeprefix("python"), variables := {"np": np})
+    assert variables["rigidity"]([2]) == pytest.approx([200 * np.pi])
+
+
 def test_a_solution_does_not_show_the_last_bits_of_a_solver():
     def shown(noise):
         @fk.Sheet("week").exercise
