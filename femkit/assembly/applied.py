@@ -62,8 +62,13 @@ class Applied:
         else:
             sample = batch.rule(batch.rows(self.rows), (N, shares), [self.profile], self.where)
         N, shares = (batch.arithmetic.evaluate(matrix, sample) for matrix in (N, shares))
-        work = times(transposed(N), shares[..., 0]) * self.intensity(sample, ALL)[..., None]
-        return np.broadcast_to(sample.integral(work), (sample.count, work.shape[-1]))
+        N, shares, intensity = transposed(N), shares[..., 0], self.intensity(sample, ALL)[..., None]
+        loads = sample.integral(times(N, shares) * intensity)
+        if len(names) > 1:  # on a slope, the parts of a load along and across can cancel
+            loads = batch.arithmetic.cleaned(
+                loads, lambda: sample.integral(times(abs(N), abs(shares)) * abs(intensity))
+            )
+        return np.broadcast_to(loads, (sample.count, loads.shape[-1]))
 
     def intensity(self, sample: Sample, entries: Any) -> Array:
         along = None

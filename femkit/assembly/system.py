@@ -80,6 +80,16 @@ class System:
             np.add.at(loads, batch.slots.ravel(), each.ravel())
         return loads
 
+    @cached_property
+    def load_sizes(self) -> Array:
+        """Over slots: the size of the terms that make up F."""
+        sizes = abs(self.nodal_loads)
+        for batch, each in [*self.member_loads.items(), *self.thermal_loads.items()]:
+            np.add.at(sizes, batch.slots.ravel(), abs(each).ravel())
+        for film in self.films:
+            np.add.at(sizes, film.batch.slots[film.rows], abs(film.loads))
+        return sizes
+
     def element_loads(self, batch: Batch, rows: Array) -> Array:
         loads = self.arithmetic.zeros((len(rows), batch.slots.shape[1]))
         for table in (self.member_loads, self.thermal_loads):

@@ -5,7 +5,7 @@ and results are written once, for a whole batch of elements, and never ask which
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,9 +13,13 @@ import numpy as np
 import sympy as sp
 
 from femkit.calculus.ordering import Ordering
+from femkit.calculus.symbols import x
 
 Array = np.ndarray
 Values = dict[sp.Expr, Any]  # an array for each symbol
+Sizes = Callable[
+    [], Array
+]  # for each of some sums, the size of its terms: asked for only in floats
 
 
 @dataclass(eq=False)
@@ -42,10 +46,15 @@ class State(ABC):
     """The displacements of equilibrium."""
 
     u: Array
+    probes: Sequence["State"] = ()  # how far the rounding of the solve reaches: solvers/rounding.py
 
     @abstractmethod
     def forces(self, term: Term, rows: Array) -> Array:
         """K a of some elements."""
+
+    def force_sizes(self, term: Term, rows: Array) -> Array:
+        """The size of the terms that make up `forces`."""
+        return abs(self.forces(term, rows))
 
     def deformation(self, term: Term, rows: Array) -> Array:
         """The unknowns of some elements, perhaps less a rigid-body motion."""
@@ -142,8 +151,16 @@ class Arithmetic(ABC):
         """K and F for the free unknowns, as the user gets them."""
 
     @abstractmethod
-    def solve(self, terms: list[Term], loads: Array, supports: Reduction) -> State:
-        """Raises `Singular` for a mechanism."""
+    def solve(self, terms: list[Term], loads: Array, supports: Reduction, sizes: Sizes) -> State:
+        """Raises `Singular` for a mechanism. `sizes` are those of the loads."""
+
+    def cleaned(self, values: Array, sizes: Sizes) -> Array:
+        """Sums, with 0 for each that is only the rounding of its terms."""
+        return values
+
+    def value_at(self, curve: sp.Expr, place: sp.Expr) -> sp.Expr:
+        """One of `curves` at a place."""
+        return curve.subs(x, place)
 
     def clip(self, values: Array, low: Array, high: Array) -> Array:
         values = np.where(self.sign(values - low) < 0, low, values)

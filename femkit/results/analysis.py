@@ -58,8 +58,10 @@ def equilibrium(system: System) -> State:
     if system.arithmetic.rounded:  # cos(1.0) as a fraction would turn a mechanism into a structure
         _refuse_if_example_moves(system)
     with _explained(system):
-        loads = system.loads[system.numbering.slots]
-        return system.arithmetic.solve(system.terms, loads, system.reduction)
+        slots = system.numbering.slots
+        return system.arithmetic.solve(
+            system.terms, system.loads[slots], system.reduction, lambda: system.load_sizes[slots]
+        )
 
 
 def modes(problem: Problem, count: Any, mass: str) -> Modes:

@@ -76,6 +76,13 @@ class FreeBody(Quantity):
                 total += self._foundation(cut, places, strain, order)
         return total / math.factorial(order)
 
+    def moment_size(self, cut: Sample, sizes: Array, field: str, order: int) -> Array:
+        """The size of the terms of `moment`, from those of the forces that hold the member."""
+        definition = cut.batch.definition
+        local = times(abs(cut.evaluate(definition.rotation)[:, 0]), sizes)
+        columns = [name == field for _, name in definition.local]
+        return local[:, columns].sum(axis=1, keepdims=True) * cut[LENGTH] ** order
+
     def _point(self, force: Array, at: Array, places: Array, length: Array, order: int) -> Array:
         arithmetic, arm = self.system.arithmetic, (places - at) * length
         on_it = arithmetic.negligible(arm, length)
@@ -127,12 +134,20 @@ class SectionForce(FreeBody):
     def at(self, sample: Sample) -> Array:
         batch, rows = sample.batch, sample.rows
         terms = self._terms(batch)
-        forces = self.state.forces(batch.term, rows) - self.system.element_loads(batch, rows)
+        loads = self.system.element_loads(batch, rows)
+        forces = self.state.forces(batch.term, rows) - loads
+
+        def sizes() -> Array:
+            ends = self.state.force_sizes(batch.term, rows) + abs(loads)
+            if batch.definition.kind == "point":
+                return ends[:, -1:]
+            return np.sum([self.moment_size(sample, ends, *term[1:]) for term in terms], axis=0)
+
         if batch.definition.kind == "point":
-            return forces[:, -1:]
+            return batch.arithmetic.cleaned(forces[:, -1:], sizes)
         nodal = self.local(sample, forces)
         moments = [sign * self.moment(sample, nodal, field, order) for sign, field, order in terms]
-        return np.sum(moments, axis=0)
+        return batch.arithmetic.cleaned(np.sum(moments, axis=0), sizes)
 
     def constant(self, batch: Batch, rows: Array) -> bool:
         definition, (*_, (_, field, order)) = batch.definition, self._terms(batch)
@@ -176,12 +191,18 @@ class Deflection(FreeBody):
             return values
         _, rotation, sign = PLANES[plane]
         EI, *GAs = (batch.geometry.centre(sample.rows).scalar(each) for each in rigidities)
-        clamps = self.local(sample, -self.system.member_loads[batch][sample.rows])
+        loads = self.system.member_loads[batch][sample.rows]
+        clamps = self.local(sample, -loads)
         bending = self.moment(sample, clamps, field, 3) - sign * self.moment(
             sample, clamps, rotation, 2
         )
-        return (
-            values
-            + bending / EI
-            - sum(self.moment(sample, clamps, field, 1) / each for each in GAs)
-        )
+        shear = sum(self.moment(sample, clamps, field, 1) / each for each in GAs)
+
+        def sizes() -> Array:
+            terms = [(field, 3, EI), (rotation, 2, EI), *((field, 1, each) for each in GAs)]
+            return self.motion._field_sizes(sample, field) + sum(
+                self.moment_size(sample, abs(loads), name, order) / rigidity
+                for name, order, rigidity in terms
+            )
+
+        return batch.arithmetic.cleaned(values + bending / EI - shear, sizes)

@@ -1,5 +1,6 @@
 """A displaced shape: of a solution, of a mode, or of a mechanism."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from femkit.assembly.batch import Batch
 from femkit.assembly.sample import Sample
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import Array, gather
+from femkit.calculus.arithmetic import Array, State, gather, times
 from femkit.calculus.names import TRANSLATIONS, UNKNOWNS
 from femkit.calculus.symbols import x
 from femkit.errors import ModelError, choose
@@ -15,6 +16,8 @@ from femkit.results.quantity import Quantity, measure, plain
 
 
 class Motion:
+    _probes: Sequence[State] = ()
+
     def __init__(self, system: System, u: Array, prescribed: bool = False):
         self._system, self._u, self._prescribed = system, u, prescribed
 
@@ -66,7 +69,15 @@ class Motion:
         """One local field at the points of a sample."""
         batch = sample.batch
         N = sample.evaluate(batch.definition.N[name])[:, :, 0]
-        return (N * self._at(batch.slots[sample.rows])[:, None]).sum(axis=-1)
+        values = (N * self._at(batch.slots[sample.rows])[:, None]).sum(axis=-1)
+        return batch.arithmetic.cleaned(values, lambda: self._field_sizes(sample, name))
+
+    def _field_sizes(self, sample: Sample, name: str) -> Array:
+        batch = sample.batch
+        N = sample.evaluate(batch.definition.N[name])[:, :, 0]
+        sizes = abs(self._at(batch.slots[sample.rows]))
+        sizes += sum(abs(gather(probe.u, batch.dofs[sample.rows])) for probe in self._probes)
+        return times(abs(N), sizes)
 
 
 class Approximation(Quantity):

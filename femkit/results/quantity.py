@@ -138,7 +138,7 @@ def _extreme(batch: Batch, row: Array, quantity: Quantity, sign: int) -> tuple[s
             if -1 not in signs and None in signs:
                 raise undecided
             places += [place] * (-1 not in signs)
-        candidates += [(curve.subs(x, place), place) for place in places]
+        candidates += [(batch.arithmetic.value_at(curve, place), place) for place in places]
     for value, place in candidates:
         if all(known(sign * (value - other)) in (0, 1) for other, _ in candidates):
             return value, place

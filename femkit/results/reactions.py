@@ -1,9 +1,11 @@
 """Reactions: what the supports exert on the structure."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import Array, State
+from femkit.calculus.arithmetic import Array, State, Term
 
 
 def reactions(system: System, state: State, slots: Array) -> Array:
@@ -11,11 +13,16 @@ def reactions(system: System, state: State, slots: Array) -> Array:
     supports, values = system.supports, system.arithmetic.zeros(len(slots))
     supported = supports.held[slots] | np.isin(slots, supports.tied)
     values[supported] = unbalanced(system, state, slots[supported])
-    values = values - link_forces(system, state, slots)
+    links = link_forces(system, state, slots)
+    values = system.arithmetic.cleaned(values - links, lambda: _sizes(system, state, slots))
     grounded = [
         b for b in system.batches if b.definition.shape == "point1" and b.definition.strains
     ]
-    return values - _forces(system, state, slots, [(b.term, b.slots) for b in grounded])
+    springs = [(b.term, b.slots) for b in grounded]
+    return values - system.arithmetic.cleaned(
+        _summed(system, state.forces, slots, springs),
+        lambda: _summed(system, state.force_sizes, slots, springs),
+    )
 
 
 def link_forces(system: System, state: State, slots: Array) -> Array:
@@ -29,18 +36,29 @@ def link_forces(system: System, state: State, slots: Array) -> Array:
 
 
 def unbalanced(system: System, state: State, slots: Array) -> Array:
+    values = _summed(system, state.forces, slots, _terms(system)) - system.loads[slots]
+    return system.arithmetic.cleaned(values, lambda: _sizes(system, state, slots))
+
+
+def _sizes(system: System, state: State, slots: Array) -> Array:
+    """The size of the terms that make up K u - F."""
+    return _summed(system, state.force_sizes, slots, _terms(system)) + system.load_sizes[slots]
+
+
+def _terms(system: System) -> list[tuple[Term, Array]]:
     terms = [(batch.term, batch.slots) for batch in system.batches if batch.definition.strains]
-    terms += [(film.term, film.batch.slots[film.rows]) for film in system.films]
-    return _forces(system, state, slots, terms) - system.loads[slots]
+    return terms + [(film.term, film.batch.slots[film.rows]) for film in system.films]
 
 
-def _forces(system: System, state: State, slots: Array, terms: list) -> Array:
-    """K u at some slots, from only the elements that touch them."""
+def _summed(
+    system: System, forces: Callable[[Term, Array], Array], slots: Array, terms: list
+) -> Array:
+    """The forces of the elements at some slots, from only those that touch them."""
     wanted = np.zeros(system.numbering.size, dtype=bool)
     wanted[slots] = True
     total = system.arithmetic.zeros(system.numbering.size)
     for term, places in terms:
         rows = np.unique(np.nonzero(wanted[places])[0])
         if rows.size:
-            np.add.at(total, places[rows], state.forces(term, rows))
+            np.add.at(total, places[rows], forces(term, rows))
     return total[slots]

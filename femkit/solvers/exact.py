@@ -7,7 +7,7 @@ import numpy as np
 import sympy as sp
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
-from femkit.calculus.arithmetic import Arithmetic, Array, Reduction, State, Term, Values
+from femkit.calculus.arithmetic import Arithmetic, Array, Reduction, Sizes, State, Term, Values
 from femkit.calculus.integration import UNIT, over_unit_square
 from femkit.calculus.ordering import Ordering, split_sign
 from femkit.calculus.quotient import Quotient, Ring, too_large
@@ -138,7 +138,7 @@ class Exact(Arithmetic):
     def equations(self, terms: list[Term], loads: Array, supports: Reduction) -> tuple[Any, Any]:
         return self._equations.matrices(terms, loads, supports)
 
-    def solve(self, terms: list[Term], loads: Array, supports: Reduction) -> State:
+    def solve(self, terms: list[Term], loads: Array, supports: Reduction, sizes: Sizes) -> State:
         return self._equations.solve(terms, loads, supports)
 
     def _number(self, value: Any) -> Quotient:

@@ -8,12 +8,12 @@ import numpy as np
 import sympy as sp
 from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 
-from femkit.calculus.arithmetic import Arithmetic, Array, Reduction, State, Term, Values
+from femkit.calculus.arithmetic import Arithmetic, Array, Reduction, Sizes, State, Term, Values
 from femkit.calculus.ordering import Ordering
 from femkit.calculus.symbols import x
 from femkit.errors import ModelError
 from femkit.limits import limits
-from femkit.solvers import sparse
+from femkit.solvers import rounding, sparse
 
 
 class Floats(Arithmetic):
@@ -113,8 +113,16 @@ class Floats(Arithmetic):
     def equations(self, terms: list[Term], loads: Array, supports: Reduction) -> tuple[Any, Any]:
         return sparse.equations(terms, loads, supports)
 
-    def solve(self, terms: list[Term], loads: Array, supports: Reduction) -> State:
-        return sparse.solve(terms, loads, supports)
+    def solve(self, terms: list[Term], loads: Array, supports: Reduction, sizes: Sizes) -> State:
+        return sparse.solve(terms, loads, supports, sizes)
+
+    def cleaned(self, values: Array, sizes: Sizes) -> Array:
+        return rounding.cleaned(values, sizes())
+
+    def value_at(self, curve: sp.Expr, place: sp.Expr) -> sp.Expr:
+        terms = [term.subs(x, place) for term in sp.Add.make_args(curve)]
+        # The coefficients of a curve have twelve digits.
+        return sum(terms) if abs(sum(terms)) > 1e-11 * sum(map(abs, terms)) else sp.S.Zero
 
 
 @functools.lru_cache(maxsize=256)

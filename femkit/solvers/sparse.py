@@ -1,13 +1,24 @@
 """Assembly in floats. B and D of all elements form two sparse matrices, and K = BᵀDB."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from femkit.calculus.arithmetic import Array, Reduction, State, Term, gather, times, transposed
+from femkit.calculus.arithmetic import (
+    Array,
+    Reduction,
+    Sizes,
+    State,
+    Term,
+    gather,
+    times,
+    transposed,
+)
 from femkit.errors import ModelError
+from femkit.solvers import rounding
 from femkit.solvers.stiffness import Stiffness
 
 
@@ -17,10 +28,16 @@ class FloatState(State):
 
     u: Array
     strains: dict[Term, Array]
+    probes: Sequence[State] = ()
 
     def forces(self, term: Term, rows: Array) -> Array:
         stresses = times(term.D[rows], self.strains[term][rows])
         return times(transposed(term.B[rows]), stresses).sum(axis=1)
+
+    def force_sizes(self, term: Term, rows: Array) -> Array:
+        stresses = times(abs(term.D[rows]), abs(self.strains[term][rows]))
+        own = times(transposed(abs(term.B[rows])), stresses).sum(axis=1)
+        return own + sum(abs(probe.forces(term, rows)) for probe in self.probes)
 
     def deformation(self, term: Term, rows: Array) -> Array:
         a = gather(self.u, term.dofs[rows])
@@ -36,17 +53,28 @@ def equations(terms: list[Term], loads: Array, supports: Reduction) -> tuple[Any
     return (B.T @ (D @ B)).tocsr(), transformation(supports).T @ loads - B.T @ (D @ start)
 
 
-def solve(terms: list[Term], loads: Array, supports: Reduction) -> State:
+def solve(terms: list[Term], loads: Array, supports: Reduction, sizes: Sizes) -> State:
     B, D, start = operators(terms, supports)
     linked = len(supports.rows) > len(supports.free)
     T = transformation(supports) if linked else None
     stiffness = Stiffness(B, D, lambda: neighbours(terms, supports))
-    a, strains = stiffness.solve(loads[supports.free] if T is None else T.T @ loads, start)
-    u = supports.offset.copy() if T is None else supports.offset + T @ a
-    u[supports.free] = a
-    sizes = [np.prod(term.B.shape[:3]) for term in terms]
-    parts = zip(terms, np.split(strains, np.cumsum(sizes, dtype=int)), strict=False)
-    return FloatState(u, {t: e.reshape(t.B.shape[:3]) for t, e in parts})
+
+    def as_state(a: Array, strains: Array, offset: Array) -> FloatState:
+        u = offset.copy() if T is None else offset + T @ a
+        u[supports.free] = a
+        counts = [np.prod(term.B.shape[:3]) for term in terms]
+        parts = zip(terms, np.split(strains, np.cumsum(counts, dtype=int)), strict=False)
+        return FloatState(u, {t: e.reshape(t.B.shape[:3]) for t, e in parts})
+
+    loads = loads[supports.free] if T is None else T.T @ loads
+    a, strains = stiffness.solve(loads, start)
+    state = as_state(a, strains, supports.offset)
+    if strains.size and rounding.worth_probing(stiffness, a, strains, start):
+        load_sizes = sizes()[supports.free] if T is None else abs(T).T @ sizes()
+        parts = [times(abs(t.B), abs(gather(state.u, t.dofs))[:, None]).ravel() for t in terms]
+        found = rounding.probes(stiffness, loads, strains, load_sizes, np.concatenate(parts))
+        state.probes = [as_state(*each, 0 * supports.offset) for each in found]
+    return state
 
 
 def transformation(supports: Reduction) -> Any:

@@ -21,7 +21,7 @@ class Stiffness:
         if D.nnz and D.diagonal().min() < 0:
             raise ModelError("The law of an element gives a negative stiffness.")
         K = B.T.tocsr() @ _weighted(B, D)
-        diagonal = K.diagonal()
+        self.diagonal = diagonal = K.diagonal()
         with one_thread():
             if not diagonal.all():
                 raise Singular(Kinematics(B, D).free_motion())
