@@ -159,9 +159,11 @@ def spring_network(connections: list[Any], F: list[float], held: list[int]) -> n
     node, and `held` the nodes that cannot move. All three are plain lists, so `F[free]` needs
     `np.array(F)` first. Return the displacements of all the nodes.
     """
-    nodes = list(range(len(F)))
-    model = fk.Model(nodes)
-    model.add([fk.Spring((i, j), k=k) for i, j, k in connections])
-    model.fix(held)
-    model.load(nodes, Fx=np.array(F))
-    return model.solve().displacement(nodes, "ux")
+    n = len(F)
+    K = np.zeros((n, n))
+    for i, j, k in connections:
+        K[np.ix_([i, j], [i, j])] += k * np.array([[1, -1], [-1, 1]])
+    free = [i for i in range(n) if i not in held]
+    a = np.zeros(n)
+    a[free] = np.linalg.solve(K[np.ix_(free, free)], np.array(F)[free])
+    return a

@@ -177,7 +177,9 @@ def load_vector(X: list[float], f: list[float]) -> Any:
 
     Write a function that returns the equivalent nodal loads, one for each node.
     """
-    model = fk.Model(np.array(X))
-    for i in range(len(X) - 1):
-        model.line_load(model.add(fk.Bar((i, i + 1), E=1, A=1)), fx=fk.linear(f[i], f[i + 1]))
-    return model.assemble().F
+    F = np.zeros(len(X))
+    for e in range(len(X) - 1):
+        h = X[e + 1] - X[e]
+        F[e] += h * (2 * f[e] + f[e + 1]) / 6
+        F[e + 1] += h * (f[e] + 2 * f[e + 1]) / 6
+    return F

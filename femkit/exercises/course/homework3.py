@@ -190,8 +190,17 @@ def stepped_cantilever(lengths: list[float], EI: list[float]) -> Any:
 
     Write a function that returns the deflection of the tip. Use numpy, and not `fk.Model`.
     """
-    model = fk.Model(np.cumsum([0, *lengths]))
-    model.add([fk.Beam((i, i + 1), E=each, I=1) for i, each in enumerate(EI)])
-    model.fix(0)
-    model.load(len(lengths), Fy=1)
-    return model.solve().displacement(len(lengths), "uy")
+    size = 2 * (len(lengths) + 1)  # a deflection and a rotation at each node
+    K = np.zeros((size, size))
+    for e, h in enumerate(lengths):
+        beam = [
+            [12, 6 * h, -12, 6 * h],
+            [6 * h, 4 * h**2, -6 * h, 2 * h**2],
+            [-12, -6 * h, 12, -6 * h],
+            [6 * h, 2 * h**2, -6 * h, 4 * h**2],
+        ]
+        K[2 * e : 2 * e + 4, 2 * e : 2 * e + 4] += EI[e] / h**3 * np.array(beam)
+    F = np.zeros(size)
+    F[-2] = 1
+    a = np.linalg.solve(K[2:, 2:], F[2:])  # the clamp holds the first two unknowns
+    return a[-2]

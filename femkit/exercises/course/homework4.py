@@ -122,10 +122,9 @@ def dam() -> sp.Expr:
     return wall().solve().displacement(3, "ux")
 
 
-def stiffness(corners: Any, E: float, nu: float, t: float) -> np.ndarray:
-    model = fk.Model(corners)
-    model.add(fk.PlaneStress((0, 1, 2), E=E, nu=nu, t=t))
-    return model.assemble().K.toarray()
+def with_signed_area(corners: Any, E: float, nu: float, t: float) -> np.ndarray:
+    sign = np.sign(np.linalg.det(np.c_[np.ones(3), corners]))
+    return sign * sheet.triangle_stiffness.function(corners, E, nu, t)
 
 
 @sheet.exercise(
@@ -146,9 +145,7 @@ def stiffness(corners: Any, E: float, nu: float, t: float) -> np.ndarray:
     ],
     mistakes={
         "For clockwise corners det C is negative. The area is half of its absolute value.": (
-            lambda corners, E, nu, t: (
-                np.sign(np.linalg.det(np.c_[np.ones(3), corners])) * stiffness(corners, E, nu, t)
-            )
+            with_signed_area
         )
     },
     partial_credit=True,
@@ -158,7 +155,14 @@ def triangle_stiffness(corners: Any, E: float, nu: float, t: float) -> np.ndarra
     triangle in plane stress, for the unknowns $(u_1, v_1, u_2, v_2, u_3, v_3)$. `corners` is a list
     of three pairs $(x, y)$, which may run in either sense. Use numpy, and not femkit.
     """
-    return stiffness(corners, E, nu, t)
+    C = np.vstack([np.ones(3), np.transpose(corners)])
+    area = abs(np.linalg.det(C)) / 2
+    _, dx, dy = np.linalg.inv(C).T  # the derivatives of the three shape functions
+    B = np.zeros((3, 6))
+    B[0, 0::2], B[1, 1::2] = dx, dy
+    B[2, 0::2], B[2, 1::2] = dy, dx
+    D = E / (1 - nu**2) * np.array([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
+    return t * area * B.T @ D @ B
 
 
 def quarter_ring(r1: float, r2: float, n: int, cell: str) -> Any:

@@ -185,6 +185,19 @@ def frame_matrix(start: Any, end: Any, EA: float, EI: float) -> np.ndarray:
 
     Use numpy, and not femkit.
     """
-    model = fk.Model([start, end])
-    model.add(fk.Frame((0, 1), E=1, A=EA, I=EI))
-    return model.assemble().K.toarray()
+    along = np.subtract(end, start)
+    h = np.linalg.norm(along)
+    c, s = along / h
+    beam = [
+        [12, 6 * h, -12, 6 * h],
+        [6 * h, 4 * h**2, -6 * h, 2 * h**2],
+        [-12, -6 * h, 12, -6 * h],
+        [6 * h, 2 * h**2, -6 * h, 4 * h**2],
+    ]
+    stretching, bending = [0, 3], [1, 2, 4, 5]
+    K_local = np.zeros((6, 6))
+    K_local[np.ix_(stretching, stretching)] = EA / h * np.array([[1, -1], [-1, 1]])
+    K_local[np.ix_(bending, bending)] = EI / h**3 * np.array(beam)
+    T = np.zeros((6, 6))
+    T[:3, :3] = T[3:, 3:] = [[c, s, 0], [-s, c, 0], [0, 0, 1]]
+    return T.T @ K_local @ T

@@ -62,9 +62,15 @@ def conduction_matrix(corners: Any, k: float) -> np.ndarray:
     `corners` lists four points anticlockwise, and `k` is the conductivity. Use 2×2 Gauss points.
     Use numpy, and not femkit.
     """
-    model = fk.Model(corners)
-    model.add(fk.Conduction((0, 1, 2, 3), k=k, t=1))
-    return model.assemble().K.toarray()
+    square = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])
+    xi_i, eta_i = square.T
+    K = np.zeros((4, 4))
+    for xi, eta in square / np.sqrt(3):
+        slopes = np.array([xi_i * (1 + eta_i * eta), eta_i * (1 + xi_i * xi)]) / 4  # dN/dξ, dN/dη
+        J = slopes @ corners
+        B = np.linalg.solve(J, slopes)
+        K += k * B.T @ B * np.linalg.det(J)
+    return K
 
 
 def slab(L: Any, k: Any, source: Any, film: Any) -> fk.Model:
