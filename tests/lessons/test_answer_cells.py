@@ -1,0 +1,86 @@
+"""What a student types into the course's notebooks, and the solutions that are shown for it."""
+
+import ast
+import re
+import symtable
+from pathlib import Path
+
+import nbformat
+import pytest
+import sympy as sp
+
+from femkit.exercises.catalogue import course_sheets, load_sheet
+
+COURSE = Path(__file__).parents[2] / "notebooks"
+LESSONS = course_sheets("lesson")
+VARIABLES = {"ΔT": "dT"}  # where a statement names the variable for a symbol
+
+
+def code_cells(name):
+    lesson = name.startswith("lesson")
+    [path] = COURSE.glob(f"{name[-2:]}-*.ipynb" if lesson else f"homework/{name}.ipynb")
+    return [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
+
+
+def imported(name):
+    """The names that the first cell of a notebook imports."""
+    lines = ast.parse(code_cells(name)[0]).body
+    namespace = {}
+    exec("\n".join(ast.unparse(each) for each in lines if isinstance(each, ast.Import)), namespace)
+    return namespace
+
+
+def symbols_in(exercise):
+    key = exercise.key(exercise.given)
+    return sp.Array(key if isinstance(key, list | tuple | sp.MatrixBase) else [key]).free_symbols
+
+
+def exercises(names, keep):
+    return [
+        pytest.param(name, each, id=f"{name}-{each.name}")
+        for name in names
+        for each in load_sheet(name).exercises
+        if keep(each)
+    ]
+
+
+FORMULAS = exercises(LESSONS, lambda each: each.tests is None and symbols_in(each))
+FUNCTIONS = exercises(course_sheets(), lambda each: each.tests is not None)
+
+
+@pytest.mark.parametrize(("name", "exercise"), FORMULAS)
+def test_a_right_formula_is_correct_after_numbers_have_taken_its_names(name, exercise):
+    [cell] = [each for each in code_cells(name) if f".{exercise.name}.check(answer)" in each]
+    variables = {each: VARIABLES.get(each.name, each.name) for each in symbols_in(exercise)}
+    key = sp.sympify(exercise.key(exercise.given))
+    typed = str(key.tolist() if isinstance(key, sp.MatrixBase) else key)
+    for symbol, variable in VARIABLES.items():
+        typed = typed.replace(symbol, variable)
+    namespace = imported(name) | {"pi": sp.pi, "sqrt": sp.sqrt, "exercises": load_sheet(name)}
+    namespace |= dict.fromkeys(variables.values(), 7000)
+    exec(cell.replace("...", typed), namespace)
+    assert {namespace[each].name for each in variables.values()} == {s.name for s in variables}
+    assert exercise.check(namespace["answer"]).correct
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_an_exercises_data_cannot_spoil_the_lesson(name):
+    """No cell of the lesson runs after an answer, and no slider's function reads a datum's name."""
+    cells = code_cells(name)
+    [start] = [i for i, cell in enumerate(cells) if "fk.practice(" in cell]
+    assert all(cell.splitlines()[-1].startswith("exercises.") for cell in cells[start + 1 :])
+    data = {datum for exercise in load_sheet(name).exercises for datum in exercise.choices}
+    for scope in symtable.symtable("\n".join(cells[:start]), name, "exec").get_children():
+        if scope.get_type() == "function" and "comp" not in scope.get_name():
+            assert data.isdisjoint(scope.get_globals()), scope.get_name()
+
+
+@pytest.mark.parametrize(("name", "exercise"), FUNCTIONS)
+def test_the_shown_solution_runs_as_it_stands_in_the_notebook(name, exercise):
+    [code] = re.findall(r"```python\n(.*?)```", repr(exercise.solution()), re.DOTALL)
+    namespace = imported(name)
+    del namespace["fk"]  # these exercises are about doing what femkit does
+    before = set(namespace)
+    exec(code, namespace)
+    assert namespace.keys() - before == {exercise.name}
+    assert exercise.check(namespace[exercise.name]).correct
