@@ -64,7 +64,9 @@ class Solution(Motion):
     """
 
     def __init__(self, system: System, state: State, solve_with: Callable[[Any], "Solution"]):
-        u = system.arithmetic.cleaned(state.u, lambda: np.sum([abs(p.u) for p in state.probes], 0))
+        u = state.u
+        if state.probes:
+            u = system.arithmetic.cleaned(u, lambda: np.sum([abs(p.u) for p in state.probes], 0))
         super().__init__(system, u, prescribed=True)
         self._state, self._probes, self._solve_with = state, state.probes, solve_with
         self._assumptions = tuple(system.arithmetic.ordering.assumptions)

@@ -58,7 +58,7 @@ def _scattered(sizes: Array, random: np.random.Generator) -> Array:
 
 def _limit(laws: Array, strains: Array, sizes: Array) -> Array:
     """A probe overrates the rounding in a nearly rigid part, whose forces must not be lost."""
-    energy = (laws * cleaned(strains, sizes) ** 2).max(initial=0)
+    energy = (laws * strains**2)[abs(strains) > SUSPECT * sizes].max(initial=0)
     if not energy:  # nothing is surely strained, as when a support moves a structure rigidly
         return sizes
     return SUSPECT / ROUNDING * np.sqrt(energy / np.where(laws, laws, np.inf))
