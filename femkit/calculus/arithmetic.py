@@ -17,9 +17,7 @@ from femkit.calculus.symbols import x
 
 Array = np.ndarray
 Values = dict[sp.Expr, Any]  # an array for each symbol
-Sizes = Callable[
-    [], Array
-]  # for each of some sums, the size of its terms: asked for only in floats
+Sizes = Callable[[], Array]  # the size of the terms of each sum, which only floats ask for
 
 
 @dataclass(eq=False)

@@ -114,7 +114,7 @@ class Homework(Collection[SealedExercise]):
         greeting = self.start(variables.get("student"))
         rows = ["| Exercise | Self-check |", "|:--|:--|"]
         for number, exercise in enumerate(self.exercises, 1):
-            verdict = exercise.check(variables.get(exercise.name))
+            verdict = exercise._verdict(variables.get(exercise.name))
             result = "✓ Correct" if verdict else "✗ Not yet" if verdict.attempted else "○ No answer"
             rows.append(f"| {number}. {_plain_text(exercise.title)} | {result} |")
         if not self.exercises[0].student:

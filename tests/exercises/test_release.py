@@ -7,7 +7,9 @@ import zipfile
 from pathlib import Path
 
 import nbformat
+import numpy as np
 import pytest
+import sympy as sp
 from exercises.answers import BAR, HANGING, A, E, L, f, u2
 
 import femkit as fk
@@ -74,6 +76,28 @@ def test_a_student_gets_the_graders_data_and_verdicts(any_release, student):
     assert homework.bar_matrix.check(BAR.applyfunc(abs)).kind == "rigid body"
     assert homework.hanging_bar.check(HANGING * L).kind == "power"
     assert homework.extension.check(lambda forces: forces[0] / stiffness).kind == "factor"
+
+
+@pytest.mark.parametrize("student", ["s001", 4711, ("s002", "s001")])
+def test_self_checks_of_version_2_keep_their_data_and_verdicts(student):
+    homework, sheet = run(DATA / "format2.ipynb", student)["homework"], load_sheet(DATA / "building.py")
+    assert homework.displacements.given == sheet.displacements.data(student)
+    n, m = homework.displacements.given.values()
+    P = fk.symbols("P")
+    assert homework.displacements.check([k * m * P * L / (n * E * A) for k in (1, 2)])
+    assert homework.normal_force.check(P * sp.Heaviside(L - fk.x))
+    assert "in the stretch x > L" in homework.normal_force.check(P).message
+    assert homework.mode.check([-0.5257, -0.8507])
+    assert homework.mode.check([0.62, 1]).kind == "rounding"
+
+
+def test_a_team_gets_one_set_of_data_in_any_order(released):
+    homework, sheet = run(released)["homework"], load_sheet(SAMPLE)
+    for number in range(10):
+        team = [f"s{number}", 4711]
+        for spelling in (team, tuple(team[::-1]), set(team), np.array(team), f"4711, S{number}"):
+            homework.start(spelling)
+            assert homework.two_springs.given == sheet.two_springs.data(team)
 
 
 def test_a_function_keeps_its_data_when_the_name_is_used_again(released):
@@ -184,11 +208,13 @@ def test_an_identifier_stays_text(released):
 
 
 def test_the_examples_of_the_manual_run(tmp_path):
-    manual = (ROOT / "docs" / "exercises.md").read_text(encoding="utf-8")
-    sheet, nbgrader_test = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)
-    (tmp_path / "week3.py").write_text(sheet)
+    pages = [(ROOT / "docs" / name).read_text("utf-8") for name in ("exercises.md", "checks.md")]
+    sheet, following, options, nbgrader_test = re.findall(r"(?s)```python\n(.*?)```", "".join(pages))
+    (tmp_path / "week3.py").write_text(sheet + following)
+    exec(options, {})
     homework = run(release(tmp_path, sheet=tmp_path / "week3.py"))["homework"]
     assert homework.hanging_bar.check(HANGING)
+    assert homework.extension.check(10 / homework.element.given["n"])
     exec(nbgrader_test, {"u": HANGING})
     with pytest.raises(AssertionError, match="should depend on"):
         exec(nbgrader_test, {"rho": 0, "u": 0})

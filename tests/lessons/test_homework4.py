@@ -31,6 +31,14 @@ def test_nodal_forces():
     assert sheet.nodal_forces.check([b * t * area / 12 * (xi + sum(positions)) for xi in positions])
 
 
+def test_nodal_forces_follow_from_shape_functions_that_changed_places():
+    shapes = [1 - (x + y) / (3 * h), (2 * y - x) / (3 * h), (2 * x - y) / (3 * h)]
+    area, positions = 3 * h**2 / 2, [0, h, 2 * h]
+    forces = [b * t * area / 12 * (xi + sum(positions)) for xi in positions]
+    verdict = sheet.nodal_forces.mark(forces, earlier={"shapes": shapes})
+    assert (verdict.kind, verdict.score) == ("follows", 1)
+
+
 def test_the_dam_is_in_simple_shear_under_a_third_of_the_water_force():
     stiffness = E / (2 * (1 + nu)) * h**2 / (2 * h) ** 2
     assert sheet.dam.check(p * h / 3 / stiffness)

@@ -69,6 +69,7 @@ def water_table(z1: float, z2: float, z3: float) -> list[sp.Expr]:
 @sheet.exercise(
     points=2,
     title="A body force that varies",
+    follows=("shapes",),
     hints=[r"Write $x = \sum N_j x_j$, and use the integrals of $N_i N_j$ from lesson 10."],
     mistakes={
         "Equal thirds are right only for a uniform load.": [b * t * h**3 / 2] * 3,
@@ -78,14 +79,14 @@ def water_table(z1: float, z2: float, z3: float) -> list[sp.Expr]:
     },
     partial_credit=True,
 )
-def nodal_forces() -> list[sp.Expr]:
+def nodal_forces(shapes: sp.Matrix) -> list[sp.Expr]:
     r"""The triangle with nodes 1, 2 and 3 at $(0, 0)$, $(2h, h)$ and $(h, 2h)$ has the thickness
     $t$. It spins about the $y$ axis, so that each unit of its volume carries the force $f_x = bx$.
 
     Find the equivalent forces along $x$ at the three nodes, $F_i = \int_\Omega N_i f_x t \,
     d\Omega$, as a list in terms of $b$, $t$ and $h$.
     """
-    return list(fk.integrate(fk.shape_functions(SLANTED) * b * x * t, over=SLANTED))
+    return list(fk.integrate(shapes * b * x * t, over=SLANTED))
 
 
 def wall() -> Any:
