@@ -33,43 +33,61 @@ def run(arguments: argparse.Namespace) -> int:
     from femkit.exercises.grading.limits import Limits
     from femkit.exercises.grading.marking import Marker
     from femkit.exercises.grading.pages import Pages
+    from femkit.exercises.grading.returning import FeedbackZip
+    from femkit.exercises.grading.review import review
     from femkit.exercises.grading.roster import Roster
     from femkit.exercises.grading.sandbox import NoSandbox, best_sandbox
     from femkit.exercises.grading.submissions import find_submissions
-    from femkit.exercises.grading.upload import Upload
+    from femkit.exercises.grading.upload import Upload, why_no_upload
 
     if not arguments.roster and (arguments.column or arguments.out_of):
         raise ModelError("--column and --out-of are for upload.csv, so they need --roster.")
     sheet, out = load_sheet(arguments.sheet), arguments.out
     pages = Pages(sheet, arguments.solutions)
     roster = Roster(arguments.roster) if arguments.roster else None
-    out_of = arguments.out_of or pages.points
-    upload = Upload(roster, [sheet.name, sheet.title], arguments.column, out_of) if roster else None
+    names, out_of = [sheet.name, sheet.title], arguments.out_of or pages.points
+    upload = Upload(roster, names, arguments.column, out_of, pages.points) if roster else None
     marker = Marker(sheet, Limits(arguments.timeout, arguments.memory))
 
     with ExitStack() as stack:
-        submissions, ignored = find_submissions(arguments.submissions, sheet.name, stack, out)
-        outputs.prepare(out, arguments.roster)
+        users = roster.canvas_users() if roster else None
+        found, ignored = find_submissions(arguments.submissions, sheet.name, stack, out, users)
+        senders = [submission.sender for submission in found if submission.sender]
+        outputs.prepare(out, arguments.roster, sheet, has_senders=bool(senders))
         private = [sheet_path(arguments.sheet), arguments.submissions, out, arguments.roster or out]
         sandbox = NoSandbox("as you asked") if arguments.no_sandbox else best_sandbox(private)
+        early = []  # told at once, while there is time to stop
         if sandbox.reason:
-            _tell(f"Running without a sandbox ({sandbox.reason}): notebooks can use your files.")
+            danger = f"Running without a sandbox ({sandbox.reason}): notebooks can use your files."
+            early.append(f"{danger} {sandbox.remedy}".strip())
+        are_hidden = any(sender.is_hidden for sender in senders)
+        if roster and (why := why_no_upload(roster, are_hidden)):
+            early.append(why)
+            upload, roster = None, None if are_hidden else roster
+        for warning in early:
+            _tell(warning)
         jobs = arguments.jobs or batch.cores()
-        results = batch.mark_all(submissions, marker, sandbox, jobs, _show_progress)
+        results = batch.mark_all(found, marker, sandbox, jobs, _show_progress)
+
     identify(results, roster)
-    notes = outputs.review(results, roster, ignored)
-    outputs.write(out, pages, results, notes, upload)
+    notes, feedback = review(results, roster, ignored, upload), FeedbackZip(results, roster)
+    late = [*(upload.warnings() if upload else []), *feedback.warnings()]
+    changed = Counter(note.detail for note in notes if note.problem == "data")
+    late[:0] = [f"The marks of {count} may be wrong. {why}" for why, count in changed.items()]
+    outputs.write(out, pages, results, notes, upload, feedback, early + late)
 
     print(f"{_counted([result.status for result in results])}: {out / 'grades.csv'}")
+    if teams := {result.submission.file for result in results if result.mates}:
+        print(f"Files whose mark goes to a team: {len(teams)}")
     print(f"Class summary and feedback: {out / 'summary.html'}")
     if notes:
         print(f"To review, {_counted([note.problem for note in notes])}: {out / 'review.csv'}")
-    if changed := [note for note in notes if note.problem == "data"]:
-        _tell(f"The marks of {len(changed)} may be wrong. {changed[0].detail}")
     if upload:
         print(f"To import into {upload.roster.system}: {out / 'upload.csv'}")
-        for warning in upload.warnings():
-            _tell(warning)
+    if feedback.files:
+        print(f"To return the feedback in {feedback.system}: {out / 'feedback.zip'}")
+    for warning in late:
+        _tell(warning)
     return 0
 
 

@@ -7,12 +7,19 @@ import os
 import subprocess
 import sys
 import tempfile
+import zipfile
 from pathlib import Path
 
 import pytest
 
 from femkit.cli import main
+from femkit.exercises.grading.identity import identify
+from femkit.exercises.grading.results import Mark, Result
 from femkit.exercises.grading.sandbox import best_sandbox
+from femkit.exercises.grading.senders import senders_of
+from femkit.exercises.grading.submissions import Submission
+from femkit.exercises.variants import identifier, members
+from femkit.exercises.verdict import NOT_ATTEMPTED, Verdict
 
 FILES = Path(__file__).parent / "files"
 SHEET = FILES / "week3.py"
@@ -65,6 +72,28 @@ def hand_in(folder, files):
     return folder
 
 
+def zipped(target, files):
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in files.items():
+            archive.writestr(name, content)
+    return target
+
+
+def identified(files, roster=None):
+    """Results without running anything, from {file: (student, points out of 10)}."""
+    senders = senders_of(list(files), "week3", roster and roster.canvas_users())
+    results = []
+    for sender, (file, (student, points)) in zip(senders, files.items(), strict=True):
+        verdict = NOT_ATTEMPTED if points is None else Verdict("wrong", "No.", points / 10)
+        submission = Submission(file, 0, open, sender)
+        marked = [Mark(points or 0, verdict, "")]
+        results.append(
+            Result(submission, "graded", [], identifier(student), marked, members(student))
+        )
+    identify(results, roster)
+    return results
+
+
 def command(submissions, out, *options, sheet=SHEET):
     arguments = [sheet, submissions, "--out", out, *options]
     return [sys.executable, "-m", "femkit", "grade", *map(str, arguments)]
@@ -84,3 +113,11 @@ def grade(submissions, out, *options, **environment):
 def table(path):
     with path.open(encoding="utf-8", newline="") as stream:
         return list(csv.DictReader(stream))
+
+
+def marks(out):
+    return [(row["student"], row["status"], row["total"]) for row in table(out / "grades.csv")]
+
+
+def to_review(out):
+    return [(row["student"], row["problem"]) for row in table(out / "review.csv")]

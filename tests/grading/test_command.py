@@ -9,20 +9,20 @@ import zipfile
 
 import psutil
 import pytest
-from grading.classroom import FILES, SHEET, bare, command, grade, hand_in, solved, table
+from grading.classroom import (
+    FILES,
+    SHEET,
+    bare,
+    command,
+    grade,
+    hand_in,
+    marks,
+    solved,
+    table,
+    zipped,
+)
 
 from femkit.cli import main
-
-
-def zipped(target, files):
-    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return target
-
-
-def marks(out):
-    return [(row["student"], row["status"], row["total"]) for row in table(out / "grades.csv")]
 
 
 def test_from_a_canvas_zip_to_its_import_file(tmp_path):
@@ -47,8 +47,7 @@ def test_from_a_canvas_zip_to_its_import_file(tmp_path):
         ("s002", "identifier"),
         ("s003", "unreadable"),
         ("s777", "unmatched"),
-        ("s004", "missing"),
-    ]
+    ]  # s004 is excused, and so not missing
 
 
 def test_from_a_moodle_zip_without_bubblewrap(tmp_path):
@@ -148,6 +147,9 @@ def test_the_instructors_guide_works_as_written(tmp_path, monkeypatch):
     zipped("submissions.zip", {"abergann_101_1_week3.ipynb": notebook})
     assert main(grading) == 0
     assert table(tmp_path / "grades/upload.csv")[1]["Bars (4711)"] == "3"
+    assert "grades/feedback.zip" in guide
+    with zipfile.ZipFile("grades/feedback.zip") as archive:
+        assert b"Bars: 3 / 5" in archive.read("abergann_101_1_week3.ipynb")
 
 
 def test_data_that_changed_after_the_release_are_pointed_out(tmp_path, capsys):

@@ -13,6 +13,7 @@ from grading.classroom import FILES
 
 from femkit import ModelError
 from femkit.exercises.grading.roster import Roster
+from femkit.exercises.grading.senders import Sender
 from femkit.exercises.grading.spreadsheet import write_table
 from femkit.exercises.grading.upload import Upload
 
@@ -75,6 +76,34 @@ def test_moodle_worksheet_import_file():
     assert header == ["Identifier", "Full name", "Email address", "Last modified (grade)", "Grade"]
     assert ann == ["Participant 501", "Ann Åberg", "s001@example.edu", "-", "10"]
     assert dee[-2:] == ["Friday, 27 February 2026, 4:00 PM", "7.00"]
+
+
+SPANISH = """\
+Identificador,Nombre completo,Username,Número de ID,Dirección de correo,Estado,Grupo,Corrector,\
+Calificación,Calificación máxima,Flujo,Se puede cambiar,Entrega,Texto,Modificada,Comentarios
+Participante7,Ann Åberg,aaberg,s001,ann@x.es,Enviado,Uno,Eva Ek,"7,50","10,00",Sin nota,Sí,\
+"lunes, 2 de marzo de 2026, 09:15",,"martes, 3 de marzo de 2026, 10:00",5
+Participante8,Bo Brown,bbrown,s002,bo@x.es,Enviado,Uno,Eva Ek,"7,50","10,00",Sin nota,Sí,-,,-,5
+"""
+
+
+@pytest.mark.parametrize("how", [how for how in SAVED if "case" not in how])
+def test_a_worksheet_in_any_language_is_read_by_the_order_of_its_columns(tmp_path, how):
+    roster = roster_of(tmp_path, SAVED[how](SPANISH))
+    assert uploaded(roster) == [
+        ["Identificador", "Nombre completo", "Dirección de correo", "Modificada", "Calificación"],
+        ["Participante7", "Ann Åberg", "ann@x.es", "martes, 3 de marzo de 2026, 10:00", "10"],
+        ["Participante8", "Bo Brown", "bo@x.es", "-", "2.5"],
+    ]
+    assert roster.called("bbrown") == roster.called("s002") == roster.students[1:]
+    assert roster.group_of(Sender("Moodle", "8", "Uno")) == roster.students
+    assert "--out-of 10" in next(Upload(roster, ["week3"], None, 5).warnings())
+
+
+def test_a_gradebook_in_another_language_is_not_taken_for_a_worksheet(tmp_path):
+    header = "Vorname,Nachname,ID-Nummer,E-Mail-Adresse,Aufgabe: A,Aufgabe: B,Kurs,Zuletzt\n"
+    with pytest.raises(ModelError, match="a gradebook must be in English"):
+        roster_of(tmp_path, header + "Student1,Eins,s001,a@x.de,5.00,-,-,1772442000\n")
 
 
 def test_moodle_gradebook_import_file():

@@ -29,6 +29,24 @@ def prose(markdown: str) -> str:
     return str(_markdown(markdown))
 
 
+def as_markdown(text: str) -> str:
+    """One line that Jupyter shows as it is, with no emphasis, link, tag or formula.
+
+    >>> as_markdown("a_1 <b>")
+    'a&#95;1 &#60;b&#62;'
+    """
+    special = r"[\\$`*_\[\]<>&#|~@]|:(?=//)|(?<=www)\."
+    line = re.sub(special, lambda found: f"&#{ord(found[0])};", " ".join(text.split()))
+    # MathJax searches the finished page, but not across tags.
+    return re.sub(r"&#(36|92);", r"<span>\g<0></span>", line)
+
+
+def as_markdown_formula(latex: str) -> str:
+    """A student's text may stand in the formula, and Markdown reads some of it first."""
+    inert = latex.replace("`", "'").replace("<", "< ").replace("](", "] (")
+    return rf"$\displaystyle {' '.join(inert.split())}$"
+
+
 def _serialise(element: Element) -> str:
     attributes = "".join(
         f' {name}="{html.escape(value)}"'

@@ -2,93 +2,113 @@
 
 import re
 import tempfile
-from collections.abc import Iterator
+import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 from femkit.errors import ModelError
-from femkit.exercises.grading.pages import SIGNATURE, Pages
+from femkit.exercises.grading.earlier import GRADE_COLUMNS, is_ours, refuse_other_sheet
+from femkit.exercises.grading.pages import Pages
 from femkit.exercises.grading.results import Note, Result
-from femkit.exercises.grading.roster import Roster
+from femkit.exercises.grading.returning import FeedbackZip
 from femkit.exercises.grading.spreadsheet import Row, number, write_table
 from femkit.exercises.grading.upload import Upload
+from femkit.exercises.sheet import Sheet
 
-FILES = ("upload.csv", "review.csv", "summary.html", "grades.csv")
+FILES = ("feedback.zip", "upload.csv", "review.csv", "summary.html", "grades.csv")
 WINDOWS_DEVICES = r"(con|prn|aux|nul|com\d|lpt\d)"
 
 
-def prepare(out: Path, roster: Path | None) -> None:
+def prepare(out: Path, roster: Path | None, sheet: Sheet, has_senders: bool) -> None:
     """Find out now, and not after the last notebook, that the results cannot be written."""
     if roster and roster.resolve() in [(out / name).resolve() for name in FILES]:
         raise ModelError(f"The results would replace the roster {roster}. Choose another --out.")
-    (out / "feedback").mkdir(parents=True, exist_ok=True)
-    tempfile.TemporaryFile(dir=out).close()
+    refuse_other_sheet(out, sheet)
+    if has_senders and (archive := out / "feedback.zip").exists() and not is_ours(archive):
+        raise ModelError(f"The results would replace your own {archive}. Choose another --out.")
+    for folder in (out, out / "feedback"):
+        with _writing(folder):
+            folder.mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=folder).close()
     for path in (out / name for name in FILES if (out / name).exists()):
-        path.open("ab").close()  # Excel locks a file that it shows
-
-
-def review(results: list[Result], roster: Roster | None, ignored: list[str]) -> list[Note]:
-    """All that the instructor should look at."""
-    notes = [note for result in results for note in result.notes()]
-    heard = {result.owner for result in results}
-    for student in roster.students if roster else []:
-        if student not in heard:
-            why = f"No file is from {student.name or student.identifier}."
-            notes.append(Note(student.identifier, "", "missing", why))
-    return notes + [Note("", file, "ignored", "It is not a notebook.") for file in ignored]
+        with _writing(path):
+            path.open("ab").close()  # Excel locks a file that it shows
 
 
 def write(
-    out: Path, pages: Pages, results: list[Result], notes: list[Note], upload: Upload | None
+    out: Path,
+    pages: Pages,
+    results: list[Result],
+    notes: list[Note],
+    upload: Upload | None,
+    feedback: FeedbackZip,
+    warnings: list[str],
 ) -> None:
-    _name_pages(results)
-    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=out) as folder:
-        draft = Path(folder)
-        (draft / "feedback").mkdir()
-        for result in results:
-            (draft / result.page).write_text(pages.feedback(result), "utf-8", "replace")
-        (draft / "summary.html").write_text(pages.summary(results, notes), "utf-8", "replace")
-        write_table(draft / "review.csv", [Note._fields, *notes])
-        if upload:
-            counted = (each for each in results if each.counts)
-            totals = {each.owner: each.total or 0 for each in counted if each.owner}
-            fractions = {owner: total / (pages.points or 1) for owner, total in totals.items()}
-            write_table(draft / "upload.csv", upload.rows(fractions))
-        write_table(draft / "grades.csv", _grades(results, [e.name for e in pages.exercises]))
+    refuse_other_sheet(out, pages.sheet)  # another run may have ended since this one began
+    found = list(out.glob("feedback/*.html"))
+    old = list(filter(is_ours, [*found, out / "feedback.zip"]))
+    if is_ours(out / "summary.html"):
+        old.append(out / "upload.csv")
+    _name_pages(results, taken={page.stem.casefold() for page in set(found) - set(old)})
 
-        # An earlier run's files must not pass for this one's. The instructor's own stay.
-        if _is_ours(out / "summary.html"):
-            (out / "upload.csv").unlink(missing_ok=True)
-        for page in filter(_is_ours, list((out / "feedback").glob("*.html"))):
-            page.unlink()
-        for name in [*(result.page for result in results), *FILES]:
-            if (draft / name).exists():
-                (draft / name).replace(out / name)
+    writers: dict[str, Callable[[Path], object]] = {
+        result.page: partial(_write_page, partial(pages.feedback, result)) for result in results
+    }
+    if feedback.files:
+        writers["feedback.zip"] = partial(feedback.write, pages=pages)
+    if upload:
+        writers["upload.csv"] = partial(write_table, rows=upload.rows(upload.fractions(results)))
+    writers["review.csv"] = partial(write_table, rows=[Note._fields, *notes])
+    writers["summary.html"] = partial(_write_page, partial(pages.summary, results, notes, warnings))
+    writers["grades.csv"] = partial(write_table, rows=_grades(results, pages.sheet))
+
+    with _writing(out), tempfile.TemporaryDirectory(prefix=".unfinished-", dir=out) as draft:
+        Path(draft, "feedback").mkdir()
+        for name, writer in writers.items():
+            with _writing(out / name):
+                writer(Path(draft, name))
+        # An earlier run's files must not pass for this one's.
+        for path in set(old) - {out / name for name in writers}:
+            with _writing(path):
+                path.unlink(missing_ok=True)
+        for name in writers:
+            with _writing(out / name):
+                Path(draft, name).replace(out / name)
 
 
-def _grades(results: list[Result], names: list[str]) -> Iterator[Row]:
-    yield ["student", "file", "status", "total", *names]
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    """The system's own error names a scratch file, or for a full disk no file at all."""
+    try:
+        yield
+    except OSError as error:
+        raise ModelError(f"{path} cannot be written: {error.strerror or error}.") from error
+
+
+def _write_page(render: Callable[[], str], path: Path) -> None:
+    path.write_text(render(), "utf-8", "replace")
+
+
+def _grades(results: list[Result], sheet: Sheet) -> Iterator[Row]:
+    names = [exercise.name for exercise in sheet.exercises]
+    yield [*GRADE_COLUMNS, *names]
     for result in results:
         points = [mark.points for mark in result.marks]
         cells = map(number, [sum(points), *points]) if points else [""] * (1 + len(names))
         yield [result.student, result.submission.file, result.status, *cells]
 
 
-def _name_pages(results: list[Result]) -> None:
+def _name_pages(results: list[Result], taken: set[str]) -> None:
     """A student chooses their identifier, so only its letters and digits reach a file's name."""
-    taken = set()
     for result in sorted(results, key=lambda result: (not result.counts, bool(result.flags))):
-        words = re.findall(r"[^\W_]+", result.student or Path(result.submission.file).stem)
-        stem = "-".join(words).casefold()[:50] or "unnamed"
+        text = result.known_as or result.student or Path(result.submission.file).stem
+        letters = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in text)
+        stem = "-".join(letters.split()).casefold()[:50] or "unnamed"
         name, count = re.sub(f"^{WINDOWS_DEVICES}$", r"\1-1", stem), 1
         while name in taken:
             count += 1
             name = f"{stem}-{count}"
         taken.add(name)
         result.page = f"feedback/{name}.html"
-
-
-def _is_ours(page: Path) -> bool:
-    if not page.is_file():
-        return False
-    with page.open("rb") as stream:
-        return SIGNATURE.encode() in stream.read(500)

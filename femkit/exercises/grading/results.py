@@ -1,5 +1,7 @@
 """What is known about a submission once it is marked: a few kilobytes, however large it was."""
 
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -24,6 +26,14 @@ class Note(NamedTuple):
     detail: str
 
 
+class Member(NamedTuple):
+    """One of those who share a file's mark."""
+
+    student: str
+    owner: Student | None
+    only_named: bool = False  # nothing but the notebook says that they had a part in it
+
+
 @dataclass(eq=False)
 class Result:
     submission: Submission
@@ -37,6 +47,14 @@ class Result:
     owner: Student | None = None
     flags: list[tuple[str, str]] = field(default_factory=list)
     page: str = ""
+    known_as: str = ""  # the sender, where `student` may be somebody else's identifier
+    is_borrowed: bool = False  # `typed` is not theirs
+    is_unchecked: bool = False  # the roster cannot tell whether it is
+    is_spare: bool = False  # a duplicate that would change nothing if it counted
+    team: list[Member] = field(default_factory=list)
+    # In each member's copy of a team's result:
+    only_named: bool = False
+    mates: list[str] = field(default_factory=list)  # the others who get this mark
 
     @property
     def total(self) -> float | None:
@@ -46,6 +64,24 @@ class Result:
     def counts(self) -> bool:
         return self.status not in ("duplicate", "unreadable")
 
+    @property
+    def attempted(self) -> bool:
+        return any(mark.verdict.attempted for mark in self.marks)
+
     def notes(self) -> list[Note]:
-        found = [(self.status, " ".join(self.problems))] if self.status != "graded" else []
-        return [Note(self.student, self.submission.file, *each) for each in found + self.flags]
+        """A failed cell needs nobody if it cost no marks, and nor does a spare copy."""
+        has_full_marks = self.counts and all(mark.verdict.score == 1 for mark in self.marks)
+        found = self.flags
+        if self.is_spare and not self.attempted:
+            found = [flag for flag in found if flag[0] not in ("blank", "identifier")]
+        if self.status != "graded" and not (has_full_marks or self.is_spare):
+            found = [(self.status, " ".join(self.problems)), *found]
+        return [Note(self.student, self.submission.file, *each) for each in found]
+
+
+def grouped(results: Iterable[Result], key: Callable[[Result], Hashable]) -> list[list[Result]]:
+    """The results that have their key in common with another. An empty key is nobody's."""
+    groups = defaultdict(list)
+    for result in results:
+        groups[key(result)].append(result)
+    return [group for name, group in groups.items() if name and len(group) > 1]

@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from femkit.errors import ModelError
+from femkit.exercises.grading import worksheet
 from femkit.exercises.grading.senders import Sender
 from femkit.exercises.grading.spreadsheet import Row, read_table
 from femkit.exercises.variants import normalise_identifier
 
 # Headings as `squash` leaves them. Identifiers stand in the order in which they are preferred.
 IDENTIFIERS = ("sisuserid", "sisloginid", "idnumber", "username", "emailaddress", "integrationid")
+NUMBERS = ("sisuserid", "idnumber")
 NAMES = ("student", "fullname", "firstname", "lastname", "surname")
 
 
@@ -25,6 +27,16 @@ def comparable(identifier: str) -> str:
     """Case does not count, nor the zeros that a spreadsheet drops from the front of a number."""
     identifier = normalise_identifier(identifier).replace(" ", "")
     return re.sub(r"^'?0*(\d+)(?:[.,]0+)?$", r"\1", identifier)
+
+
+def shape(identifier: str) -> str:
+    """The same for s001 and s020."""
+    return re.sub(r"\d", "0", squash(identifier))
+
+
+def same_name(one: str, other: str) -> bool:
+    """Canvas runs the words of a name together, and either may come first."""
+    return sorted(squash(one)) == sorted(squash(other))
 
 
 @dataclass(eq=False)
@@ -41,18 +53,11 @@ class Student:
 
 class Roster:
     def __init__(self, path: Path):
-        table = read_table(path, lambda row: _layout(row) is not None)
-        if table is None:
-            raise ModelError(
-                f"{path} has no headings of a Canvas gradebook (Student, ID, Section), a Moodle "
-                "grading worksheet (Identifier, Grade) or a Moodle gradebook (ID number, Username "
-                "or Email address). Export it again, in English."
-            )
         self.path = path
-        self.header, rows = table
-        self.layout = _layout(self.header)
+        self.header, self.headings, rows = _read(path)
+        self.is_english = self.headings == list(map(squash, self.header))
+        self.layout = _layout(self.headings)
         self.system = "Canvas" if self.layout == "canvas" else "Moodle"
-        self.headings = [squash(heading) for heading in self.header]
         self.points_possible: Row | None = None
         self.students: list[Student] = []
         lines: dict[str, int] = {}
@@ -76,11 +81,45 @@ class Roster:
         key = comparable(identifier)
         return self._by_identifier.get(key) or self._by_alias.get(key, [])
 
+    def canvas_users(self) -> set[str]:
+        return set(self._by_user) if self.system == "Canvas" else set()
+
+    def can_check(self, identifier: str) -> bool:
+        """Whether it would be on the roster if it were right. Some have no student numbers."""
+        is_address = "@" in identifier and "emailaddress" in self.headings
+        is_alike = shape(identifier) in self._shapes
+        return self._has_numbers or is_address or is_alike or bool(self.called(identifier))
+
     def sent_by(self, sender: Sender) -> list[Student]:
         """By the system's own number where the roster has it, and otherwise by name."""
-        if sender.system == self.system and self.layout != "gradebook":
-            return self._by_user.get(sender.user, [])
-        return self._by_name.get(_name_key(sender.name), [])
+        if sender.system != self.system or self.layout == "gradebook":
+            return self._by_name.get(_name_key(sender.name), [])
+        found = self._by_user.get(sender.user, [])
+        if self._by_group:  # the number may be a group's, so the name must fit too
+            return [student for student in found if self._is_folder_of(student, sender.name)]
+        return found
+
+    def group_of(self, sender: Sender) -> list[Student]:
+        """The members, if this is the folder of a team in Moodle."""
+        if sender.system != "Moodle":
+            return []
+        folder = sender.name.replace("amp;", "")  # what is left of an ampersand
+        groups = [group for group in self._by_group if squash(group) == squash(folder)]
+        if len(groups) > 1:  # such as 1.11 and 11.1
+            groups = [group for group in groups if group == folder]
+        # Older versions give each member a copy, in Team A-Ann Åberg_501_assignsubmission_file.
+        for student in [] if groups else self._by_user.get(sender.user, []):
+            groups = [each for each in self._groups(student) if folder.startswith(f"{each}-")]
+        return self._by_group[groups[0]] if len(groups) == 1 else []
+
+    def _groups(self, student: Student) -> list[str]:
+        cells = zip(self.headings, student.row, strict=True)
+        return [cell.replace("_", " ") for heading, cell in cells if heading == "group" and cell]
+
+    def _is_folder_of(self, student: Student, folder: str) -> bool:
+        hidden = self.cell(student.row, "identifier").rstrip("0123456789")
+        names = {squash(word) for word in [*student.name.split(), student.name, hidden]}
+        return not names.isdisjoint(filter(None, map(squash, [*folder.split(), folder])))
 
     def _student(self, line: int, row: Row) -> Student | None:
         name = " ".join(filter(None, (self.cell(row, heading) for heading in NAMES)))
@@ -114,6 +153,11 @@ class Roster:
         self._by_identifier: dict[str, list[Student]] = defaultdict(list)
         self._by_alias: dict[str, list[Student]] = defaultdict(list)
         self._by_name: dict[str, list[Student]] = defaultdict(list)
+        self._by_group: dict[str, list[Student]] = defaultdict(list)
+        self._shapes: set[str] = set()
+        self._has_numbers = any(
+            self.cell(student.row, heading) for student in self.students for heading in NUMBERS
+        )
         self._by_user = {student.user: [student] for student in self.students}
         for student in self.students:
             keys = {comparable(identifier) for identifier in student.identifiers}
@@ -122,6 +166,26 @@ class Roster:
             for alias in {student.user, *(key.partition("@")[0] for key in keys)} - {""}:
                 self._by_alias[alias].append(student)
             self._by_name[_name_key(student.name)].append(student)
+            self._shapes |= {shape(key.partition("@")[0]) for key in keys - {student.user}}
+            for group in self._groups(student) if self.layout == "worksheet" else []:
+                self._by_group[group].append(student)
+
+
+def _read(path: Path) -> tuple[Row, list[str], dict[int, Row]]:
+    """The header, its headings in squashed English, and the rows."""
+    table = read_table(path, lambda row: _layout(row) is not None)
+    # Other languages share a heading or two, such as "Username", with the English gradebook.
+    if table is None or _layout(table[0]) == "gradebook":
+        header, rows = table or read_table(path, worksheet.could_be_header) or ([], {})
+        if headings := worksheet.english_headings([r for r in rows.values() if r != header]):
+            return header, headings, rows
+    if table is None:
+        raise ModelError(
+            f"{path} has no headings of a Canvas gradebook (Student, ID, Section) or a Moodle "
+            "gradebook (ID number, Username or Email address), nor the columns of a Moodle "
+            "grading worksheet. Export it again; a gradebook must be in English."
+        )
+    return table[0], list(map(squash, table[0])), table[1]
 
 
 def _name_key(name: str) -> str:

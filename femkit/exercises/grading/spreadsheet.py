@@ -17,12 +17,15 @@ TITLE_LINES = 20
 def read_table(path: Path, is_header: Callable[[Row], bool]) -> tuple[Row, dict[int, Row]] | None:
     """The header, and the rows under it by line number; or None if no line is a header."""
     lines = io.StringIO(_text(path), newline="").readlines()
-    for above, line in enumerate(lines[:TITLE_LINES]):
-        readings = {each: _cells(line, each) for each in SEPARATORS}
-        for separator in sorted(SEPARATORS, key=lambda each: -len(readings[each])):
-            if is_header(readings[separator]):
-                return _rows(path, lines, above, separator)
-    return None
+    found = _find_header(lines, is_header)
+    return _rows(path, lines, *found) if found else None
+
+
+def read_header(path: Path, is_header: Callable[[Row], bool]) -> Row:
+    """The header alone, whatever has become of the rows. It is empty if there is none."""
+    lines = _text(path).splitlines()
+    found = _find_header(lines, is_header)
+    return _cells(lines[found[0]], found[1]) if found else []
 
 
 def write_table(path: Path, rows: Iterable[Iterable[str]]) -> None:
@@ -54,6 +57,16 @@ def _text(path: Path) -> str:
         return content.decode().lstrip("\ufeff")
     except UnicodeDecodeError:  # Excel's plain "CSV" on Windows
         return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+
+
+def _find_header(lines: list[str], is_header: Callable[[Row], bool]) -> tuple[int, str] | None:
+    """How many lines stand above it, and its separator."""
+    for above, line in enumerate(lines[:TITLE_LINES]):
+        readings = {each: _cells(line, each) for each in SEPARATORS}
+        for separator in sorted(SEPARATORS, key=lambda each: -len(readings[each])):
+            if is_header(readings[separator]):
+                return above, separator
+    return None
 
 
 def _cells(line: str, separator: str) -> Row:

@@ -6,7 +6,7 @@ import re
 import time
 import zipfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import partial
@@ -15,8 +15,9 @@ from typing import IO
 
 from femkit.errors import ModelError
 from femkit.exercises.grading.limits import MB, NOTEBOOK_BYTES
-from femkit.exercises.grading.senders import Sender, sender_of
+from femkit.exercises.grading.senders import Sender, senders_of
 
+SIGNATURE = "femkit grade"  # in the pages and the zip that it writes
 MOST_FILES = 50_000
 MOST_FILES_OF_A_STUDENT = 200
 CLUTTER = re.compile(r"__MACOSX|\.ipynb_checkpoints|__pycache__|\._.*|\.DS_Store|\.git|Thumbs\.db")
@@ -47,7 +48,11 @@ class Submission:
 
 
 def find_submissions(
-    source: Path, sheet_name: str, stack: ExitStack, skip: Path | None = None
+    source: Path,
+    sheet_name: str,
+    stack: ExitStack,
+    skip: Path | None = None,
+    canvas_users: Collection[str] | None = None,
 ) -> tuple[list[Submission], list[str]]:
     """The submissions, and the names of the other files. `stack` keeps a zip open."""
     files = []
@@ -55,8 +60,10 @@ def find_submissions(
         files += _files_in_inner_zip(file) if file.file.lower().endswith(".zip") else [file]
     submissions: list[Submission] = []
     others: list[Submission] = []
-    for file in sorted(files, key=lambda file: file.file):
-        file.sender = sender_of(file.file, sheet_name)
+    files.sort(key=lambda file: file.file)
+    senders = senders_of([file.file for file in files], sheet_name, canvas_users)
+    for file, sender in zip(files, senders, strict=True):
+        file.sender = sender
         (submissions if NOTEBOOK.fullmatch(file.file) else others).append(file)
 
     # Someone who handed in only a PDF gets a row that says so.
@@ -121,7 +128,10 @@ def _files_in_inner_zip(outer: Submission) -> list[Submission]:
         return _open_member(archive(), member)
 
     try:
-        members = [member for member in _members(archive()) if NOTEBOOK.fullmatch(member[0])]
+        opened = archive()
+        if opened.comment == SIGNATURE.encode():
+            return []  # the notebooks in an earlier run's feedback.zip are nobody's work
+        members = [member for member in _members(opened) if NOTEBOOK.fullmatch(member[0])]
     except (Unreadable, *DAMAGE):
         return [outer]
     if not 0 < len(members) <= MOST_FILES_OF_A_STUDENT:
