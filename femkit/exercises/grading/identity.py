@@ -61,9 +61,7 @@ def _match(result: Result, roster: Roster, heard: set[Student]) -> None:
     candidates = [student for student in named if student in typed] or named
     if len(candidates) == 1:
         result.owner = owner = candidates[0]
-        # Canvas calls a group's file after the group, and gives the ID of any one member.
-        is_group = sender and sender.system == "Canvas" and not same_name(sender.name, owner.name)
-        if (is_team and owner in typed) or (is_group and not heard.issuperset(typed)):
+        if _has_mates(result, owner, typed, heard):
             _form_team(result, roster)
         else:
             _check_identifiers(result, roster, [owner], owner.identifier)
@@ -78,6 +76,15 @@ def _match(result: Result, roster: Roster, heard: set[Student]) -> None:
         return
     if sender and has_only_typed:
         _doubt(result, f"The roster has no {sender.name}, so the identifier was believed.")
+
+
+def _has_mates(result: Result, owner: Student, typed: list[Student], heard: set[Student]) -> bool:
+    """Whether the other students whom a file names are its team, or were borrowed from."""
+    sender, is_team = result.submission.sender, len(result.members) > 1
+    # Canvas calls a group's file after the group, and gives the ID of any one member.
+    if sender and sender.system == "Canvas" and not same_name(sender.name, owner.name):
+        return bool(typed) and (is_team or heard.isdisjoint(typed))
+    return is_team and owner in typed
 
 
 def _form_team(result: Result, roster: Roster) -> None:
