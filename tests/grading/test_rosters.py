@@ -145,6 +145,7 @@ def test_leading_zeros_that_a_spreadsheet_dropped(tmp_path):
         ('Student,ID,Section\n"Ann,1,A\n', "quotation mark"),
         ("Student,ID,Section\nAberg, Ann,1,A\n", "4 cells under 3"),
         ("ID number\n2.02601E+11\n", "rounded"),
+        (SPANISH + "Total,,,,,,,,15\n", "line 4: 'Total'"),
     ],
 )
 def test_refusals(tmp_path, content, message):

@@ -1,10 +1,12 @@
 """Grading a class: `femkit grade`.
 
     batch         the whole job                      submissions   finding the notebooks
-    saved         what a submitted file holds        edition       whether the data have changed
+    saved         what a submitted file holds        edition       whether the sheet has changed
+    places        which exercise a cell is in        ticks         what its self-checks showed
+    shortfall     marks below a saved tick           results       what is kept of a submission
     runner        running one notebook               limits        how much it may use
     launcher      a fresh process for it             sandbox       what that process can see
-    marking       answers against keys               results       what is kept of them
+    marking       answers against keys
     senders       who handed each file in            filenames     identifiers in its name
     identity      whose work it is                   duplicates    which file counts
     teams         one mark for several students      review        what needs a person

@@ -22,9 +22,10 @@ def could_be_header(row: Row) -> bool:
 
 def english_headings(rows: list[Row]) -> list[str] | None:
     """The headings as `roster.squash` leaves the English ones; None if this is no worksheet."""
-    columns = list(zip(*rows, strict=True))
-    if not columns or not _all_match(r"\D+\d+", columns[0]):
+    participants = [row for row in rows if re.fullmatch(r"\D+\d+", row[0])]
+    if len(participants) <= len(rows) / 2:  # the roster will name the line of a stray row
         return None
+    columns = list(zip(*participants, strict=True))
     maxima = [at for at in range(3, len(columns) - 2) if _is_maximum(*columns[at : at + 2])]
     times = [at for at, column in enumerate(columns) if _all_match(TIME, column)]
     if not (maxima and times and times[-1] > maxima[-1] + 1):
