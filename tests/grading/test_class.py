@@ -164,15 +164,17 @@ def test_all_that_needs_a_look_is_listed(graded):
     notes = {
         (row["file"], row["problem"]): row["detail"] for row in table(graded.out / "review.csv")
     }
+    harmless = [file for file, case in CLASS.items() if case[2:] == ("error", FULL)]
+    listed = {file: case[2] for file, case in CLASS.items() if file not in harmless}
     assert set(notes) == {
-        *((file, case[2]) for file, case in CLASS.items() if case[2] != "graded"),
+        *((file, status) for file, status in listed.items() if status != "graded"),
         *((file, "identifier") for file in ("no identifier.ipynb", "untouched.ipynb", "s25.ipynb")),
         ("untouched.ipynb", "blank"),
         ("notes.pdf", "ignored"),
     }
-    assert "ZeroDivisionError" in notes["early error.ipynb", "error"]
-    assert "printed more than" in notes["printing.ipynb", "error"]
-    assert "MemoryError" in notes["memory.ipynb", "error"]
+    told = {"s08": "ZeroDivisionError", "s12": "printed more than", "s17": "MemoryError"}
+    for student, error in told.items():
+        assert error in (graded.out / f"feedback/{student}.html").read_text("utf-8")
     assert "second try.ipynb counts instead" in notes["the first try.ipynb", "duplicate"]
 
 
