@@ -23,6 +23,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--force", action="store_true", help="replace a notebook even if somebody has changed it"
     )
+    parser.add_argument(
+        "--memory", type=int, metavar="MB", help="for a notebook on Gradescope (400, to fit in 768)"
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -30,6 +33,10 @@ def run(arguments: argparse.Namespace) -> int:
     from femkit.exercises.catalogue import load_sheet, sheet_path
     from femkit.exercises.releasing import release
 
+    if arguments.memory is not None and not arguments.gradescope:
+        raise ModelError("--memory is a limit of the autograder, so it needs --gradescope.")
+    if arguments.memory is not None and not 150 <= arguments.memory <= 10**6:
+        raise ModelError(f"--memory must be from 150 to a million MB, not {arguments.memory}.")
     sheets = {path: load_sheet(path) for path in map(sheet_path, arguments.sheets)}
     names = [sheet.name.casefold() for sheet in sheets.values()]
     for path, sheet in sheets.items():
@@ -38,8 +45,8 @@ def run(arguments: argparse.Namespace) -> int:
     for path, sheet in sheets.items():
         print(f"Wrote {release(sheet, arguments.out, arguments.self_check, arguments.force)}")
         if arguments.gradescope:
-            from femkit.exercises.grading.gradescope import write_autograder
+            from femkit.exercises.grading.gradescope import MEGABYTES, write_autograder
 
-            archive = write_autograder(path, arguments.out)
+            archive = write_autograder(path, arguments.out, arguments.memory or MEGABYTES)
             print(f"Wrote {archive}, which holds the keys: keep it from the students")
     return 0

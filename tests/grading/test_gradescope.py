@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shlex
 import shutil
 import subprocess
@@ -69,6 +70,92 @@ def test_a_submission_is_marked_by_the_femkit_in_the_zip(root):
         (1, 1),
     ]
     assert "sign" in report["tests"][0]["output"]
+
+
+@needs_sandbox
+def test_errors_stand_at_their_exercise_and_a_lost_tick_waits_for_the_grades(root):
+    tick = {"outputs": [{"output_type": "display_data", "data": {"text/plain": ["Correct."]}}]}
+    notebook = solved("s001", stiffness="K", edit=lambda cells: [cell | tick for cell in cells])
+    report = results(root, {"week3.ipynb": notebook})
+    *marked, review = report["tests"]
+    assert (report["score"], report["extra_data"]["flags"]) == (9, ["self-check"])
+    assert ["NameError" in test["output"] for test in marked] == [False, False, False, True]
+    assert "exercise 4" in report["output"] and "✓" not in report["output"]
+    assert "lower than the saved ✓ for stiffness (0 of 1)" in review["output"]
+    assert review["visibility"] == "after_published" and report["extra_data"]["flagged"]
+
+
+@needs_sandbox
+def test_a_renamed_sheet_is_told(root):
+    sheet = root / "source/sheet/week3.py"
+    sheet.write_text(sheet.read_text().replace('"week3"', '"week4"'))
+    report = results(root, {"week3.ipynb": solved("s001")})
+    assert "its old name" in report["output"] and report["extra_data"]["flags"] == ["data"]
+
+
+ANN, BO = {"email": "ann@example.edu", "sid": "S001"}, {"email": "bo@example.edu", "sid": "21/7"}
+
+
+@needs_sandbox
+@pytest.mark.parametrize(
+    ("student", "users", "teams", "flagged", "said"),
+    [
+        (("Bo", "s001"), [ANN, BO], True, False, ""),
+        ("21/7", [ANN, BO], True, False, ""),
+        ("s001, bo", [ANN], True, False, "Add bo to your group"),
+        ("s001, bo", [ANN], False, True, "bo is not your student ID"),
+        (["s001", "s009"], [ANN, BO], True, True, "s009 is not your student ID"),
+    ],
+)
+def test_teams(root, student, users, teams, flagged, said):
+    metadata = {"users": users, "assignment": {"group_submission": teams}}
+    hand_in(root, {"submission_metadata.json": json.dumps(metadata)})
+    report = results(root, {"week3.ipynb": solved(student)})
+    assert (report["score"], report["extra_data"]["flagged"]) == (10, flagged)
+    assert said in report["output"] and report["output"].count("\n") == bool(said)
+
+
+@needs_sandbox
+def test_a_notebook_that_takes_all_it_can_stays_within_gradescopes_768_mb(root):
+    greedy = (
+        "import matplotlib.pyplot as plt, scipy.linalg; plt.plot(scipy.linalg.inv(np.eye(300)))\n"
+        "held = []\ntry:\n    while True: held.append(np.ones(2**20))\n"
+        "except MemoryError: taken = 8 * len(held)\n"
+        "import resource; del held; peak = resource.getrusage(0).ru_maxrss // 1024\n"
+        "raise Exception(f'took {taken} of {peak} MB')"
+    )
+    report = results(root, {"week3.ipynb": solved("s001", before={"stiffness": greedy})})
+    taken, peak = map(int, re.search(r"took (\d+) of (\d+) MB", report["output"]).groups())
+    assert report["score"] == 10 and taken >= 200
+    assert peak + grader_megabytes(root) < 768
+
+
+def grader_megabytes(root):
+    """The peak of the autograder's own process, without that of its child."""
+    hand_in(root / "submission", {"week3.ipynb": solved("s001")})
+    measure = (
+        "import pathlib, resource; from femkit.exercises.grading.gradescope import autograde; "
+        "autograde(pathlib.Path.cwd()); print(resource.getrusage(0).ru_maxrss // 1024)"
+    )
+    return int(subprocess.check_output([sys.executable, "-c", measure], cwd=root))
+
+
+@needs_sandbox
+def test_a_larger_container_may_be_used(root, tmp_path):
+    assert main(["release", str(SHEET), "--gradescope", "--memory=900", f"--out={tmp_path}"]) == 0
+    files = {"week3.ipynb": solved("s001", before={"stiffness": "np.empty(600 * 2**17).size"})}
+    assert "MemoryError" in results(root, files)["output"]
+    zipfile.ZipFile(tmp_path / "week3-autograder.zip").extractall(root / "source")
+    assert results(root, files)["output"] == "week3.ipynb: graded"
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [(["--memory=900"], "needs --gradescope"), (["--gradescope", "--memory=2"], "from 150")],
+)
+def test_a_memory_limit_that_cannot_be_meant(tmp_path, capsys, options, message):
+    assert main(["release", str(SHEET), f"--out={tmp_path}", *options]) == 1
+    assert message in capsys.readouterr().err and not list(tmp_path.iterdir())
 
 
 @needs_sandbox

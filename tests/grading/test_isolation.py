@@ -5,6 +5,7 @@ import sys
 import threading
 import uuid
 from contextlib import closing
+from pathlib import Path
 
 import psutil
 import pytest
@@ -15,7 +16,7 @@ from femkit.exercises.catalogue import COURSE
 from femkit.exercises.grading.launcher import Launcher
 from femkit.exercises.grading.limits import Limits
 from femkit.exercises.grading.runner import Run, Task
-from femkit.exercises.grading.sandbox import PACKAGE, NoSandbox, best_sandbox
+from femkit.exercises.grading.sandbox import APPARMOR_REMEDY, PACKAGE, NoSandbox, best_sandbox
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 HIDDEN_SOFTWARE = PACKAGE / "cli" / "grade.py"  # stands for a sheet kept among the packages
@@ -97,6 +98,32 @@ def test_memory_is_counted_over_all_its_processes(launcher):
     hog = [sys.executable, "-c", "import time; held = b'x' * 250 * 2**20; time.sleep(100)"]
     done = run(launcher, f"[subprocess.Popen({hog}) for _ in range(4)][0].wait()", megabytes=300)
     assert done.status == "error" and "more than 300 MB" in done.problems[0]
+
+
+@linux
+@pytest.mark.parametrize(
+    ("complaint", "remedy"),
+    [
+        # Both as reported from Ubuntu 24.04, in the trackers of bubblewrap's users.
+        ("bwrap: loopback: Failed RTM_NEWADDR: Operation not permitted", "apparmor_parser -r"),
+        ("bwrap: setting up uid map: Permission denied", "extra-profiles/bwrap-userns-restrict"),
+        ("bwrap: Creating new namespace failed: Operation not permitted", "containers forbid"),
+    ],
+)
+def test_a_bubblewrap_that_may_not_run_has_its_remedy(tmp_path, monkeypatch, complaint, remedy):
+    hand_in(tmp_path, {"bwrap": f"#!/bin/sh\necho '{complaint}' >&2\nexit 1\n"})
+    (tmp_path / "bwrap").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    sandbox = best_sandbox([])
+    assert sandbox.reason == complaint and remedy in sandbox.remedy
+    (tmp_path / "bwrap").unlink()
+    assert "apt install bubblewrap" in best_sandbox([]).remedy
+
+
+def test_the_manual_gives_the_same_commands_for_apparmor():
+    manual = (Path(__file__).parents[2] / "docs/running.md").read_text("utf-8")
+    commands = APPARMOR_REMEDY.partition(": ")[2].split(" && ")
+    assert len(commands) == 3 and "\n".join(commands) in manual
 
 
 def test_a_python_that_cannot_start_stops_the_batch():

@@ -12,8 +12,9 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 from typing import Any
 
-from femkit.errors import ModelError
+from femkit.errors import ModelError, listed
 from femkit.exercises import catalogue
+from femkit.exercises.answer import shorten
 from femkit.exercises.grading.identity import latest
 from femkit.exercises.grading.launcher import Launcher
 from femkit.exercises.grading.limits import Limits
@@ -24,6 +25,9 @@ from femkit.exercises.grading.sandbox import KEYS, PACKAGE, Nobody, NoSandbox, b
 from femkit.exercises.grading.submissions import find_submissions
 from femkit.exercises.sheet import Sheet
 
+# Gradescope ends a container at 768 MB, unless told otherwise, and then there are no marks at all.
+# The grader and the notebook's libraries take the rest.
+MEGABYTES = 400
 UNNEEDED = ("jupyterlab", "nbconvert")  # slow to install, and no notebook imports them
 SETUP = """#!/usr/bin/env bash
 set -euo pipefail
@@ -42,7 +46,9 @@ PYTHONPATH=source exec venv/bin/python -m femkit.exercises.grading.gradescope
 """
 
 
-def write_autograder(sheet_path: str | os.PathLike[str], out_dir: str | os.PathLike[str]) -> Path:
+def write_autograder(
+    sheet_path: str | os.PathLike[str], out_dir: str | os.PathLike[str], megabytes: int = MEGABYTES
+) -> Path:
     """Write NAME-autograder.zip, which holds femkit and the sheet with its keys."""
     path = catalogue.sheet_path(sheet_path).resolve()
     sheet = catalogue.load_sheet(path)
@@ -51,7 +57,7 @@ def write_autograder(sheet_path: str | os.PathLike[str], out_dir: str | os.PathL
         "setup.sh": SETUP.format(python="{}.{}".format(*sys.version_info)),
         "run_autograder": RUN,
         "requirements.txt": "".join(_pins()),
-        "autograder.json": json.dumps({"version": 1, "sheet": path.name}),
+        "autograder.json": json.dumps({"version": 1, "sheet": path.name, "megabytes": megabytes}),
     }
     target = Path(out_dir, f"{sheet.name}-autograder.zip")
     target.parent.mkdir(parents=True, exist_ok=True)
@@ -95,7 +101,7 @@ def autograde(root: Path) -> dict[str, Any]:
         folder.chmod(0o700)
     settings = json.loads((root / "source/autograder.json").read_text())
     sheet = catalogue.load_sheet(root / "source/sheet" / settings["sheet"])
-    marker = Marker(sheet, Limits())
+    marker = Marker(sheet, Limits(megabytes=settings.get("megabytes", MEGABYTES)))
     with ExitStack() as stack:
         try:
             submissions, _ = find_submissions(root / "submission", sheet.name, stack)
@@ -103,7 +109,9 @@ def autograde(root: Path) -> dict[str, Any]:
             return {"score": 0, "output": f"There is no notebook. Hand in {sheet.name}.ipynb."}
         launcher = stack.enter_context(closing(Launcher(_sandbox(private), fork=False)))
         result = latest([marker.mark(submission, launcher) for submission in submissions])
-    return _report(sheet, result, _doubts(result, root / "submission_metadata.json"))
+    metadata = root / "submission_metadata.json"
+    _compare_identifiers(result, json.loads(metadata.read_bytes()) if metadata.exists() else {})
+    return _report(sheet, result)
 
 
 def _sandbox(private: list[Path]) -> NoSandbox:
@@ -114,38 +122,61 @@ def _sandbox(private: list[Path]) -> NoSandbox:
     return sandbox
 
 
-def _doubts(result: Result, metadata: Path) -> list[str]:
-    users = json.loads(metadata.read_bytes()).get("users", []) if metadata.exists() else []
-    known = {comparable(str(user.get(key) or "")) for user in users for key in ("sid", "email")}
-    known |= {identifier.partition("@")[0] for identifier in known}
+def _compare_identifiers(result: Result, metadata: dict[str, Any]) -> None:
+    """Gradescope gives the mark to its own `users`, whoever the notebook names."""
     if result.marks and not result.typed:
-        return ["The notebook gives no identifier."]
-    if result.marks and users and comparable(result.typed) not in known:
-        return [f"The identifier {result.typed} is not your student ID or e-mail on Gradescope."]
-    return []
+        result.flags.append(("identifier", "The notebook gives no identifier."))
+    users = [_identifiers(user) for user in metadata.get("users", [])]
+    known = set().union(*users)
+    strangers = [member for member in result.members if comparable(member) not in known]
+    if not users or not strangers or comparable(result.typed) in known:
+        return
+    named = set(map(comparable, result.members))
+    allows_teams = metadata.get("assignment", {}).get("group_submission", True)
+    if allows_teams and all(user & named for user in users):
+        # One member uploads, and the autograder runs before the others can be added.
+        result.problems.append(f"Add {listed(strangers)} to your group, to share this mark.")
+    else:
+        for stranger in strangers:
+            why = f"The identifier {shorten(stranger, 60)} is not your student ID or e-mail"
+            result.flags.append(("identifier", f"{why} on Gradescope."))
 
 
-def _report(sheet: Sheet, result: Result, doubts: list[str]) -> dict[str, Any]:
-    lines = [f"{result.submission.file}: {result.status}", *result.problems, *doubts]
+def _identifiers(user: dict[str, Any]) -> set[str]:
+    known = {comparable(str(user.get(key) or "")) for key in ("sid", "email")}
+    return known | {identifier.partition("@")[0] for identifier in known}
+
+
+def _report(sheet: Sheet, result: Result) -> dict[str, Any]:
+    # What gives away a mark waits for the grades, or resubmitting would probe the key.
+    later = [detail for problem, detail in result.flags if problem == "self-check"]
+    at_once = [detail for problem, detail in result.flags if problem != "self-check"]
     marked = zip(sheet.exercises, result.marks, strict=False)  # no marks if it is unreadable
-    tests = [
+    tests: list[dict[str, Any]] = [
         {
             "name": exercise.title,
             "number": str(number),
             "score": round(mark.points, 4),
             "max_score": exercise.points,
-            "output": mark.verdict.message,
-            "visibility": "after_published",  # or resubmitting would probe the key
+            "output": "\n".join([*mark.errors, mark.verdict.message]),
         }
         for number, (exercise, mark) in enumerate(marked, 1)
     ]
+    if later:
+        tests.append({"name": "To review", "output": "\n".join(later)})
+    lines = [f"{result.submission.file}: {result.status}", *result.problems, *at_once]
     return {
         "score": round(result.total or 0, 4),
         "output": "\n".join(lines),
         "output_format": "text",
         "test_output_format": "text",
-        "tests": tests,
-        "extra_data": {"student": result.typed, "status": result.status, "flagged": bool(doubts)},
+        "tests": [test | {"visibility": "after_published"} for test in tests],
+        "extra_data": {
+            "student": result.typed,
+            "status": result.status,
+            "flagged": bool(result.flags),
+            "flags": sorted({problem for problem, _ in result.flags}),
+        },
     }
 
 

@@ -12,9 +12,11 @@ import sys
 import time
 from typing import Any
 
-from femkit.exercises import literals, plain
+from femkit.exercises import literals, plain, variants
 from femkit.exercises.grading import limits
 from femkit.exercises.grading.shell import Shell
+
+MOST_MEMBERS = 50
 
 
 class Kernel:
@@ -51,7 +53,11 @@ class Kernel:
                 break
             if failure is not None:
                 self.send(error=_describe(failure))
+            if shown := self.shell.shown():
+                self.send(shown=shown)
             self.retry(list(self.failed))  # what they lacked may be defined by now
+        else:
+            self.send(cell=len(self.order["cells"]) + 1)  # what follows is no cell's doing
         self.retry(list(self.tried))  # they may use names that have changed since
         self.send(done=True)
 
@@ -63,7 +69,8 @@ class Kernel:
     def report_answers(self) -> None:
         if os.getpid() != self.process:
             return  # a process that the student forked
-        self.report("student", student=self.identifier())
+        identifier, members = self.student()
+        self.report("student", student=identifier, members=members)
         for name in self.order["names"]:
             value = self.shell.user_ns.get(name)
             if name not in self.order["functions"] or not callable(value):
@@ -97,12 +104,18 @@ class Kernel:
             self.send(**message)
             self.sent[name] = line
 
-    def identifier(self) -> str:
+    def student(self) -> tuple[str, list[str]]:
+        """The text that deals the data, by the notebook's own rule, and the people in it."""
         student = self.shell.user_ns.get("student")
-        return str(student)[:200] if isinstance(student, str | int | float) else ""
+        try:
+            identifier = variants.identifier(student, self.order["version"])
+            members = variants.members(student)[:MOST_MEMBERS]
+        except Exception:  # an object that has no text got the sample data in the notebook too
+            return "", []
+        return identifier[: limits.IDENTIFIER_LENGTH], [member[:200] for member in members]
 
     def test_inputs(self, name: str) -> Any:
-        key = (name, self.identifier())
+        key = (name, self.student()[0])
         if key not in self.inputs:
             self.send(inputs=name, of=key[1])
         while key not in self.inputs:

@@ -15,7 +15,7 @@ from typing import IO, Any
 import psutil
 
 from femkit.errors import ModelError
-from femkit.exercises.grading.limits import GRACE_SECONDS, START_SECONDS
+from femkit.exercises.grading.limits import GRACE_SECONDS, LIBRARY_BYTES, START_SECONDS
 from femkit.exercises.grading.sandbox import NoSandbox
 
 SERVER = "femkit.exercises.grading.server"
@@ -42,12 +42,13 @@ class Launcher:
                 self.kill()  # the next submission gets a new server
 
     def usage(self) -> tuple[int, int]:
-        """The number of processes, and their resident memory in bytes."""
+        """The number of processes, and their resident bytes beyond what the libraries take."""
         sizes = []
         for process in self._processes():
             with suppress(psutil.Error):
                 sizes.append(process.memory_info().rss)
-        return len(sizes), sum(sizes)
+        copies = 2 if self.fork else 1  # the server's pages are counted again in its child
+        return len(sizes), sum(sizes) - copies * LIBRARY_BYTES
 
     def failure(self) -> ModelError:
         """A fault of the installation must stop the batch: it is no student's zero."""

@@ -3,20 +3,22 @@
 import threading
 from typing import Any
 
-from femkit.errors import listed
 from femkit.exercises import literals
 from femkit.exercises.answer import Answer
 from femkit.exercises.exercise import Exercise
-from femkit.exercises.grading.edition import with_other_data
+from femkit.exercises.grading.edition import Edition
 from femkit.exercises.grading.launcher import Launcher
-from femkit.exercises.grading.limits import Limits
+from femkit.exercises.grading.limits import IDENTIFIER_LENGTH, Limits
+from femkit.exercises.grading.places import Places
 from femkit.exercises.grading.results import Mark, Result
 from femkit.exercises.grading.runner import Run, Task
 from femkit.exercises.grading.saved import code_cells
+from femkit.exercises.grading.shortfall import Shortfalls
 from femkit.exercises.grading.submissions import Submission, Unreadable
 from femkit.exercises.sheet import Sheet
 from femkit.exercises.transcribing import latex
-from femkit.exercises.variants import members, normalise_identifier
+
+MOST_ERRORS = 3  # at one exercise
 
 
 class Marker:
@@ -39,19 +41,20 @@ class Marker:
             cells = code_cells(submission)
         except Unreadable as error:
             return Result(submission, "unreadable", [str(error)])
-        run = Run(self.task)
-        run.execute(cells, launcher, self.cancelled)
-        typed = normalise_identifier(run.identifier)
+        edition = Edition(cells, self.sheet)
+        places = Places(cells, edition)
+        run = Run(self.task, edition.version, places.name)
+        run.execute([cell.code for cell in cells], launcher, self.cancelled)
         with self.lock:
-            marks = [
-                _mark(exercise, run.answers.get(name, Answer("blank")), typed)
-                for name, exercise in self.exercises.items()
-            ]
-            changed = with_other_data(cells, self.sheet)
-        result = Result(submission, run.status, run.problems, typed, marks, members(typed))
-        if changed:
-            why = f"The notebook was released with other data for {listed(changed)}"
-            result.flags.append(("data", f"{why}. Grade it with the `given` of that release."))
+            marks = [_mark(exercise, run, places) for exercise in self.sheet.exercises]
+            changes = edition.changes()
+            shortfalls = Shortfalls(cells, edition, places, run).details(marks)
+        result = Result(submission, run.status, run.problems, run.identifier, marks, run.members)
+        result.flags += [("data", change.detail) for change in changes]
+        result.flags += [("self-check", detail) for detail in shortfalls]
+        if len(run.identifier) >= IDENTIFIER_LENGTH:
+            why = f"Only {IDENTIFIER_LENGTH:,} characters of the identifier were read"
+            result.flags.append(("identifier", f"{why}, so the data may not be the notebook's."))
         if not any(mark.verdict.attempted for mark in marks):
             result.flags.append(("blank", "No exercise is answered. Is it the right notebook?"))
         return result
@@ -65,6 +68,11 @@ def _inputs_by_variant(exercise: Exercise) -> list[Any]:
     return [literals.write(exercise.marking(variant).inputs) for variant in variants]
 
 
-def _mark(exercise: Exercise, answer: Answer, student: str) -> Mark:
-    verdict = exercise.mark(answer, student)
-    return Mark(exercise.points * verdict.score, verdict, latex(answer))
+def _mark(exercise: Exercise, run: Run, places: Places) -> Mark:
+    answer = run.answers.get(exercise.name, Answer("blank"))
+    verdict = exercise.mark(answer, run.identifier)
+    cells = places.of(exercise.name)
+    errors = [failure for cell, failure in list(run.failures.items()) if cell in cells]
+    if run.cut_short and cells and run.cell < cells[0]:
+        errors.append("The run ended before it reached this exercise.")
+    return Mark(exercise.points * verdict.score, verdict, latex(answer), (*errors[:MOST_ERRORS],))

@@ -3,6 +3,7 @@
 import json
 import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from concurrent.futures import CancelledError
 from contextlib import suppress
@@ -12,10 +13,10 @@ from femkit.exercises import plain
 from femkit.exercises.answer import Answer, shorten
 from femkit.exercises.grading import limits
 from femkit.exercises.grading.launcher import Launcher
+from femkit.exercises.homework import FORMAT
 
 MOST_PROBLEMS = 10
 GLANCE_SECONDS = 0.2
-LIBRARY_BYTES = 600 * limits.MB  # resident before a notebook starts, with room to spare
 
 
 class Task(NamedTuple):
@@ -28,19 +29,32 @@ class Task(NamedTuple):
 
 
 class Run:
-    def __init__(self, task: Task):
-        self.task = task
+    """`version` is that of the notebook's self-checks. `place` names a cell, from its number."""
+
+    def __init__(
+        self, task: Task, version: int = FORMAT, place: Callable[[int], str] = "cell {}".format
+    ):
+        self.task, self.version, self.place = task, version, place
         self.status = "graded"
         self.problems: list[str] = []
         self.identifier = ""
+        self.members: list[str] = []
         self.answers: dict[str, Answer] = {}
-        self.cell = 0
+        self.cell = self.cell_count = 0
+        # How it went, for saying where marks were lost:
+        self.failures: dict[int, str] = {}  # by cell
+        self.shown: dict[int, str] = {}
+        self.changed_in: dict[str, list[int]] = defaultdict(list)  # the cells, for each answer
+        self.earlier_identifiers: list[str] = []
+        self.cut_short = ""  # why later cells did not run
         self.started: float | None = None
         self.finished = False
 
     def execute(self, cells: list[str], launcher: Launcher, cancelled: threading.Event) -> None:
-        order = {"cells": cells, "names": self.task.names, "functions": self.task.functions}
+        order: dict[str, Any] = {"cells": cells, "version": self.version}
+        order |= {"names": self.task.names, "functions": self.task.functions}
         order |= self.task.allowed._asdict()
+        self.cell_count = len(cells)
         with launcher.fresh_process() as pipes:
             listener = threading.Thread(target=self._listen, args=(order, *pipes), daemon=True)
             listener.start()
@@ -65,9 +79,9 @@ class Run:
                 give_up = self.started + seconds + limits.GRACE_SECONDS
             processes, memory = launcher.usage()
             if time.monotonic() > give_up:
-                self._note("timeout", self._late())
+                self._time_out()
                 self.finished = True
-            elif processes > limits.PROCESSES or memory > megabytes * limits.MB + LIBRARY_BYTES:
+            elif processes > limits.PROCESSES or memory > megabytes * limits.MB:
                 self._stop(f"It used more than {megabytes} MB, or too many processes,")
                 launcher.kill()
 
@@ -93,24 +107,29 @@ class Run:
         """Act on one report, and say whether to wait for more."""
         names, seconds = self.task.names, self.task.allowed.seconds
         match report:
-            case {"cell": int(number)} if 0 <= number < 10**6:
+            case {"cell": int(number)} if 0 <= number <= self.cell_count + 1:
                 self.cell, self.started = number, self.started or time.monotonic()
-            case {"student": str(text)}:
-                self.identifier = text[:200]
+            case {"student": str(text), "members": list(members)}:
+                self.earlier_identifiers = [self.identifier, *self.earlier_identifiers[:4]]
+                self.identifier = shorten(text, limits.IDENTIFIER_LENGTH)
+                self.members = [shorten(str(member)) for member in members]
             case {"answer": name, "data": data} if name in names:
-                self.answers[name] = plain.decode(data)
+                self._answer(name, plain.decode(data))
             case {"large": name} if name in names:
-                self.answers[name] = Answer("unreadable", "Your answer is too large to check.")
+                self._answer(name, Answer("unreadable", "Your answer is too large to check."))
             case {"slow": name} if name in names:
                 why = f"ran for more than {seconds / 4:g} s."
-                self.answers[name] = Answer("unreadable", f"Your function {why}")
+                self._answer(name, Answer("unreadable", f"Your function {why}"))
                 self._note("timeout", f"The function {name} {why}")
             case {"inputs": name, "of": str(student)} if name in self.task.functions:
                 send([name, student, self.task.inputs(name, student)])
+            case {"shown": str(text)}:
+                self.shown[self.cell] = text
             case {"error": str(text)}:
-                self._note("error", f"Code cell {self.cell} failed with {shorten(text)}")
+                place = self.place(self.cell)
+                self._fail("error", f"{place[0].upper()}{place[1:]} failed with {shorten(text)}")
             case {"timeout": True}:
-                self._note("timeout", self._late())
+                self._time_out()
             case {"done": True}:
                 self.finished = True
                 return False
@@ -118,14 +137,27 @@ class Run:
                 raise ValueError
         return True
 
-    def _late(self) -> str:
-        seconds = self.task.allowed.seconds
-        return f"The {seconds:g} s ran out in code cell {self.cell}. Later cells did not run."
+    def _answer(self, name: str, answer: Answer) -> None:
+        self.answers[name] = answer
+        if self.changed_in[name][-1:] != [self.cell]:
+            self.changed_in[name].append(self.cell)
+
+    def _time_out(self) -> None:
+        self._cut_short("timeout", f"The {self.task.allowed.seconds:g} s ran out")
 
     def _stop(self, why: str) -> None:
         if not self.finished:
-            self._note("error", f"{why} in code cell {self.cell}. Later cells did not run.")
+            self._cut_short("error", why)
         self.finished = True
+
+    def _cut_short(self, status: str, why: str) -> None:
+        later = " Later cells did not run." if self.cell < self.cell_count else ""
+        self.cut_short = f"{why} in {self.place(self.cell)}.{later}"
+        self._fail(status, self.cut_short)
+
+    def _fail(self, status: str, problem: str) -> None:
+        self.failures[self.cell] = problem
+        self._note(status, problem)
 
     def _note(self, status: str, problem: str) -> None:
         self.status = "timeout" if self.status == "timeout" else status

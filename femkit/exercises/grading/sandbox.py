@@ -20,6 +20,14 @@ SOFTWARE = ("bin", "sbin", "lib", "lib32", "lib64", "libexec", "pyvenv.cfg")
 SYSTEM = ("/etc/ld.so.cache", "/etc/alternatives", "/usr/share/matplotlib", "/etc/matplotlibrc")
 NOBODY = 65534
 WINDOWS_NEEDS = ("SYSTEMROOT", "COMSPEC", "PATHEXT", "PROCESSOR_ARCHITECTURE")
+# What bubblewrap says when AppArmor gives it a namespace, but no rights in there.
+APPARMOR_SIGNS = ("setting up uid map: Permission denied", "loopback: Failed RTM_NEWADDR")
+APPARMOR_REMEDY = (
+    "On Ubuntu 24.04 the cause is AppArmor. Load its profile for bubblewrap: "
+    "sudo apt install apparmor-profiles && "
+    "sudo cp /usr/share/apparmor/extra-profiles/bwrap-userns-restrict /etc/apparmor.d/ && "
+    "sudo apparmor_parser -r /etc/apparmor.d/bwrap-userns-restrict"
+)
 
 
 class NoSandbox:
@@ -108,13 +116,20 @@ class Nobody(NoSandbox):
 def best_sandbox(private: Iterable[Path]) -> NoSandbox:
     """Bubblewrap if it works here. `private` stays hidden even if it lies among the software."""
     if sys.platform != "linux":
-        return NoSandbox("it needs Linux")
+        return NoSandbox("it needs Linux", "Grade work that you do not trust in a virtual machine.")
     program = shutil.which("bwrap")
     if program is None:
-        return NoSandbox("bubblewrap is not installed")
+        remedy = "Install it. On Debian and Ubuntu: sudo apt install bubblewrap"
+        return NoSandbox("bubblewrap is not installed", remedy)
     sandbox = Bubblewrap(program, private)
     failure = sandbox.failure()
-    return sandbox if failure is None else NoSandbox(failure)
+    return sandbox if failure is None else NoSandbox(failure, _remedy(failure))
+
+
+def _remedy(failure: str) -> str:
+    if any(sign in failure for sign in APPARMOR_SIGNS):
+        return APPARMOR_REMEDY
+    return "Grade where bubblewrap may make user namespaces, which most containers forbid."
 
 
 def _package_folders() -> list[Path]:

@@ -92,7 +92,10 @@ def main() -> None:
     else:
         orders, reports = os.dup(0), os.dup(1)
         os.dup2(2, 1)
-        Kernel(Shell.create(), orders, reports).run()
+        shell = Shell.create()
+        if sys.platform == "linux":  # or the libraries would count against the limit on memory
+            shell.rehearse()
+        Kernel(shell, orders, reports).run()
         time.sleep(GRACE_SECONDS)  # the grader can find its children only while it lives
         os._exit(0)
 

@@ -4,12 +4,15 @@ import io
 import os
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
-from femkit.exercises.grading.limits import MB, OUTPUT_BYTES
+from femkit.exercises.grading.limits import MB, OUTPUT_BYTES, SHOWN_BYTES
+from femkit.exercises.question import Note
+from femkit.exercises.verdict import Verdict
 
 # What most notebooks do. Each library imports more of itself on first use, so use them once.
 REHEARSAL = (
@@ -21,6 +24,11 @@ REHEARSAL = (
     "model.fix(1); model.load(2, Fx=1); model.solve().displacement(2, 'ux')",
     "fk.draw(model); fk.steps(model); fk.explore",
 )
+# Jupyter's kernel adds or replaces these. They only act on a screen, so here they do nothing.
+SCREEN_MAGICS = (
+    *("autosave", "clear", "cls", "connect_info", "ed", "edit"),
+    *("less", "man", "more", "qtconsole", "subshell"),
+)
 
 
 class TooMuchOutput(BaseException):
@@ -28,9 +36,9 @@ class TooMuchOutput(BaseException):
 
 
 class Drain(io.RawIOBase):
-    """Counts what a cell prints, and keeps none of it."""
+    """Counts what a cell prints, and keeps only the end of it."""
 
-    written = 0
+    written, end = 0, b""
 
     def writable(self) -> bool:
         return True
@@ -40,20 +48,37 @@ class Drain(io.RawIOBase):
         if self.written > OUTPUT_BYTES:
             self.written = 0
             raise TooMuchOutput(f"the cell printed more than {OUTPUT_BYTES // MB} MB")
+        self.end = (self.end + data)[-SHOWN_BYTES:]
         return len(data)
 
 
 class Shell(InteractiveShell):
     after_statement: Callable[[], None]
     drain: Drain
+    screen: io.TextIOWrapper
 
     @classmethod
     def create(cls) -> "Shell":
         shell = cls.instance(config=Config({"HistoryManager": {"enabled": False}}))
-        # Typesetting formulas and rendering figures for nobody would take most of the time.
-        shell.display_formatter.format = lambda *_, **__: ({}, {})  # type: ignore
+        shell.display_formatter.format = shell.show  # type: ignore
         shell.drain, shell.after_statement = Drain(), lambda: None
+        shell.screen = io.TextIOWrapper(shell.drain, "utf-8", "replace")  # type: ignore
+        for name in SCREEN_MAGICS:
+            shell.register_magic_function(lambda line: None, "line", name)
+        shell.run_line_magic("load_ext", "storemagic")  # as Jupyter's kernel does
         return shell
+
+    def show(self, value: Any, *_: Any, **__: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        """Typesetting formulas and rendering figures for nobody would take most of the time."""
+        if isinstance(value, Verdict | Note):
+            print(f"\n{value!r}", file=self.screen)  # on a line of its own
+        return {}, {}
+
+    def shown(self) -> str:
+        """What the last cell printed, and what its self-checks said."""
+        with suppress(TooMuchOutput, ValueError):  # the student may have closed the stream
+            self.screen.flush()
+        return self.drain.end.decode(errors="replace")
 
     def rehearse(self) -> None:
         for code in REHEARSAL:
@@ -65,11 +90,11 @@ class Shell(InteractiveShell):
         for descriptor in (0, 1, 2):
             os.dup2(nothing, descriptor)
         sys.stdin = io.StringIO()
-        sys.stdout = sys.stderr = io.TextIOWrapper(self.drain, "utf-8", "replace")  # type: ignore
+        sys.stdout = sys.stderr = self.screen
 
     def run(self, code: str) -> BaseException | None:
         """Run one cell, and return what it raised."""
-        self.drain.written = 0
+        self.drain.written, self.drain.end = 0, b""
         result = self.run_cell(code, store_history=True)
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             pyplot.close("all")
