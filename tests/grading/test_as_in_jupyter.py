@@ -114,7 +114,7 @@ def test_a_later_cell_that_changes_what_a_function_uses(student, mark):
 
 
 def test_a_function_that_fails_a_hidden_test(student, mark):
-    student.type("sum(forces) / k", "sum(forces[:2]) / k")  # only the hidden test has three
+    student.type("sum(forces) / k", "sum(forces[forces < 9]) / k")  # only a hidden force is large
     student.run_all()
     detail = only_flag(mark(student.saved()))
     assert "extension (2 of 3)" in detail and "hidden test" in detail
@@ -143,7 +143,9 @@ def test_a_later_cell_that_reuses_the_name_student(student, mark):
 def test_an_error_in_an_early_cell(student, mark):
     student.run_all()
     student.type("import numpy as np", "import my_helpers")  # as if on the student's machine only
-    detail = only_flag(mark(student.saved()))  # one line, and not one for each exercise
+    flags = mark(student.saved()).flags
+    assert [problem for problem, _ in flags] == ["self-check", "blank"]  # not one for each exercise
+    detail = flags[0][1]
     assert all(f"{each.name} (0 of" in detail for each in load_sheet(SAMPLE).exercises)
     assert "under “Start”" in detail and "No module named 'my_helpers'" in detail
 
@@ -221,7 +223,8 @@ def test_the_grader_deals_the_data_that_the_notebook_dealt(client, release, mark
     version, released = release
     student = Student(client, released, identifier)
     write_down_the_number(student)
-    student.type("sum(forces) / k", f"sum(forces) / {student.value('k')}")
+    k = student.value("homework.extension.given['k']")
+    student.type("sum(forces) / k", f"sum(forces) / {k}")
     result = mark(student.saved())
     assert (points(result), result.flags) == (FULL, [])
     assert result.typed == IDENTIFIERS[identifier][version - 1]

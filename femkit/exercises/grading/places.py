@@ -28,7 +28,7 @@ class Places:
         cell, owner = self.cells[number - 1], self.owners[number]
         first_line = cell.code.strip().partition("\n")[0].strip()
         begins = f"that begins “{shorten(first_line, 50)}”"
-        if owner:
+        if owner and (not cell.heading or EXERCISE_HEADING.fullmatch(cell.heading)):
             return f"the cell of exercise {self.numbers[owner]} {begins}"
         if cell.heading:
             return f"the cell under “{shorten(cell.heading, 50)}” {begins}"
