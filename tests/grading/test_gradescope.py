@@ -11,9 +11,10 @@ import zipfile
 
 import pytest
 import sympy
-from grading.classroom import SHEET, hand_in, needs_sandbox, solved
+from grading.classroom import SHEET, bare, hand_in, needs_sandbox, solved
 
 from femkit.cli import main
+from femkit.exercises.catalogue import load_sheet
 from femkit.exercises.grading.gradescope import write_autograder
 
 
@@ -86,6 +87,15 @@ def test_errors_stand_at_their_exercise_and_a_lost_tick_waits_for_the_grades(roo
 
 
 @needs_sandbox
+def test_the_courses_own_homework_runs_there_with_its_keys_hidden(root, tmp_path):
+    zipfile.ZipFile(write_autograder("homework1", tmp_path)).extractall(root / "source")
+    report = results(root, {"a.ipynb": bare("import femkit.exercises.course.homework1")})
+    assert len(report["tests"]) == len(load_sheet("homework1").exercises)
+    assert "ModuleNotFoundError" in report["output"]
+    assert (root / "source/femkit/exercises/course").stat().st_mode & 0o077 == 0  # nor for nobody
+
+
+@needs_sandbox
 def test_a_renamed_sheet_is_told(root):
     sheet = root / "source/sheet/week3.py"
     sheet.write_text(sheet.read_text().replace('"week3"', '"week4"'))
@@ -115,13 +125,16 @@ def test_teams(root, student, users, teams, flagged, said):
     assert said in report["output"] and report["output"].count("\n") == bool(said)
 
 
+PEAK = "int(open('/proc/self/status').read().partition('VmHWM:')[2].split()[0]) // 1024"
+
+
 @needs_sandbox
 def test_a_notebook_that_takes_all_it_can_stays_within_gradescopes_768_mb(root):
     greedy = (
         "import matplotlib.pyplot as plt, scipy.linalg; plt.plot(scipy.linalg.inv(np.eye(300)))\n"
         "held = []\ntry:\n    while True: held.append(np.ones(2**20))\n"
         "except MemoryError: taken = 8 * len(held)\n"
-        "import resource; del held; peak = resource.getrusage(0).ru_maxrss // 1024\n"
+        f"del held; peak = {PEAK}\n"
         "raise Exception(f'took {taken} of {peak} MB')"
     )
     report = results(root, {"week3.ipynb": solved("s001", before={"stiffness": greedy})})
@@ -134,8 +147,8 @@ def grader_megabytes(root):
     """The peak of the autograder's own process, without that of its child."""
     hand_in(root / "submission", {"week3.ipynb": solved("s001")})
     measure = (
-        "import pathlib, resource; from femkit.exercises.grading.gradescope import autograde; "
-        "autograde(pathlib.Path.cwd()); print(resource.getrusage(0).ru_maxrss // 1024)"
+        "import pathlib; from femkit.exercises.grading.gradescope import autograde; "
+        f"autograde(pathlib.Path.cwd()); print({PEAK})"
     )
     return int(subprocess.check_output([sys.executable, "-c", measure], cwd=root))
 

@@ -79,9 +79,17 @@ def _pins() -> Iterator[str]:
 
 
 def _files(sheet: Path) -> Iterator[tuple[str, Any]]:
+    own = {file: file.read_bytes() for file in _own_modules(sheet)}
+    # The course's sheets, and copies of them, import its models.
+    needs_course = any(b"femkit.exercises.course" in source for source in own.values())
     for file in sorted(PACKAGE.rglob("*.py")):
-        if not file.is_relative_to(PACKAGE / KEYS):
+        if needs_course or not file.is_relative_to(PACKAGE / KEYS):
             yield f"femkit/{file.relative_to(PACKAGE).as_posix()}", file.read_bytes()
+    for file, source in own.items():
+        yield f"sheet/{file.relative_to(sheet.parent).as_posix()}", source
+
+
+def _own_modules(sheet: Path) -> list[Path]:
     beside = {sheet}  # and the instructor's own modules that it has imported
     for name, module in list(sys.modules.items()):
         file = Path(getattr(module, "__dict__", {}).get("__file__") or "")
@@ -90,14 +98,13 @@ def _files(sheet: Path) -> Iterator[tuple[str, Any]]:
         )
         if is_own and not file.is_relative_to(PACKAGE):
             beside.add(file)
-    for file in sorted(beside):
-        yield f"sheet/{file.relative_to(sheet.parent).as_posix()}", file.read_bytes()
+    return sorted(beside)
 
 
 def autograde(root: Path) -> dict[str, Any]:
     """The content of results.json. `root` is laid out as /autograder is."""
-    private = [root / "source/sheet", root / "results"]
-    for folder in private:
+    private = [root / "source/sheet", root / "source/femkit" / KEYS, root / "results"]
+    for folder in filter(Path.exists, private):
         folder.chmod(0o700)
     settings = json.loads((root / "source/autograder.json").read_text())
     sheet = catalogue.load_sheet(root / "source/sheet" / settings["sheet"])
