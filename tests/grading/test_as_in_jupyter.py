@@ -158,6 +158,13 @@ def test_a_run_that_ends_early(student, mark):
     )
 
 
+def test_a_key_that_was_corrected_after_the_release(student, mark, tmp_path):
+    corrected = SAMPLE.read_text("utf-8").replace("return 2 * P / k", "return 3 * P / k")
+    student.run_all()
+    result = mark(student.saved(), hand_in(tmp_path, {"sample.py": corrected}) / "sample.py")
+    assert "two_springs (0 of 3)" in only_flag(result) and "key has changed" in only_flag(result)
+
+
 def test_a_check_of_something_else(student, mark):
     student.type("two_springs = 2", "mine = 2")
     student.type("check(two_springs)", "check(mine)")
