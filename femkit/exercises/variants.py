@@ -29,12 +29,13 @@ def normalise_identifier(text: Any) -> str:
 def members(student: Any) -> list[str]:
     """The identifiers in `student`: one, or those of a team.
 
-    >>> members(["S002", 4711]), members("s002, s001"), members("")
-    (['4711', 's002'], ['s001', 's002'], [])
+    >>> members(["S002", 4711]), members("s002, s001"), members(["2021/7", "2021/8"])
+    (['4711', 's002'], ['s001', 's002'], ['2021/7', '2021/8'])
     """
-    several = student if _is_collection(student) else [student]
-    texts = map(normalise_identifier, several)
-    words = {word.strip() for text in texts for word in re.split(_BETWEEN_MEMBERS, text)}
+    if _is_collection(student):
+        words = {normalise_identifier(each) for each in student}
+    else:
+        words = {each.strip() for each in re.split(_BETWEEN_MEMBERS, normalise_identifier(student))}
     return sorted(words - {""})
 
 

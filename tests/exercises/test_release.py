@@ -80,7 +80,10 @@ def test_a_student_gets_the_graders_data_and_verdicts(any_release, student):
 
 @pytest.mark.parametrize("student", ["s001", 4711, ("s002", "s001")])
 def test_self_checks_of_version_2_keep_their_data_and_verdicts(student):
-    homework, sheet = run(DATA / "format2.ipynb", student)["homework"], load_sheet(DATA / "building.py")
+    homework, sheet = (
+        run(DATA / "format2.ipynb", student)["homework"],
+        load_sheet(DATA / "building.py"),
+    )
     assert homework.displacements.given == sheet.displacements.data(student)
     n, m = homework.displacements.given.values()
     P = fk.symbols("P")
@@ -209,7 +212,9 @@ def test_an_identifier_stays_text(released):
 
 def test_the_examples_of_the_manual_run(tmp_path):
     pages = [(ROOT / "docs" / name).read_text("utf-8") for name in ("exercises.md", "checks.md")]
-    sheet, following, options, nbgrader_test = re.findall(r"(?s)```python\n(.*?)```", "".join(pages))
+    sheet, following, options, nbgrader_test = re.findall(
+        r"(?s)```python\n(.*?)```", "".join(pages)
+    )
     (tmp_path / "week3.py").write_text(sheet + following)
     exec(options, {})
     homework = run(release(tmp_path, sheet=tmp_path / "week3.py"))["homework"]

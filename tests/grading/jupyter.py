@@ -29,11 +29,11 @@ FULL = [2, 3, 1, 1, 3]
 class Student:
     """Has the sample sheet's notebook open in a fresh kernel, with every answer right."""
 
-    def __init__(self, client, released, identifier='"s001"'):
+    def __init__(self, client, released, identifier='"s001"', answers=ANSWERS):
         self.client, self.notebook = client, nbformat.reads(released, 4)
         self.run(nbformat.v4.new_code_cell("%reset -f"))
         self.type('student = ""', f"student = {identifier}")
-        for gap, answer in ANSWERS.items():
+        for gap, answer in answers.items():
             self.type(gap, answer)
 
     def cell(self, text):

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 import pytest
-from grading.classroom import FILES, SHEET, hand_in, marks, solved, table
+from grading.classroom import FILES, SHEET, grade, hand_in, marks, solved, table
 
 from femkit.cli import main
 from femkit.exercises.grading import sandbox
@@ -140,3 +140,9 @@ def test_every_warning_is_on_the_summary_too(monkeypatch, capsys):
     expected = ["<forbidden>.* Ask for it", "may be wrong", "--out-of 20", "feedback.zip"]
     assert all(re.search(*pair) for pair in zip(expected, warnings, strict=True))
     assert "<forbidden>" not in summary
+
+
+def test_a_system_that_names_files_in_ascii_still_gets_every_page(tmp_path):
+    folder = hand_in(tmp_path / "in", {"a.ipynb": solved("Zoë")})
+    grade(folder, tmp_path / "out", LC_ALL="C", PYTHONUTF8="0", PYTHONCOERCECLOCALE="0")
+    assert "zoë" in (tmp_path / "out/feedback/zo_.html").read_text("utf-8")

@@ -38,6 +38,11 @@ def outcome(files, roster):
     return dict(counted), [problem for problem in problems if problem != "missing"]
 
 
+def test_the_identifiers_in_a_list_are_never_cut():
+    files = {"week3.ipynb": (("2021/123", "2021/124"), 7)}
+    assert outcome(files, None) == ({"2021/123": 7, "2021/124": 7}, [])
+
+
 @pytest.mark.parametrize(
     "student",
     ["s001, s002", "S002;s001", "s001 & s002", "s001/s002", "s001 and s002", ("s002", "s001")],

@@ -49,7 +49,12 @@ class Edition:
         if self.is_foreign:
             why = f"{self._as_other_sheet()}, and has none of its exercises."
             return [Change(self.new, f"{why} Ask for the right notebook, or check the sheet.")]
-        found = [self._other_sheet(), self._other_names(), self._other_data()]
+        found = [
+            self._other_sheet(),
+            self._other_names(),
+            self._other_data(),
+            self._other_follows(),
+        ]
         return [change for change in found if change.exercises]
 
     def _as_other_sheet(self) -> str:
@@ -78,6 +83,23 @@ class Edition:
         names = self._differing("choices", ours)
         why = f"The notebook was released with other data for {listed(names)}"
         return Change(names, f"{why}. Grade it with the `given` of that release.")
+
+    def _other_follows(self) -> Change:
+        """An exercise shares the data of those that it follows. If they have none, no matter."""
+        theirs: dict[str, set[str]] = {}
+        for name in (each.name for each in self.sheet.exercises if each.name in self.released):
+            stored = self.released[name].get("follows")
+            follows = stored if isinstance(stored, list) else []
+            theirs[name] = set().union(*({e, *theirs[e]} for e in theirs if e in follows))
+        dealing = {each.name for each in self.sheet.exercises if each.choices}
+        names = [
+            each.name
+            for each in self.sheet.exercises
+            if each.name in theirs
+            and dealing & (theirs[each.name] ^ {earlier.name for earlier in each.lineage})
+        ]
+        why = f"The notebook was released with other data for {listed(names)}"
+        return Change(names, f"{why}. Grade it with the `follows` of that release.")
 
     def _differing(self, key: str, ours: dict[str, Any]) -> list[str]:
         """Compared as text, because the order of the data's names also decides who gets which."""

@@ -70,7 +70,7 @@ def _inputs_by_variant(exercise: Exercise) -> list[Any]:
 
 def _mark(exercise: Exercise, run: Run, places: Places) -> Mark:
     answer = run.answers.get(exercise.name, Answer("blank"))
-    verdict = exercise.mark(answer, run.identifier)
+    verdict = exercise.mark(answer, run.identifier, earlier=run.answers)
     cells = places.of(exercise.name)
     errors = [failure for cell, failure in list(run.failures.items()) if cell in cells]
     if run.cut_short and cells and run.cell < cells[0]:

@@ -1,6 +1,7 @@
 """The files that grading writes. Each appears whole or not at all, and grades.csv comes last."""
 
 import re
+import sys
 import tempfile
 import unicodedata
 from collections.abc import Callable, Iterator
@@ -106,6 +107,9 @@ def _name_pages(results: list[Result], taken: set[str]) -> None:
         text = result.known_as or result.student or Path(result.submission.file).stem
         letters = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in text)
         stem = "-".join(letters.split()).casefold()[:50] or "unnamed"
+        # Not every system can write every letter.
+        encoding = sys.getfilesystemencoding()
+        stem = stem.encode(encoding, "replace").decode(encoding).replace("?", "_")
         name, count = re.sub(f"^{WINDOWS_DEVICES}$", r"\1-1", stem), 1
         while name in taken:
             count += 1
