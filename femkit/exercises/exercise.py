@@ -79,7 +79,9 @@ class Exercise(Question):
             demands.append(f"to within {100 * self.rtol:g}%")
         notes = [f"Give the answer {', '.join(demands)}."] if demands else []
         if self.ranges and not callable(self.ranges):  # a function's ranges differ by student
-            notes.append(f"It need hold only for {typeset_ranges(checked_ranges(self.ranges))}.")
+            notes.append(
+                f"Your answer must hold for {typeset_ranges(checked_ranges(self.ranges))}."
+            )
         if self.up_to:
             notes.append(_FREEDOM[self.up_to])
         return f"{self.text}\n\n{' '.join(notes)}" if notes else self.text
@@ -127,10 +129,9 @@ class Exercise(Question):
         known = {each.name: each for each in in_sheet if isinstance(each, sp.Symbol)}
         try:
             with deadline(SECONDS):
-                own = {
-                    each.name: in_place_of(each.key(data), slip, known)
-                    for each, slip in slips.items()
-                }
+                own = {each.name: each.key(data) for each in self.earlier}
+                for each, slip in slips.items():
+                    own[each.name] = in_place_of(own[each.name], slip, known)
                 key = self.prepare(data | own, inputs)
         except (Exception, TooSlow) as error:  # the key function was written for right answers
             why = error if isinstance(error, Refusal) else "gives no result here"

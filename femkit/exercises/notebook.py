@@ -84,8 +84,9 @@ def _statement(exercise: Exercise, number: int, self_check: bool) -> Cell:
         notes.append("Grading calls your function on more inputs than the self-check does.")
     if exercise.follows and exercise.credit.get(FOLLOWS, 1):
         titles = listed([f"“{each.title}”" for each in exercise.earlier])
-        notes.append(f"This builds on {titles}. Grading credits right work from a slip there")
-        notes[-1] += ", though the self-check does not." if self_check else "."
+        though = ", even though the self-check rejects it" if self_check else ""
+        notes.append(f"This builds on {titles}.")
+        notes.append(f"If you slip there and go on rightly, your answer here earns marks{though}.")
     if exercise.hints:
         notes.append(f"For a hint, run `homework.{exercise.name}.hint()` in a new cell.")
     if exercise.figure is None:

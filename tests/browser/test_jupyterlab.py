@@ -23,3 +23,20 @@ def test_the_other_browser_tests_would_see_a_slider_move_and_an_error(open_noteb
     notebook.move_slider("n", -3)
     notebook.page.get_by_text("ZeroDivisionError").first.wait_for()
     assert "ZeroDivisionError" in notebook.errors()[0]
+
+
+def test_a_hint_shows_above_a_verdict_whose_answer_is_typeset(open_notebook, tmp_path):
+    source = (
+        "import sympy as sp\nimport femkit as fk\n"
+        "P, L, x = fk.symbols('P L x')\nexercise = fk.practice(1).exercises[0]\n"
+        "exercise.hint()\nexercise.check(sp.Piecewise((P * x, x < L), (abs(P - L), True)))"
+    )
+    cells = [nbformat.v4.new_code_cell(source)]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "a.ipynb")
+    notebook = open_notebook(tmp_path / "a.ipynb")
+    notebook.run_all()
+    hint, verdict = notebook.page.locator(".jp-OutputArea-output").all()
+    expect(hint).to_contain_text("Hint")
+    expect(verdict.locator("mjx-container")).to_be_visible(timeout=60_000)
+    assert notebook.errors() == []

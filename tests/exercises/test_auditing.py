@@ -111,4 +111,4 @@ def test_a_range_may_end_at_a_students_own_length(ranges):
         length = homework.moment.given["L"]
         assert homework.moment.check(P * abs(length - x))
         assert not homework.moment.check(P * abs(length / 2 - x) + P * length / 2)
-    assert ("only for $0 < x < L$" in moment.task) == (ranges is SPAN)
+    assert ("hold for $0 < x < L$" in moment.task) == (ranges is SPAN)

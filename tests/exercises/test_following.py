@@ -135,6 +135,19 @@ def test_the_key_function_gets_the_type_that_it_was_written_for(first, second, e
     assert pair(first, second).mark(answer, earlier={"before": earlier}).kind == "follows"
 
 
+def test_a_right_answer_between_two_wrong_ones_is_used_as_it_stands():
+    after = pair(k, lambda k: 2 * k)
+    three = fk.Sheet("week")
+    three.exercises += [*after.earlier, after]
+
+    @three.exercise(follows=("before", "after"))
+    def last(before, after):
+        """Add them."""
+        return before + after
+
+    assert last.mark(7 * k, earlier={"before": 5 * k, "after": 2 * k}).kind == "follows"
+
+
 def test_the_author_may_give_less():
     after = pair(k, lambda k: 2 * k, partial_credit={"follows": 0.5})
     assert after.mark(6 * k, earlier={"before": 3 * k}).score == 0.5
