@@ -63,6 +63,14 @@ class Answer:
         plain = all(step[0] in ("symbol", "fraction", "add", "mul", "pow") for step in self.steps)
         return plain and all(step[2] == 1 for step in self.steps if step[0] == "fraction")
 
+    @property
+    def varying(self) -> list[bool]:
+        """For each step, whether it holds a symbol."""
+        found: list[bool] = []
+        for step in self.steps:
+            found.append(step[0] == "symbol" or any(found[each] for each in inputs_of(step)))
+        return found
+
     def uses(self, *operations: str) -> bool:
         return any(step[0] in operations for step in self.steps)
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
+import numpy as np
 from flint import arb
 
 from femkit.errors import ModelError
@@ -13,9 +14,11 @@ from femkit.exercises.editing import Draft, split_work
 from femkit.exercises.evaluating import Point, differ, evaluate, precisely
 from femkit.exercises.exercise import Exercise
 from femkit.exercises.key import Key, Source
+from femkit.exercises.pieces import PieceFinder, switches_of
 from femkit.exercises.question import Marking
 from femkit.exercises.reading import read
 from femkit.exercises.rebuilding import written
+from femkit.exercises.stretches import stretches
 from femkit.exercises.terms import is_noise, terms_of
 from femkit.exercises.tolerances import FOUR_DIGITS
 
@@ -48,6 +51,11 @@ def audit(exercise: Exercise, public: list[Marking]) -> None:
                     f"{exercise.case(variant)}: The known mistake “{message}” is accepted as the "
                     "key. Correct it, or choose data that tell the two apart."
                 )
+        if hole := next(filter(None, map(_hole, _formulas(grading.key))), None):
+            raise ModelError(
+                f"{exercise.case(variant)}: The key has no real value {hole}, so any answer would "
+                "pass there. Complete it, or narrow ranges."
+            )
         if escape := first_escape(grading.key) or first_escape(marking.key):
             remedy = _remedy(exercise, variant, escape)
             raise ModelError(f"{exercise.case(variant)}: {escape.description} {remedy}")
@@ -79,7 +87,7 @@ def damaged_copies(formula: Answer, skip_noise: bool = False) -> Iterator[Damage
         if step[0] in ("piecewise", "min", "max"):
             numbers = range(0, len(step) - 1, 2 if step[0] == "piecewise" else 1)
             parts += [("piece", position, number) for number in numbers]
-    for part, position, number in sorted(parts):  # pieces first, and then their terms
+    for part, position, number in sorted(parts, key=lambda each: -each[1]):  # the outer ones first
         operation, inputs = steps[position][0], list(inputs_of(steps[position]))
         changed: dict[str, list[int]] = {}
         draft = Draft(steps)
@@ -95,6 +103,29 @@ def damaged_copies(formula: Answer, skip_noise: bool = False) -> Iterator[Damage
             draft.steps[position] = (operation, *new_inputs)
             copy = draft.formula(formula.entries, formula.shape)
             yield Damage(copy, part, inputs[number], change)
+
+
+def _hole(key: Key) -> str:
+    """A part of the ranges in which the key has no value, if there is one."""
+    assert key.source
+    formula, domain, start = key.source.formula, key.source.domain, _points(key)[0]
+    with precisely():
+        values = start.floats(domain.names(formula))
+        inside = [
+            domain.moved(start, name, place)
+            for name in domain.ranges
+            if math.isfinite(np.diff(domain.limits(name, values))[0])
+            for place in domain.grid(values, name)[70:-70:3]
+        ]
+        if domain.ranges:
+            in_pieces = PieceFinder(formula, domain, FOUR_DIGITS).points([start])
+            inside += [point for point in in_pieces if set(point.fixed) <= set(domain.ranges)]
+        for point in inside:
+            if not all(value.is_finite() for value in evaluate(formula, point)):
+                pieces = stretches(switches_of(formula), [point, *_points(key)], domain)
+                names = [name for name, members in pieces if members == [0]]
+                return f"in the stretch {names[0]}" if names else "in a part of its ranges"
+    return ""
 
 
 def _formulas(key: Key) -> list[Key]:
@@ -122,14 +153,18 @@ def _passes(copy: Answer, key: Key, exactly: bool = False) -> bool:
     return any(all(holds(sign, number) for number in numbers) for sign in signs)
 
 
-def _same(copy: Answer, key: Key, source: Source) -> bool:
+def _same(copy: Answer, key: Key, source: Source, rtol: float = 1e-90) -> bool:
     rows = ((evaluate(source.formula, point), evaluate(copy, point)) for point in _points(key))
-    return not any(differ(right, other, 1e-90) for right, other in rows)
+    return not any(differ(right, other, rtol) for right, other in rows)
 
 
 def _is_harmless(damage: Damage, key: Key, source: Source) -> bool:
     """Whether the copy is a right answer after all."""
     if not _same(damage.copy, key, source):
+        # The 1 in exp(40*x) - 1 belongs to the key, though it is below every tolerance.
+        is_constant = not source.formula.varying[damage.position]
+        if is_constant and source.domain.ranges and _same(damage.copy, key, source, 1e-6):
+            return True
         return bool(key.up_to) and _passes(damage.copy, key, exactly=True)
     if damage.change == "negated" or source.formula.uses("==", "!="):
         return True  # a square hides a sign, and a piece may hold at one place alone
@@ -137,7 +172,9 @@ def _is_harmless(damage: Damage, key: Key, source: Source) -> bool:
         return True  # the next piece is the same, or else doubling this one shows it
     return any(
         differ(evaluate(source.formula, point), evaluate(damage.copy, point), 1e-90)
-        for point in source.domain.just_outside(_points(key)[0])  # as for a support at the very end
+        for point in source.domain.near_the_ends(
+            _points(key)[0], -1e-3
+        )  # as for a support at the very end
     )
 
 
@@ -149,11 +186,11 @@ def _remedy(exercise: Exercise, variant: int, escape: Escape) -> str:
     if exercise.atol and _all_caught(exercise, variant, atol=0):
         return f"Give a smaller atol than {exercise.atol:g}."
     first = math.ceil(math.log10(exercise.rtol or FOUR_DIGITS)) - 1
-    for rtol in (10.0**power for power in range(first, -10, -1)):
+    for rtol in (10.0**power for power in range(first, -8, -1)):
         if _all_caught(exercise, variant, rtol=rtol, atol=0):
             without = " in place of atol" if exercise.atol else ""
-            return f"Add rtol={rtol:g}{without}, or choose data that make that part larger."
-    return f"It is too small to see. {reach}"
+            return f"Add rtol={rtol:g}{without}, or make that part larger, or take it out."
+    return f"It is too small for any mark to depend on it. {reach}"
 
 
 def _all_caught(exercise: Exercise, variant: int, **tolerances: float) -> bool:

@@ -146,6 +146,9 @@ def _judge_parts(answer: Answer, key: Key, inputs: Inputs) -> tuple[Verdict, flo
     else:
         place = f"In part {name}" if key.form == "parts" else f"For {name}"
     message = f"{place}: {first.message[0].lower()}{first.message[1:]}"
+    if key.form == "work":
+        advice = "fk.virtual_work turns decimals into fractions, so write sp.Rational(1, 3)."
+        message = message.replace("Decimals may round.", advice)
     return replace(first, message=message, read=latex(given[name])), share
 
 

@@ -108,11 +108,12 @@ class Domain:
         values = self.along(start.floats([name, *self.names()]), name, place)
         return start.at({each: float(values[each]) for each in (name, *self.ranges)})
 
-    def just_outside(self, start: Point) -> Iterator[Point]:
+    def near_the_ends(self, start: Point, fraction: float) -> Iterator[Point]:
+        """This fraction of the way from each end of a range to a point. Below 0 is outside."""
         for name in self.ranges:
             values = start.floats(self.names())
             for end in filter(math.isfinite, map(float, self.limits(name, values))):
-                yield self.moved(start, name, end + (end - values[name]) / 1000)
+                yield self.moved(start, name, end + fraction * (values[name] - end))
 
 
 def checked_ranges(ranges: Any) -> dict[str, tuple[Any, Any]]:

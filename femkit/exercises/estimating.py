@@ -17,6 +17,7 @@ from femkit.exercises.evaluating import Point
 
 Cloud = Mapping[str, Any]  # for each name, its values at all the places, or one value for them all
 Part = tuple[int, int]  # the position of a step, and the number of one of its inputs
+_LARGEST_ARGUMENT = 30
 
 
 def cloud_of(points: Sequence[Point], names: Iterable[str]) -> Cloud:
@@ -46,9 +47,12 @@ class Estimate:
         Other `pieces` than a place's own may count there too, as they do in Macaulay's brackets.
         """
         sizes: list[Any] = []
+        varying = self.formula.varying
         with np.errstate(all="ignore"):
             for position, step in enumerate(self.formula.steps):
-                if pieces == "all" and step[0] == "heaviside":
+                if not varying[position]:  # a number, however it is written
+                    sizes.append(np.abs(self.values[position]))
+                elif pieces == "all" and step[0] == "heaviside":
                     sizes.append(1.0)
                 elif pieces == "all" and step[0] in ("piecewise", "min", "max"):
                     branches = step[1::2] if step[0] == "piecewise" else step[1:]
@@ -106,6 +110,8 @@ class Estimate:
         if step[0] == "pow" and self.formula.steps[step[2]][0] == "fraction":
             base, power = self.values[step[1]], self.values[step[2]]
             return inner[0] ** power if power >= 1 else size * inner[0] / np.abs(base)
+        if step[0] in FUNCTIONS:  # or exp(2000*x) would be allowed to be anything at all
+            inner = [np.minimum(each, _LARGEST_ARGUMENT) for each in inner]
         moved = sum(_finite(self._slope(position, i) * each) for i, each in enumerate(inner))
         return np.maximum(size, moved)
 

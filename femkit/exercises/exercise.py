@@ -61,7 +61,7 @@ class Exercise(Question):
     starter: str | None
     ranges: Any
     up_to: str | None
-    _markings: dict[int, Marking] = field(default_factory=dict, init=False)
+    _markings: dict[tuple[int, bool], Marking] = field(default_factory=dict, init=False)
 
     @property
     def arguments(self) -> list[str]:
@@ -103,9 +103,10 @@ class Exercise(Question):
         `earlier` holds their other answers by name, for an exercise that follows some of those.
         """
         variant = self.variant(student)
-        if variant not in self._markings:
-            self._markings[variant] = self.marking(variant)
-        verdict, share = self._markings[variant].verdict(answer)
+        verdict, share = self._kept_marking(variant).verdict(answer)
+        if verdict.kind == "rounding" and self.tests is None:
+            # At the very edge of the tolerance, the sample points decide. The self-check's count.
+            verdict = self._kept_marking(variant, public=True).verdict(answer)[0] or verdict
         if verdict or not verdict.attempted:
             return verdict
         score = max(self.credit.get(verdict.kind, 0.0), self.credit.get("parts", 0.0) * share)
@@ -122,7 +123,7 @@ class Exercise(Question):
         self, verdict: Verdict, answer: Any, variant: int, slips: dict["Exercise", Answer]
     ) -> Verdict:
         """Work the key out again from the student's own wrong answers."""
-        data, inputs = self.variant_data(variant), self._markings[variant].inputs
+        data, inputs = self.variant_data(variant), self._kept_marking(variant).inputs
         titles = listed([f"“{each.title}”" for each in slips])
         source = f"your answer{'s' if len(slips) > 1 else ''} to {titles}"
         in_sheet = getattr(self.function, "__globals__", {}).values()
@@ -203,6 +204,11 @@ class Exercise(Question):
         data = self.variant_data(variant).items()
         return f"Exercise {self.name}{''.join(f', {name} = {value}' for name, value in data)}"
 
+    def _kept_marking(self, variant: int, public: bool = False) -> Marking:
+        if (variant, public) not in self._markings:
+            self._markings[variant, public] = self.marking(variant, public)
+        return self._markings[variant, public]
+
     def _mistake(self, value: Any, data: dict[str, Any], inputs: Inputs | None, seed: int) -> Key:
         options = self._options(data)
         try:
@@ -222,6 +228,12 @@ class Exercise(Question):
     def _inputs(self, data: dict[str, Any], hidden: bool) -> list[tuple[Any, ...]] | None:
         visible = as_inputs(self._with_data(self.tests, data))
         more = as_inputs(self._with_data(self.hidden_tests, data)) if hidden else None
+        for test in [*(visible or []), *(more or [])]:
+            if len(test) != len(self.arguments):
+                raise ModelError(
+                    f"Each test must be a tuple of ({', '.join(self.arguments)}), but one has "
+                    f"{len(test)} value{'' if len(test) == 1 else 's'}."
+                )
         return visible and visible + (more or [])
 
     def _with_data(self, value: Any, data: dict[str, Any]) -> Any:

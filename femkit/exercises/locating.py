@@ -15,20 +15,20 @@ def stretch(attempt: Attempt) -> str:
     """Sentences on where it goes wrong. None if there is nothing to single out."""
     key, sentences = attempt.key, []
     wrong = [key.stretches[number] for number in attempt.wrong_stretches()]
-    if 0 < len(wrong) < len(key.stretches):
-        names = list(dict.fromkeys(each.name for each in wrong))
-        sentences.append(
-            f"It goes wrong in the stretch{'es' if names[1:] else ''} {listed(names)}."
-        )
     switches = switches_of(attempt.answer)
     groups = [each.points for each in wrong] if key.stretches else [range(len(key.points))]
-    found = [
+    borders = [
         border
         for group in (groups[:6] if switches.names else [])
         for border in changes(switches, [key.points[number] for number in group])
     ]
-    if found:
-        sentences.append(f"Look at where yours changes, at {listed(list(dict.fromkeys(found)))}.")
+    if 0 < len(wrong) < len(key.stretches):
+        names = list(dict.fromkeys(each.name for each in wrong))
+        where = "somewhere in" if borders else "in"  # it may be right up to a border of its own
+        noun = "stretches" if len(names) > 1 else "stretch"
+        sentences.append(f"It goes wrong {where} the {noun} {listed(names)}.")
+    if borders:
+        sentences.append(f"Look at where yours changes, at {listed(list(dict.fromkeys(borders)))}.")
     return " ".join(sentences)
 
 

@@ -14,7 +14,7 @@ from femkit.exercises import key as keys
 from femkit.exercises import tolerances
 from femkit.exercises.answer import Answer
 from femkit.exercises.domain import Domain, domain_of
-from femkit.exercises.editing import joined, split_work
+from femkit.exercises.editing import Draft, joined, split_work
 from femkit.exercises.evaluating import Point, precisely
 from femkit.exercises.key import Key, Numbers, Source, Stretch
 from femkit.exercises.pieces import switches_of
@@ -22,6 +22,8 @@ from femkit.exercises.reading import Inputs, read
 from femkit.exercises.sampling import Sampler
 from femkit.exercises.stretches import stretches
 from femkit.exercises.terms import NOISE
+
+_NOISE_OF_A_MODE = 1e-9  # an eigensolver leaves more rounding than a static solve
 
 
 class ZeroKey(ModelError):
@@ -45,7 +47,7 @@ def prepare(
     if inputs and not callable(value):
         raise ModelError("There are tests, but the key is not a function to call on them.")
     check_up_to(up_to)
-    maker = _Maker(rtol, atol, seed, domain_of(ranges))
+    maker = _Maker(rtol, atol, seed, domain_of(ranges), up_to)
     tidied = (lambda *arguments: maker.tidy(value(*arguments))) if inputs else maker.tidy(value)
     with precisely():
         return maker.key(read(tidied, inputs), up_to)
@@ -56,7 +58,7 @@ def check_up_to(up_to: Any) -> None:
         choose(up_to, ("sign", "scale"), "a choice for up_to")
 
 
-def without_noise(value: Any) -> Any:
+def without_noise(value: Any, noise: float = NOISE) -> Any:
     """Floats in an array or a list, with zero where a solver has left rounding in its place."""
     if hasattr(value, "toarray"):
         value = value.toarray()
@@ -65,7 +67,7 @@ def without_noise(value: Any) -> Any:
     if not isinstance(value, np.ndarray) or value.dtype.kind != "f":
         return value
     size = np.abs(value)
-    return np.where(size < NOISE * size.max(initial=0, where=size < np.inf), 0.0, value)
+    return np.where(size < noise * size.max(initial=0, where=size < np.inf), 0.0, value)
 
 
 @dataclass
@@ -74,6 +76,7 @@ class _Maker:
     atol: float
     seed: int
     domain: Domain
+    up_to: str | None
 
     def tidy(self, value: Any) -> Any:
         """Work out integrals, note which symbols may be negative, and clear a solver's noise."""
@@ -81,7 +84,12 @@ class _Maker:
             value = value.expression
         if isinstance(value, Mapping):
             return {name: self.tidy(each) for name, each in value.items()}
-        value = without_noise(value)
+        value = without_noise(value, _NOISE_OF_A_MODE if self.up_to else NOISE)
+        if self.up_to and isinstance(value, tuple) and _is_ambiguous(read(value)):
+            raise ModelError(
+                "up_to cannot tell whether this tuple is one shape or several things. Give a list "
+                'for one shape, or else a dict such as {"load": …, "mode": …}.'
+            )
         if isinstance(value, list | tuple):
             return [self.tidy(each) for each in value]
         if isinstance(value, sp.Basic | sp.MatrixBase):
@@ -142,6 +150,12 @@ class _Maker:
             up_to=up_to,
         )
         return _at_points(outline, sampler, points, switches_of(right))
+
+
+def _is_ambiguous(values: Answer) -> bool:
+    """Parts of one size read as a vector or a matrix: (load, sin(x)), or (frequencies, mode)."""
+    entries = [Draft(values.steps).formula([entry]) for entry in values.entries]
+    return len(values.shape) == 2 or len(set(map(_is_shape, entries))) > 1
 
 
 def _is_shape(part: Answer) -> bool:

@@ -150,6 +150,11 @@ class _Steps:
     def _step(self, value: Any) -> Step:
         if isinstance(value, numbers.Rational):
             return "fraction", int(value.numerator), int(value.denominator)
+        if isinstance(value, sp.Float) and value and not 1e-300 < abs(value) < 1e300:
+            # sympy writes exp(1000.0*(x - 1)) with a factor that no float can hold.
+            power = int(sp.log(abs(value), 10))
+            scale = sp.Pow(10, power, evaluate=False)
+            return "mul", self.position(float(value / sp.Float(10) ** power)), self.position(scale)
         if isinstance(value, numbers.Complex | decimal.Decimal | sp.Number) or value is sp.zoo:
             number = complex(value)
             if not math.isfinite(abs(number)):

@@ -1,7 +1,7 @@
 """The points at which a key is compared, chosen so that every piece and every term matters."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -36,11 +36,12 @@ class Sampler:
             if not self.key.uses(*FUNCTIONS, *KINKS):  # far apart too, for the terms of an answer
                 points += self._arbitrary(5, 12)
         if not points:
-            where = " within its ranges, or these are empty" if self.domain.ranges else ""
+            where = " where its symbols are arbitrary real numbers" if self.key.names else ""
+            where = " within its ranges, or these are empty" if self.domain.ranges else where
             raise ModelError(f"The key cannot be used. It has no real, finite value{where}.")
         points += self.in_pieces(points)
         more = points_for_terms(self.key, self.domain, points, self.rtol, self.atol)
-        return points + self._usable(more)
+        return points + self._usable([*more, *self._at_the_ends(points)])
 
     def in_pieces(self, starts: Sequence[Point], answer: Answer | None = None) -> list[Point]:
         if not (answer or self.key).uses(*KINKS):
@@ -84,6 +85,13 @@ class Sampler:
             usable = ranks[id(best)][entry] < 1e3 and abs(evaluate(self.key, best)[entry]) > 0
             anchors.append(Anchor(entry, best) if usable else None)
         return anchors
+
+    def _at_the_ends(self, points: Sequence[Point]) -> Iterator[Point]:
+        """A layer so thin that floats overflow cannot be searched for, but it lies at an end."""
+        values = Estimate(self.key, cloud_of(points, self.key.names)).values
+        if any(np.isinf(each).any() for each in values):
+            for fraction in (1e-2, 1e-3, 1e-4, 1e-5):
+                yield from self.domain.near_the_ends(points[0], fraction)
 
     def _placed(self, point: Point, model: Point, moving: list[str]) -> Point:
         names = self.domain.names(self.key)

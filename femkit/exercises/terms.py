@@ -15,13 +15,12 @@ _MOST_SEARCHES = 6
 
 def terms_of(formula: Answer) -> list[Part]:
     """The terms of each sum, and the argument of each function, unless these are mere numbers."""
-    varies: list[bool] = []
-    terms = []
-    for position, step in enumerate(formula.steps):
-        varies.append(step[0] == "symbol" or any(varies[each] for each in inputs_of(step)))
-        if varies[position] and step[0] in ("add", *FUNCTIONS):
-            terms += [(position, number) for number in range(len(inputs_of(step)))]
-    return terms
+    return [
+        (position, number)
+        for position, (step, varies) in enumerate(zip(formula.steps, formula.varying, strict=True))
+        if varies and step[0] in ("add", *FUNCTIONS)
+        for number in range(len(inputs_of(step)))
+    ]
 
 
 def is_noise(formula: Answer, term: Part) -> bool:

@@ -78,7 +78,7 @@ def ratios(entries: Sequence[Numbers]) -> tuple[int, Numbers | None]:
 def _allowances(values: Sequence[arb], losses: np.ndarray, pieces: list[State]) -> list[int]:
     """Where terms nearly cancel, rounded coefficients must be allowed a larger error.
 
-    The point that loses least gets no allowance, and the best of each piece only a small one.
+    The point that loses least gets hardly any allowance, and the best of each piece a small one.
     """
     best: dict[State, float] = {}
     for value, loss, piece in zip(values, losses, pieces, strict=True):
@@ -92,7 +92,7 @@ def _allowances(values: Sequence[arb], losses: np.ndarray, pieces: list[State]) 
         # A piece that is only what rounding left of zero keeps its whole allowance.
         own = best[piece] / _MOST_IN_A_PIECE if best[piece] < 1e9 else 0
         worse = round(loss / max(own, min(best.values())))
-        allowances.append(1 if worse <= 1 else 2 * worse)
+        allowances.append(1 if loss < 1.15 else 2 * max(1, worse))
     return allowances
 
 

@@ -36,6 +36,14 @@ def released(key, **options):
         (20 + x / 10, {"ranges": {"x": (0, 1)}, "atol": 0.5}, "smaller atol than 0.5"),
         (20 + x / 100, {"ranges": {"x": (0, 1)}, "rtol": 0.01}, "Add rtol=0.0001"),
         ([P, SMALL_TERM], {"ranges": SPAN}, "Add rtol"),
+        (
+            Piecewise((P * x, x < L / 2), (P * (L - x), x > L)),
+            {"ranges": SPAN},
+            "no real value in the stretch .*x",
+        ),
+        (Piecewise((1, x < 5), (2, x > 5.1)), {"ranges": {"x": (0, 10)}}, "5 < x < 5.1"),
+        (sp.sqrt(x - 5), {"ranges": {"x": (0, 10)}}, "no real value in a part"),
+        (20 + 80 * sp.exp(-30 * x), {"ranges": {"x": (5, 10)}}, "too small.* Widen ranges"),
         (0.004, {"atol": 0.01}, "answer 0 would pass.* smaller atol"),
         (3, {"up_to": "scale"}, "Any number is a multiple"),
         (
@@ -75,11 +83,29 @@ def test_the_advice_works():
         (SingularityFunction(x, L, 1) ** 2, {}),
         (50005.0 * x - 6.85 * x**2 + 1e-12, {"ranges": {"x": (0, 7300)}}),
         (sp.sqrt(2) / 10**9 + 1, {}),
+        *[
+            (x - (sp.exp(n * x) - 1) / (sp.exp(n) - 1), {"ranges": {"x": (0, 1)}})
+            for n in (40, 100)
+        ],
         (1e-17, {"atol": 0.01}),
     ],
 )
 def test_a_sound_key_is_released(key, options):
     assert released(key, **options).check(key)
+
+
+def test_what_a_self_check_accepts_as_rounded_earns_the_mark():
+    sheet = fk.Sheet("week")
+
+    @sheet.exercise(ranges={"x": (0, 1)})
+    def moment():
+        """Find it."""
+        return 1 + x
+
+    check = Homework(self_checks(sheet)).moment.check
+    answers = [1 + (1 + 1e-3 + step * 2e-6) * x for step in range(60)]
+    assert {bool(check(answer)) for answer in answers} == {True, False}
+    assert all(moment.mark(answer) for answer in answers if check(answer))
 
 
 def test_a_mistake_that_is_right_for_some_data_is_refused_with_those_data(tmp_path, capsys):

@@ -174,6 +174,7 @@ def test_changed_work_is_replaced_only_by_force(released, tmp_path, capsys, chan
         ("[1.0, 8642.0, 3.0]", "['a']", "Exercise extension"),
         ("[7.0, 9.0]", "[7.0, 9.0], 'load': [abs]", "extension: .* cannot be stored"),
         ('"That is one spring alone.": P / k', 'P / k: "One"', "two_springs.*mistakes must be"),
+        ("def extension(forces, k)", "def extension(forces, n, k)", r"tuple of \(forces, n\)"),
         ("def bar_matrix", "def P", "overwrite the answer"),
         ("axes.set_axis_off()", "axes.oops()", "figure of exercise hanging_bar"),
         ("import sympy as sp", "import simpy", r"sample.py, line 4: ModuleNotFoundError"),

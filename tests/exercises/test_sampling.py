@@ -81,6 +81,29 @@ def test_a_term_that_is_small_near_one_still_matters(compare, wrong, key, right)
 
 
 @both
+@pytest.mark.parametrize("peclet", [10, 40, 100, 5000])
+def test_a_boundary_layer_at_the_far_end_matters(compare, peclet):
+    unit = {"x": (0, 1)}
+    key = x - (exp(peclet * x) - 1) / (exp(peclet) - 1)
+    assert compare(x, key, ranges=unit).kind == compare(1.0 * x, key, ranges=unit).kind == "wrong"
+    assert compare(
+        x - (exp(1.0 * peclet * (x - 1)) - exp(-peclet)) / (1 - exp(-peclet)), key, ranges=unit
+    )
+    both_ends = 1 - sp.cosh(peclet * (x - sp.S.Half)) / sp.cosh(peclet // 2)
+    assert not compare(1 - exp(-1.0 * peclet * x), both_ends, ranges=unit)
+
+
+@both
+def test_a_beam_on_a_foundation_passes_with_four_digits(compare):
+    def deflection(size, beta):
+        return size * exp(-beta * x) * (cos(beta * x) + sin(beta * x))
+
+    key, span = deflection(3.0864197, 0.00123456), {"x": (0, 6000)}
+    assert compare(deflection(3.086, 0.001235), key, ranges=span)
+    assert not compare(deflection(3.086, 0.00124), key, ranges=span)
+
+
+@both
 def test_a_break_may_be_rounded_like_any_other_number(compare):
     def shear(place):
         return Piecewise((0.6667 * P, x < place * L), (-0.3333 * P, True))
@@ -126,7 +149,7 @@ def test_beyond_its_range_an_answer_is_free(compare):
 @both
 def test_without_a_range_the_message_is_true(compare):
     assert compare(ENDS_AT_L, MOMENT).message == (
-        "That is not the answer. It goes wrong in the stretch x > L/2. "
+        "That is not the answer. It goes wrong somewhere in the stretch x > L/2. "
         "Look at where yours changes, at x = L."
     )
 

@@ -38,6 +38,9 @@ WAVE = sp.sin(sp.pi * x / L)
         (3 * P * L, P * L, "correct"),
         (P * L**2, P * L, "wrong"),
         ((3, [2, 4]), (3, [1, 2]), "correct"),
+        ({"P": P, "w": a * WAVE}, {"P": P, "w": WAVE}, "correct"),
+        ({"P": 4 * P, "w": 4 * WAVE}, {"P": P, "w": WAVE}, "factor"),
+        ([0, 1, 0, -1], np.array([0, 1, 3.1e-13, -1]), "correct"),
         ((6, [2, 4]), (3, [1, 2]), "factor"),
     ],
 )
@@ -75,7 +78,13 @@ def test_each_result_of_a_function_has_its_own_scale():
 
 @pytest.mark.parametrize(
     ("key", "up_to", "words"),
-    [([0, 0], "scale", "zero"), (GOLDEN, "scaled", "'scale'"), ({"u": 1, "v": 2}, "sign", "list")],
+    [
+        ((P, WAVE), "scale", "a dict"),
+        (([1, 3], GOLDEN), "sign", "a dict"),
+        ([0, 0], "scale", "zero"),
+        (GOLDEN, "scaled", "'scale'"),
+        ({"u": 1, "v": 2}, "sign", "list"),
+    ],
 )
 def test_a_bad_up_to_is_refused(key, up_to, words):
     with pytest.raises(fk.ModelError, match=words):
