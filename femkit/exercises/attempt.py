@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from flint import arb
 
 from femkit.exercises.answer import Answer
-from femkit.exercises.key import NEAR, Key
+from femkit.exercises.key import NEAR, Key, Stretch
 
 
 class Attempt:
@@ -60,11 +60,11 @@ class Attempt:
         loosest = int(rounding(self.answer) > NEAR[0])
         return self.key.near[loosest].holds(_at(self.table, range(len(self.key.points))))
 
-    def wrong_stretches(self) -> list[int]:
+    def wrong_stretches(self) -> list[Stretch]:
         return [
-            number
-            for number, (_, points, target) in enumerate(self.key.stretches)
-            if not target.holds(_at(self.table, points), self.exactly)
+            each
+            for each in self.key.stretches
+            if not each.target.holds(_at(self.table, each.points), self.exactly)
         ]
 
     def _hits(self, table: Sequence[Sequence[arb]]) -> list[bool]:

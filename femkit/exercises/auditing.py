@@ -1,7 +1,7 @@
 """Before a release, each key is tried against damaged copies of itself. None may pass."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -56,7 +56,10 @@ def audit(exercise: Exercise, public: list[Marking]) -> None:
                 f"{exercise.case(variant)}: The key has no real value {hole}, so any answer would "
                 "pass there. Complete it, or narrow ranges."
             )
-        if escape := first_escape(grading.key) or first_escape(marking.key):
+        escape = first_escape(grading.key)
+        if not escape and grading is not marking:
+            escape = first_escape(marking.key)
+        if escape:
             remedy = _remedy(exercise, variant, escape)
             raise ModelError(f"{exercise.case(variant)}: {escape.description} {remedy}")
     _check_as_a_whole(exercise, [marking.key for marking in public])
@@ -70,7 +73,7 @@ def first_escape(whole: Key) -> Escape | None:
                 if _passes(damage.copy, key) and not _is_harmless(damage, key, key.source):
                     part = written(Draft(key.source.formula.steps).formula([damage.position]))
                     fault = f"with the {damage.part} {part} {damage.change}"
-                    unseen = _same(damage.copy, key, key.source)
+                    unseen = _same(damage.copy, key.source, _points(key))
                     return Escape(f"An answer {fault} would pass.", unseen)
     return None
 
@@ -109,6 +112,8 @@ def _hole(key: Key) -> str:
     """A part of the ranges in which the key has no value, if there is one."""
     assert key.source
     formula, domain, start = key.source.formula, key.source.domain, _points(key)[0]
+    if not domain.ranges:
+        return ""
     with precisely():
         values = start.floats(domain.names(formula))
         inside = [
@@ -117,9 +122,8 @@ def _hole(key: Key) -> str:
             if math.isfinite(np.diff(domain.limits(name, values))[0])
             for place in domain.grid(values, name)[70:-70:3]
         ]
-        if domain.ranges:
-            in_pieces = PieceFinder(formula, domain, FOUR_DIGITS).points([start])
-            inside += [point for point in in_pieces if set(point.fixed) <= set(domain.ranges)]
+        in_pieces = PieceFinder(formula, domain, FOUR_DIGITS).points([start])
+        inside += [point for point in in_pieces if set(point.fixed) <= set(domain.ranges)]
         for point in inside:
             if not all(value.is_finite() for value in evaluate(formula, point)):
                 pieces = stretches(switches_of(formula), [point, *_points(key)], domain)
@@ -153,29 +157,26 @@ def _passes(copy: Answer, key: Key, exactly: bool = False) -> bool:
     return any(all(holds(sign, number) for number in numbers) for sign in signs)
 
 
-def _same(copy: Answer, key: Key, source: Source, rtol: float = 1e-90) -> bool:
-    rows = ((evaluate(source.formula, point), evaluate(copy, point)) for point in _points(key))
+def _same(copy: Answer, source: Source, points: Iterable[Point], rtol: float = 1e-90) -> bool:
+    rows = ((evaluate(source.formula, point), evaluate(copy, point)) for point in points)
     return not any(differ(right, other, rtol) for right, other in rows)
 
 
 def _is_harmless(damage: Damage, key: Key, source: Source) -> bool:
     """Whether the copy is a right answer after all."""
-    if not _same(damage.copy, key, source):
+    points = _points(key)
+    if not _same(damage.copy, source, points):
         # The 1 in exp(40*x) - 1 belongs to the key, though it is below every tolerance.
         is_constant = not source.formula.varying[damage.position]
-        if is_constant and source.domain.ranges and _same(damage.copy, key, source, 1e-6):
+        if is_constant and source.domain.ranges and _same(damage.copy, source, points, 1e-6):
             return True
         return bool(key.up_to) and _passes(damage.copy, key, exactly=True)
     if damage.change == "negated" or source.formula.uses("==", "!="):
         return True  # a square hides a sign, and a piece may hold at one place alone
     if damage.change == "left out" and source.formula.uses("piecewise"):
         return True  # the next piece is the same, or else doubling this one shows it
-    return any(
-        differ(evaluate(source.formula, point), evaluate(damage.copy, point), 1e-90)
-        for point in source.domain.near_the_ends(
-            _points(key)[0], -1e-3
-        )  # as for a support at the very end
-    )
+    # A part may begin where the range ends, as does the force of a support there.
+    return not _same(damage.copy, source, source.domain.near_the_ends(points[0], -1e-3))
 
 
 def _remedy(exercise: Exercise, variant: int, escape: Escape) -> str:

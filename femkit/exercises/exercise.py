@@ -67,7 +67,8 @@ class Exercise(Question):
     def arguments(self) -> list[str]:
         """The arguments of the function that the student writes."""
         parameters = inspect.signature(self.function).parameters
-        return [name for name in parameters if name not in (*self.given, *self.follows)]
+        supplied = {*self.given, *self.follows}
+        return [name for name in parameters if name not in supplied]
 
     @property
     def task(self) -> str:

@@ -34,7 +34,7 @@ def unpack(packed: str) -> dict[str, Any]:
     if version.isdecimal() and int(version) > FORMAT:
         raise ModelError("This homework was released by a newer femkit. Update femkit to open it.")
     try:
-        int(version)
+        int(version)  # it must be a number, for `Homework` deals the data by it
         return json.loads(zlib.decompressobj().decompress(base64.b64decode(body), _LARGEST))
     except (ValueError, zlib.error):
         raise ModelError(

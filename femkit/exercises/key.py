@@ -66,9 +66,7 @@ class Source(NamedTuple):
     formula: Answer
     domain: Domain
     entries: Sequence[Numbers]
-    refined: Callable[
-        [Answer], "Key | None"
-    ]  # with points in an answer's own pieces, if it has any
+    refined: Callable[[Answer], "Key | None"]  # with points in an answer's own pieces, if any
 
 
 @dataclass(frozen=True)

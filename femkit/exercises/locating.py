@@ -12,9 +12,9 @@ from femkit.exercises.verdict import Verdict
 
 
 def stretch(attempt: Attempt) -> str:
-    """Sentences on where it goes wrong. None if there is nothing to single out."""
+    """Sentences on where it goes wrong. Empty if there is nothing to single out."""
     key, sentences = attempt.key, []
-    wrong = [key.stretches[number] for number in attempt.wrong_stretches()]
+    wrong = attempt.wrong_stretches()
     switches = switches_of(attempt.answer)
     groups = [each.points for each in wrong] if key.stretches else [range(len(key.points))]
     borders = [
@@ -34,10 +34,9 @@ def stretch(attempt: Attempt) -> str:
 
 def gaps(attempt: Attempt) -> Verdict:
     sentences = [_sentence(attempt, attempt.gaps, "is missing", "are missing")]
-    if wrong := [entry for entry in attempt.wrong if entry not in attempt.gaps]:
-        sentences += (
-            [] if attempt.key.anchors else [_sentence(attempt, wrong, "is wrong", "are wrong")]
-        )
+    wrong = [entry for entry in attempt.wrong if entry not in attempt.gaps]
+    if wrong and not attempt.key.anchors:
+        sentences.append(_sentence(attempt, wrong, "is wrong", "are wrong"))
     return Verdict("entry", f"{'. '.join(sentences)}, counting from 1.")
 
 
@@ -81,9 +80,8 @@ def _sentence(attempt: Attempt, entries: list[int], one: str, several: str) -> s
 def _is_reordered(attempt: Attempt) -> bool:
     """Whether each wrong entry fits the place of another."""
     places = attempt.wrong
-    if (
-        len(places) ** 2 * (len(attempt.key.points) + 5) > 200_000
-    ):  # every pair may have to be tried
+    pairs = len(places) ** 2  # each of them may have to be tried
+    if pairs * (len(attempt.key.points) + 5) > 200_000:
         return False
     for entry in attempt.wrong:
         fits = (i for i in places if attempt.key.entries[i].holds(attempt.table[entry]))

@@ -172,8 +172,10 @@ def _at_points(outline: Key, sampler: Sampler, points: Sequence[Point], switches
 
     def refined(answer: Answer) -> Key | None:
         more = sampler.in_pieces(points, answer)
+        if not more:
+            return None
         both = joined([switches, switches_of(answer)])
-        return _at_points(outline, sampler, [*points, *more], both) if more else None
+        return _at_points(outline, sampler, [*points, *more], both)
 
     key = replace(
         key,

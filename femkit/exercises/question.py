@@ -82,8 +82,7 @@ class Question(ABC):
     @property
     def lineage(self) -> list["Question"]:
         """All that it follows, directly or not. It shares their data."""
-        found = (each for before in self.earlier for each in (*before.lineage, before))
-        return list(dict.fromkeys(found))
+        return lineage_of(self.earlier)
 
     @property
     def variants(self) -> int:
@@ -133,6 +132,11 @@ class Question(ABC):
 
     @abstractmethod
     def solution(self) -> Note: ...
+
+
+def lineage_of(earlier: Sequence[Question]) -> list[Question]:
+    """These exercises and all that they follow, each once and after those that it follows."""
+    return list(dict.fromkeys(each for before in earlier for each in (*before.lineage, before)))
 
 
 Member = TypeVar("Member", bound=Question)

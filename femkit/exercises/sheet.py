@@ -13,7 +13,7 @@ from femkit.errors import ModelError, choose, suggestion
 from femkit.exercises.domain import domain_of
 from femkit.exercises.exercise import Exercise
 from femkit.exercises.preparing import check_up_to
-from femkit.exercises.question import Collection, Question
+from femkit.exercises.question import Collection, Question, lineage_of
 from femkit.exercises.variants import MAX_COMBINED
 from femkit.exercises.verdict import FOLLOWS, MISTAKES
 
@@ -180,7 +180,7 @@ def _choices(name: str, values: Any) -> list[Any]:
 def _own_choices(choices: dict[str, list[Any]], earlier: list[Exercise]) -> dict[str, list[Any]]:
     """Without those that it shares with the exercises that it follows."""
     owners: dict[str, Question] = {}
-    for each in dict.fromkeys(one for before in earlier for one in (*before.lineage, before)):
+    for each in lineage_of(earlier):
         for name, values in each.choices.items():
             if name in owners:
                 raise ModelError(

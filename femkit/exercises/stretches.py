@@ -1,6 +1,5 @@
 """Names for the pieces of a formula, such as "L/3 < x < L/2", to say where an answer is wrong."""
 
-import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -74,7 +73,7 @@ def _solved(difference: Any, name: str) -> Border:
     return Border(as_text(left), as_text(right), read([left, right]))
 
 
-def _described(borders: list[Border], place: Mapping[str, float]) -> tuple[float, str]:
+def _described(borders: list[Border], place: Mapping[str, float]) -> tuple[int, str]:
     """The nearest border on each side of a place, and a number that puts such names in order."""
     sides: dict[str, tuple[list[tuple[float, str]], list[tuple[float, str]]]] = {}
     for border in borders:
@@ -87,5 +86,5 @@ def _described(borders: list[Border], place: Mapping[str, float]) -> tuple[float
             words.append(f"{max(below)[1]} < {left} < {min(above)[1]}")
         else:
             words.append(f"{left} > {max(below)[1]}" if below else f"{left} < {min(above)[1]}")
-    passed = math.fsum(len(below) for below, _ in sides.values())
+    passed = sum(len(below) for below, _ in sides.values())
     return passed, shorten(" with ".join(words), 120)

@@ -79,8 +79,12 @@ class Edition:
         return Change(self.new, f"{lacking}, and has {gone} instead. {advice}")
 
     def _other_data(self) -> Change:
-        ours = {each.name: literals.write(each.choices) for each in self.sheet.exercises}
-        names = self._differing("choices", ours)
+        """Compared as text, because the order of the data's names also decides who gets which."""
+        theirs = {name: json.dumps(each.get("choices")) for name, each in self.released.items()}
+        ours = {
+            each.name: json.dumps(literals.write(each.choices)) for each in self.sheet.exercises
+        }
+        names = [name for name in ours if name in theirs and theirs[name] != ours[name]]
         why = f"The notebook was released with other data for {listed(names)}"
         return Change(names, f"{why}. Grade it with the `given` of that release.")
 
@@ -100,11 +104,6 @@ class Edition:
         ]
         why = f"The notebook was released with other data for {listed(names)}"
         return Change(names, f"{why}. Grade it with the `follows` of that release.")
-
-    def _differing(self, key: str, ours: dict[str, Any]) -> list[str]:
-        """Compared as text, because the order of the data's names also decides who gets which."""
-        theirs = {name: json.dumps(each.get(key)) for name, each in self.released.items()}
-        return [name for name in ours if name in theirs and theirs[name] != json.dumps(ours[name])]
 
 
 @functools.lru_cache(maxsize=2)  # a class hands in the same text again and again

@@ -15,7 +15,7 @@ from typing import Any
 from femkit.errors import ModelError, listed
 from femkit.exercises import catalogue
 from femkit.exercises.answer import shorten
-from femkit.exercises.grading.identity import latest
+from femkit.exercises.grading.duplicates import latest
 from femkit.exercises.grading.launcher import Launcher
 from femkit.exercises.grading.limits import Limits
 from femkit.exercises.grading.marking import Marker

@@ -8,13 +8,11 @@ import re
 from collections.abc import Hashable
 
 from femkit.errors import listed
-from femkit.exercises.grading.duplicates import keep_latest, latest
+from femkit.exercises.grading.duplicates import keep_latest
 from femkit.exercises.grading.filenames import is_named, words
 from femkit.exercises.grading.results import Member, Result, grouped
 from femkit.exercises.grading.roster import Roster, Student, comparable, same_name, shape, squash
 from femkit.exercises.grading.teams import identifiers_in, share_out, team_key
-
-__all__ = ["identify", "latest"]
 
 
 def identify(results: list[Result], roster: Roster | None) -> None:

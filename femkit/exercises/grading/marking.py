@@ -55,7 +55,7 @@ class Marker:
         if len(run.identifier) >= IDENTIFIER_LENGTH:
             why = f"Only {IDENTIFIER_LENGTH:,} characters of the identifier were read"
             result.flags.append(("identifier", f"{why}, so the data may not be the notebook's."))
-        if not any(mark.verdict.attempted for mark in marks):
+        if not result.attempted:
             result.flags.append(("blank", "No exercise is answered. Is it the right notebook?"))
         return result
 

@@ -16,8 +16,8 @@ from femkit.exercises.grading.results import Mark, Note, Result
 from femkit.exercises.grading.spreadsheet import number
 from femkit.exercises.grading.submissions import SIGNATURE
 from femkit.exercises.sheet import Sheet
+from femkit.exercises.verdict import FOLLOWS
 
-FOLLOWS = "follows"  # the kind of a verdict that is right but for an earlier answer
 SIGNS = {"correct": "✓", FOLLOWS: "→", "wrong": "✗", "blank": "○"}
 MOST_BARS, MOST_MISTAKES = 20, 4
 

@@ -8,6 +8,7 @@ from femkit.errors import ModelError, suggestion
 from femkit.exercises.grading.results import Result
 from femkit.exercises.grading.roster import IDENTIFIERS, NAMES, Roster, Student, squash
 from femkit.exercises.grading.spreadsheet import Row, number
+from femkit.exercises.grading.worksheet import NUMBER
 
 # Canvas finds its own columns by their spelling and their order.
 CANVAS_COLUMNS = ("Student", "ID", "SIS User ID", "SIS Login ID", "Integration ID", "Root Account")
@@ -167,7 +168,7 @@ def why_no_upload(roster: Roster, are_senders_hidden: bool) -> str | None:
 
 def _value(cell: str) -> float:
     """A number with a decimal point or comma. Anything else is 0."""
-    return float(cell.replace(",", ".")) if re.fullmatch(r"\d+([.,]\d+)?", cell) else 0
+    return float(cell.replace(",", ".")) if re.fullmatch(NUMBER, cell) else 0
 
 
 def _title(heading: str) -> str:
