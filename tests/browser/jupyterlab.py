@@ -4,6 +4,7 @@ import json
 import os
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -141,7 +142,9 @@ def _address(process, runtime, log):
     while process.poll() is None and time.monotonic() < deadline:
         if "is running at" in log.read_text(errors="replace"):
             details = json.loads(next(runtime.glob("jpserver-*.json")).read_text())
-            return details["url"], details["token"]
+            with socket.socket() as probe:  # Jupyter announces its port before it listens there
+                if probe.connect_ex(("127.0.0.1", details["port"])) == 0:
+                    return details["url"], details["token"]
         time.sleep(0.1)
     raise RuntimeError(f"JupyterLab did not start:\n{log.read_text(errors='replace')}")
 
