@@ -8,6 +8,7 @@ from urllib.parse import unquote
 
 from femkit.cli._course import LESSONS, course_folder
 from femkit.errors import ModelError
+from femkit.exercises.writing import draft_of
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 NOTEBOOK_LINK = re.compile(r"\[([^\[\]]*)\]\((?:\./)?([^():#\s]+)\.ipynb(#[^()\s]*)?\)")
@@ -42,10 +43,11 @@ def run(arguments: argparse.Namespace) -> int:
     lessons = {path.stem: _read(path) for path in sorted(folder.glob(LESSONS))}
     if not lessons:
         raise ModelError(f"There are no lessons, named like 01-springs.ipynb, in {folder}.")
-    arguments.out.mkdir(parents=True, exist_ok=True)
     for name, notebook in lessons.items():
         page = arguments.out / f"{name}.html"
-        page.write_text(_html(name, notebook, set(lessons), folder), encoding="utf-8")
+        html = _html(name, notebook, set(lessons), folder)
+        with draft_of(page) as draft:
+            draft.write_text(html, encoding="utf-8")
         print(page)
     return 0
 

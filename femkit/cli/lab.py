@@ -7,6 +7,7 @@ from pathlib import Path
 
 from femkit.cli._course import FIRST_LESSON, course_folder
 from femkit.errors import ModelError
+from femkit.exercises.writing import writing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,7 +43,9 @@ def copy_course(course: Path, folder: Path) -> tuple[int, int]:
     names = [name for name in names if not any(p.startswith((".", "__")) for p in name.parts)]
     missing = [name for name in names if not os.path.lexists(folder / name)]
     for name in missing:
-        _write_new(folder / name, (course / name).read_bytes())
+        contents = (course / name).read_bytes()
+        with writing(folder / name):
+            _write_new(folder / name, contents)
     return len(missing), len(names) - len(missing)
 
 

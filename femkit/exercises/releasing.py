@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from femkit.exercises.homework import pack
 from femkit.exercises.notebook import student_cells
 from femkit.exercises.sealing import seal
 from femkit.exercises.sheet import Sheet
+from femkit.exercises.writing import draft_of
 
 NOTEBOOK_FORMAT = 1  # the self-checks in it have a version of their own
 
@@ -28,13 +28,8 @@ def release(sheet: Sheet, folder: Path, self_check: bool = True, force: bool = F
         )
     # As Jupyter itself saves a notebook, so that opening one changes little.
     text = json.dumps(notebook(sheet, self_check), indent=1, sort_keys=True, ensure_ascii=False)
-    folder.mkdir(parents=True, exist_ok=True)
-    partial = folder / f".{path.name}.{os.getpid()}"
-    try:
-        partial.write_text(text + "\n", encoding="utf-8", newline="\n")
-        partial.replace(path)
-    finally:
-        partial.unlink(missing_ok=True)
+    with draft_of(path) as draft:
+        draft.write_text(text + "\n", encoding="utf-8", newline="\n")
     return path
 
 

@@ -5,7 +5,6 @@ import json
 import os
 import re
 import sys
-import tempfile
 import zipfile
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
@@ -24,6 +23,7 @@ from femkit.exercises.grading.roster import comparable
 from femkit.exercises.grading.sandbox import KEYS, PACKAGE, Nobody, NoSandbox, best_sandbox
 from femkit.exercises.grading.submissions import find_submissions
 from femkit.exercises.sheet import Sheet
+from femkit.exercises.writing import draft_of
 
 # Gradescope ends a container at 768 MB, unless told otherwise, and then there are no marks at all.
 # The grader and the notebook's libraries take the rest.
@@ -60,14 +60,13 @@ def write_autograder(
         "autograder.json": json.dumps({"version": 1, "sheet": path.name, "megabytes": megabytes}),
     }
     target = Path(out_dir, f"{sheet.name}-autograder.zip")
-    target.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(prefix=".unfinished-", dir=out_dir) as folder:
-        with zipfile.ZipFile(draft := Path(folder, target.name), "w") as archive:
-            for name, content in [*texts.items(), *_files(path)]:
-                member = zipfile.ZipInfo(name)
-                member.create_system, member.external_attr = 3, 0o100755 << 16  # Unix, executable
-                archive.writestr(member, content, zipfile.ZIP_DEFLATED)
-        return draft.replace(target)
+    files = [*texts.items(), *_files(path)]
+    with draft_of(target) as draft, zipfile.ZipFile(draft, "w") as archive:
+        for name, content in files:
+            member = zipfile.ZipInfo(name)
+            member.create_system, member.external_attr = 3, 0o100755 << 16  # Unix, executable
+            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
+    return target
 
 
 def _pins() -> Iterator[str]:

@@ -5,7 +5,6 @@ import sys
 import tempfile
 import unicodedata
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -17,6 +16,7 @@ from femkit.exercises.grading.returning import FeedbackZip
 from femkit.exercises.grading.spreadsheet import Row, number, write_table
 from femkit.exercises.grading.upload import Upload
 from femkit.exercises.sheet import Sheet
+from femkit.exercises.writing import writing
 
 FILES = ("feedback.zip", "upload.csv", "review.csv", "summary.html", "grades.csv")
 WINDOWS_DEVICES = r"(con|prn|aux|nul|com\d|lpt\d)"
@@ -30,11 +30,11 @@ def prepare(out: Path, roster: Path | None, sheet: Sheet, has_senders: bool) -> 
     if has_senders and (archive := out / "feedback.zip").exists() and not is_ours(archive):
         raise ModelError(f"The results would replace your own {archive}. Choose another --out.")
     for folder in (out, out / "feedback"):
-        with _writing(folder):
+        with writing(folder):
             folder.mkdir(parents=True, exist_ok=True)
             tempfile.TemporaryFile(dir=folder).close()
     for path in (out / name for name in FILES if (out / name).exists()):
-        with _writing(path):
+        with writing(path):
             path.open("ab").close()  # Excel locks a file that it shows
 
 
@@ -65,27 +65,18 @@ def write(
     writers["summary.html"] = partial(_write_page, partial(pages.summary, results, notes, warnings))
     writers["grades.csv"] = partial(write_table, rows=_grades(results, pages.sheet))
 
-    with _writing(out), tempfile.TemporaryDirectory(prefix=".unfinished-", dir=out) as draft:
+    with writing(out), tempfile.TemporaryDirectory(prefix=".unfinished-", dir=out) as draft:
         Path(draft, "feedback").mkdir()
         for name, writer in writers.items():
-            with _writing(out / name):
+            with writing(out / name):
                 writer(Path(draft, name))
         # An earlier run's files must not pass for this one's.
         for path in set(old) - {out / name for name in writers}:
-            with _writing(path):
+            with writing(path):
                 path.unlink(missing_ok=True)
         for name in writers:
-            with _writing(out / name):
+            with writing(out / name):
                 Path(draft, name).replace(out / name)
-
-
-@contextmanager
-def _writing(path: Path) -> Iterator[None]:
-    """The system's own error names a scratch file, or for a full disk no file at all."""
-    try:
-        yield
-    except OSError as error:
-        raise ModelError(f"{path} cannot be written: {error.strerror or error}.") from error
 
 
 def _write_page(render: Callable[[], str], path: Path) -> None:
