@@ -37,7 +37,8 @@ class Numbers:
         ]
 
     def holds(self, values: Sequence[arb], exactly: bool = False) -> bool:
-        return all(self.holds_at(i, value, exactly) for i, value in enumerate(values))
+        numbered = zip(range(len(self.values)), values, strict=True)
+        return all(self.holds_at(i, value, exactly) for i, value in numbered)
 
     def holds_at(self, i: int, value: arb, exactly: bool = False) -> bool:
         rtol, atol = (10.0**-EXACT_DIGITS, 0) if exactly else (self.rtols[i], self.atols[i])
