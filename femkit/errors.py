@@ -3,7 +3,7 @@
 import difflib
 import sys
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 
@@ -74,7 +74,7 @@ def suggestion(name: Any, valid: Iterable[Any]) -> str:
     return f" Did you mean {spelled[near[0]]!r}?" if near else ""
 
 
-def listed(words: list[str], most: int = 8) -> str:
+def listed(words: Sequence[str], most: int = 8, word: str = "and") -> str:
     """ "a, b and c", cut short where there are many."""
     words = words if len(words) <= most else [*words[: most - 1], f"{len(words) - most + 1:,} more"]
-    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    return f" {word} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

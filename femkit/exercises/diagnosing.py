@@ -16,6 +16,7 @@ from femkit.exercises.verdict import RIGHT, Verdict
 
 _FACTORS = (2, 3, 4, 6, 8, 12, 1.5)
 _POWERS = (1, -1, 2, -2, 3, -3, 4, -4, 0.5, -0.5, 6, -6)
+_HOLD_THROUGHOUT = ("sign", "factor", "power", "sympy constant")
 
 
 def diagnose(attempt: Attempt) -> Verdict:
@@ -25,13 +26,16 @@ def diagnose(attempt: Attempt) -> Verdict:
     if attempt.gaps:
         return locating.gaps(attempt)
     if attempt.key.anchors:
-        checks = [_zero, _close, _no_multiple]
+        checks = [_zero, _close]
     else:
-        checks = [_constants, _undefined, _close, _scale, _symbols, _power, _brackets, _otherwise]
-    verdict = next(found for check in checks if (found := check(attempt)) is not None)
-    if verdict.kind in ("sign", "factor", "power", "sympy constant"):  # these hold throughout
+        checks = [_constants, _undefined, _close, _scale, _symbols, _power, _brackets]
+    verdict = next((found for check in checks if (found := check(attempt)) is not None), None)
+    if verdict is not None and verdict.kind in _HOLD_THROUGHOUT:
         return verdict
-    return replace(verdict, message=f"{verdict.message} {locating.stretch(attempt)}".strip())
+    where = locating.stretch(attempt)
+    if verdict is None:
+        verdict = _otherwise(attempt, is_located=bool(where))
+    return replace(verdict, message=f"{verdict.message} {where}".strip())
 
 
 def _zero(attempt: Attempt) -> Verdict | None:
@@ -39,10 +43,6 @@ def _zero(attempt: Attempt) -> Verdict | None:
     if all(value == 0 for row in rows for value in row):
         return Verdict("wrong", "Your answer is zero. The scale is free, but it must not be zero.")
     return None
-
-
-def _no_multiple(attempt: Attempt) -> Verdict | None:
-    return Verdict("wrong", "That is not the answer, nor a multiple of it.")
 
 
 def _constants(attempt: Attempt) -> Verdict | None:
@@ -110,7 +110,7 @@ def _symbols(attempt: Attempt) -> Verdict | None:
     ]
     others = [name for name in answer.names if name not in (*wanted, *switches.names)][:12]
     if foreign := [name for name in others if _depends(attempt, name, 1e-12)]:
-        message = f"The answer does not depend on {listed(foreign, 'or')}, but yours does."
+        message = f"The answer does not depend on {listed(foreign, word='or')}, but yours does."
         if not wanted:
             message += " Give a number."
         elif missing:
@@ -166,10 +166,12 @@ def _values(attempt: Attempt, name: str) -> list[arb]:
     return [point.value(name).real for point in attempt.key.points]
 
 
-def _otherwise(attempt: Attempt) -> Verdict | None:
+def _otherwise(attempt: Attempt, is_located: bool) -> Verdict:
+    if attempt.key.anchors:
+        return Verdict("wrong", "That is not the answer, nor a multiple of it.")
     if attempt.key.shape:
         return locating.entries(attempt)
     nor = ", nor minus the answer" if attempt.key.up_to else ""
-    general = attempt.key.symbols and not locating.stretch(attempt)
+    general = attempt.key.symbols and not is_located
     advice = " Check its units, and try a limiting case." if general else ""
     return Verdict("wrong", f"That is not the answer{nor}.{advice}")

@@ -1,14 +1,17 @@
 """Where an answer is wrong: in which entries, and in which stretch."""
 
-from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
+from femkit import errors
 from femkit.exercises import key as keys
 from femkit.exercises.attempt import Attempt
 from femkit.exercises.pieces import switches_of
 from femkit.exercises.stretches import changes
 from femkit.exercises.verdict import Verdict
+
+listed = partial(errors.listed, most=6)  # a verdict is short
 
 
 def stretch(attempt: Attempt) -> str:
@@ -62,11 +65,6 @@ def entries(attempt: Attempt) -> Verdict:
             reason = "A rigid-body motion stores energy in your matrix, and it must not."
             return Verdict("rigid body", f"{message} {reason}")
     return Verdict("entry", message)
-
-
-def listed(names: Sequence[str], word: str = "and") -> str:
-    names = [*names[:5], f"{len(names) - 5} more"] if len(names) > 6 else names
-    return f"{', '.join(names[:-1])} {word} {names[-1]}" if len(names) > 1 else names[0]
 
 
 def _sentence(attempt: Attempt, entries: list[int], one: str, several: str) -> str:

@@ -11,7 +11,7 @@ from femkit.exercises.evaluating import draw
 
 MAX_VARIANTS = 100  # a released notebook carries a self-check for each
 MAX_COMBINED = 1000  # of an exercise together with those that it follows
-_BETWEEN_MEMBERS = r"[,;&/]| \+ | and "
+BETWEEN_MEMBERS = r"[,;&]| \+ | and "  # and a slash, which may also stand within an identifier
 
 
 def normalise_identifier(text: Any) -> str:
@@ -35,7 +35,8 @@ def members(student: Any) -> list[str]:
     if _is_collection(student):
         words = {normalise_identifier(each) for each in student}
     else:
-        words = {each.strip() for each in re.split(_BETWEEN_MEMBERS, normalise_identifier(student))}
+        pieces = re.split(f"{BETWEEN_MEMBERS}|/", normalise_identifier(student))
+        words = {each.strip() for each in pieces}
     return sorted(words - {""})
 
 

@@ -45,6 +45,7 @@ class Edition:
         """Today's name for the notebook's exercise of this number, or nothing."""
         return dict(enumerate(self.names.values(), 1)).get(number, "")
 
+    @functools.cached_property
     def changes(self) -> list[Change]:
         if self.is_foreign:
             why = f"{self._as_other_sheet()}, and has none of its exercises."

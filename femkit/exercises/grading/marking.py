@@ -47,7 +47,7 @@ class Marker:
         run.execute([cell.code for cell in cells], launcher, self.cancelled)
         with self.lock:
             marks = [_mark(exercise, run, places) for exercise in self.sheet.exercises]
-            changes = edition.changes()
+            changes = edition.changes
             shortfalls = Shortfalls(cells, edition, places, run).details(marks)
         result = Result(submission, run.status, run.problems, run.identifier, marks, run.members)
         result.flags += [("data", change.detail) for change in changes]

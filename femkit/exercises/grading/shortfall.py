@@ -43,7 +43,7 @@ class Shortfalls:
         ]
 
     def _cause(self, exercise: Exercise, saved_in: int) -> str:
-        if any(exercise.name in change.exercises for change in self.edition.changes()):
+        if any(exercise.name in change.exercises for change in self.edition.changes):
             return "The sheet has changed since the notebook was released."
         rerun = [
             Cell(cell.code, shown=self.run.shown.get(n, ""), failed=n in self.run.failures)

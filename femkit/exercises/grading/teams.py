@@ -12,6 +12,7 @@ from femkit.exercises.grading.duplicates import set_aside
 from femkit.exercises.grading.results import Member, Result, grouped
 from femkit.exercises.grading.roster import Roster, comparable, same_name
 from femkit.exercises.grading.spreadsheet import number
+from femkit.exercises.variants import BETWEEN_MEMBERS
 
 
 def identifiers_in(result: Result, roster: Roster | None) -> list[str]:
@@ -23,7 +24,7 @@ def identifiers_in(result: Result, roster: Roster | None) -> list[str]:
         return [typed]
     if "/" not in typed:
         return result.members
-    pieces = {piece.strip(" '\"()[]{}") for piece in re.split(r"[,;&]| \+ | and ", typed)} - {""}
+    pieces = {piece.strip(" '\"()[]{}") for piece in re.split(BETWEEN_MEMBERS, typed)} - {""}
     found = {part for piece in pieces for part in _cut_at_slashes(piece, roster)}
     return sorted(found) if len(found) > 1 else [typed]
 
