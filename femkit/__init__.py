@@ -3,11 +3,6 @@
 import importlib
 from typing import Any
 
-from femkit.calculus.integration import integrate
-from femkit.calculus.shapes import hermite_functions, shape_functions
-from femkit.calculus.symbols import X, Y, Z, delta, symbols, unknowns, x, xi, y
-from femkit.calculus.values import linear
-from femkit.calculus.virtual_work import virtual_work
 from femkit.elements.bar import Bar
 from femkit.elements.beam import Beam
 from femkit.elements.conduction import Conduction
@@ -20,6 +15,12 @@ from femkit.elements.spring import Spring
 from femkit.errors import MechanismError, ModelError, ModelWarning
 from femkit.limits import limits
 from femkit.model.model import Model
+from femkit.names import X, Y, Z, x, xi, y
+from femkit.symbolic.integration import integrate
+from femkit.symbolic.shapes import hermite_functions, shape_functions
+from femkit.symbolic.symbols import delta, symbols, unknowns
+from femkit.symbolic.values import linear
+from femkit.symbolic.virtual_work import virtual_work
 
 __all__ = [
     "Bar", "Beam", "Conduction", "Element", "Frame", "PlaneStrain", "PlaneStress", "PointMass",

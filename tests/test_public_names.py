@@ -9,8 +9,6 @@ import pytest
 
 import femkit as fk
 from femkit.assembly.equations import Assembly
-from femkit.calculus.names import LOADS, UNKNOWNS
-from femkit.calculus.virtual_work import VirtualWork
 from femkit.cli import build_parser
 from femkit.display.explore import Explorer
 from femkit.display.verify import Report
@@ -18,10 +16,12 @@ from femkit.exercises.exercise import Exercise
 from femkit.exercises.homework import Homework, SealedExercise
 from femkit.exercises.verdict import Verdict
 from femkit.model import loads
+from femkit.names import LOADS, UNKNOWNS
 from femkit.results import members, stresses
 from femkit.results.buckling import Buckling
 from femkit.results.modes import Modes
 from femkit.results.solution import Solution
+from femkit.symbolic.virtual_work import VirtualWork
 
 RETURNED = [Assembly, Solution, Modes, Buckling, VirtualWork, Explorer, Report, Exercise, Verdict]
 RETURNED += [SealedExercise]

@@ -7,15 +7,14 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Array, rows_of, times, transposed
 from femkit.assembly.batch import ALL, Batch
 from femkit.assembly.plane import NORMAL
 from femkit.assembly.profile import Profile
 from femkit.assembly.sample import Sample
-from femkit.calculus.arithmetic import Array, rows_of, times, transposed
-from femkit.calculus.names import LOAD_ON, vector_of
-from femkit.calculus.symbols import xi
 from femkit.elements.definition import LENGTH, local_axes
 from femkit.errors import ModelError
+from femkit.names import LOAD_ON, vector_of, xi
 
 
 @dataclass(eq=False)

@@ -8,19 +8,19 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Arithmetic, Array, Term
 from femkit.assembly.geometry import Geometry
 from femkit.assembly.line import Line
 from femkit.assembly.plane import Plane
 from femkit.assembly.profile import Profile, form
 from femkit.assembly.sample import Sample
-from femkit.calculus.arithmetic import Arithmetic, Array, Term
-from femkit.calculus.symbols import xi
-from femkit.calculus.values import polynomial_degree
 from femkit.elements.definition import definition_of, variant
 from femkit.elements.element import Element, pick
 from femkit.elements.properties import broken_rule
 from femkit.errors import ModelError, warn
+from femkit.names import xi
 from femkit.problem.problem import Problem, as_array
+from femkit.symbolic.values import polynomial_degree
 
 ALL = slice(None)
 _GEOMETRIES = {"point": Geometry, "line": Line, "plane": Plane}

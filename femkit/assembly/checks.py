@@ -4,15 +4,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Arithmetic
 from femkit.assembly.batch import Batch
 from femkit.assembly.numbering import Numbering, stiffened_columns
 from femkit.assembly.supports import Supports
-from femkit.calculus.arithmetic import Arithmetic
-from femkit.calculus.names import LOAD_ON
 from femkit.elements.beam import Beam
 from femkit.elements.definition import definition_of
 from femkit.elements.spring import Spring
 from femkit.errors import MechanismError, ModelError, listed, warn
+from femkit.names import LOAD_ON
 from femkit.problem.problem import Problem
 
 if TYPE_CHECKING:

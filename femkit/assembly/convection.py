@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Arithmetic, Array, Term
 from femkit.assembly.batch import ALL, Batch
 from femkit.assembly.places import find_edges, find_elements, find_ends
 from femkit.assembly.profile import Profile
-from femkit.calculus.arithmetic import Arithmetic, Array, Term
 from femkit.errors import ModelError
 from femkit.problem.actions import Convection
 from femkit.problem.problem import Problem, as_array

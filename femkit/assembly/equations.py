@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Array, Reduction, Term
 from femkit.assembly import checks
 from femkit.assembly.numbering import stiffened_columns
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import Array, Reduction, Term
-from femkit.calculus.typeset import equations_latex
 from femkit.errors import ModelError
 from femkit.problem.problem import is_one
+from femkit.symbolic.typeset import equations_latex
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.profile import Profile
 from femkit.assembly.sample import Sample
-from femkit.calculus.arithmetic import Array
-from femkit.calculus.symbols import X, Y, Z
 from femkit.errors import ModelError
+from femkit.names import X, Y, Z
 
 if TYPE_CHECKING:
     from femkit.assembly.batch import Batch

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Arithmetic, Array, rows_of, times, transposed
 from femkit.assembly.batch import ALL, Batch
 from femkit.assembly.places import find_elements, matches
 from femkit.assembly.profile import Profile
 from femkit.assembly.sample import Sample
-from femkit.calculus.arithmetic import Arithmetic, Array, rows_of, times, transposed
 from femkit.errors import ModelError
 from femkit.problem.actions import Heating
 from femkit.problem.problem import Problem, as_array

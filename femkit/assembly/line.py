@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Array, rows_of
 from femkit.assembly.geometry import Geometry
 from femkit.assembly.profile import Profile
 from femkit.assembly.sample import Sample
-from femkit.calculus.arithmetic import Array, rows_of
-from femkit.calculus.symbols import x, xi
-from femkit.calculus.values import polynomial_degree
 from femkit.elements.definition import AXES, LENGTH, MIDDLE
 from femkit.errors import ModelError
+from femkit.names import x, xi
+from femkit.symbolic.values import polynomial_degree
 
 if TYPE_CHECKING:
     from femkit.assembly.batch import Batch

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Arithmetic, Array
 from femkit.assembly.applied import Applied
 from femkit.assembly.batch import Batch
 from femkit.assembly.places import find_edges, find_elements
 from femkit.assembly.profile import Profile, column, form
-from femkit.calculus.arithmetic import Arithmetic, Array
 from femkit.errors import ModelError
 from femkit.problem.actions import EdgeLoad, ElementLoad, Gravity
 from femkit.problem.problem import Problem, as_array

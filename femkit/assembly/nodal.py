@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Arithmetic, Array
 from femkit.assembly.geometry import COORDINATES
-from femkit.calculus.arithmetic import Arithmetic, Array
-from femkit.calculus.values import varies
 from femkit.errors import ModelError
+from femkit.symbolic.values import varies
 
 
 def at_nodes(arithmetic: Arithmetic, value: Any, points: Array, what: str) -> Array:

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.batch import Batch
-from femkit.calculus.arithmetic import Array
-from femkit.calculus.names import UNKNOWNS
+from femkit.names import UNKNOWNS
 from femkit.problem.actions import Hold, NodalLoad, Relation, Roller
 from femkit.problem.problem import Problem
 

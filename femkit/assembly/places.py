@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.batch import Batch
-from femkit.calculus.arithmetic import Array
 from femkit.errors import ModelError
 
 

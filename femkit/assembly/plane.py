@@ -6,13 +6,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Array, rows_of
 from femkit.assembly.geometry import Geometry
 from femkit.assembly.profile import Profile
 from femkit.assembly.sample import Sample
-from femkit.calculus.arithmetic import Array, rows_of
-from femkit.calculus.cells import PLANE_CELLS, r, s
-from femkit.calculus.symbols import xi
+from femkit.cells.cell import PLANE_CELLS, r, s
 from femkit.elements.definition import SHAPES
+from femkit.names import xi
 
 if TYPE_CHECKING:
     from femkit.assembly.batch import Batch

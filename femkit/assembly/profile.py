@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.arithmetic import Arithmetic, Array, rows_of
-from femkit.calculus.symbols import xi
-from femkit.calculus.values import VARYING, Linear, varies
+from femkit.arithmetic.arithmetic import Arithmetic, Array, rows_of
 from femkit.errors import ModelError
+from femkit.names import xi
+from femkit.symbolic.values import VARYING, Linear, varies
 
 if TYPE_CHECKING:
     from femkit.assembly.sample import Sample

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.arithmetic import Array
+from femkit.arithmetic.arithmetic import Array
 
 if TYPE_CHECKING:
     from femkit.assembly.batch import Batch

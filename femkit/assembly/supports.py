@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Arithmetic, Array, Reduction
 from femkit.assembly.nodal import at_nodes
 from femkit.assembly.numbering import Numbering
-from femkit.calculus.arithmetic import Arithmetic, Array, Reduction
 from femkit.errors import ModelError
 from femkit.problem.actions import Hold, Relation, Roller
 from femkit.problem.problem import Problem

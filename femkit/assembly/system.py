@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Arithmetic, Array, Reduction, Term
 from femkit.assembly import checks
 from femkit.assembly.batch import ALL, Batch, batches
 from femkit.assembly.convection import films
@@ -14,9 +15,8 @@ from femkit.assembly.nodal import at_nodes
 from femkit.assembly.numbering import Numbering
 from femkit.assembly.places import find_elements
 from femkit.assembly.supports import Supports
-from femkit.calculus.arithmetic import Arithmetic, Array, Reduction, Term
-from femkit.calculus.names import LOAD_ON
 from femkit.errors import ModelError
+from femkit.names import LOAD_ON
 from femkit.problem.actions import NodalLoad
 from femkit.problem.problem import Problem, as_array, numbers_of
 

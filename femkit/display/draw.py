@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from femkit.calculus.arithmetic import Array
+from femkit.arithmetic.arithmetic import Array
 from femkit.display.drawing import pictures
 from femkit.display.drawing.notation import written
 from femkit.display.drawing.scene import Scene

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.textbook import tidy
 from femkit.assembly.batch import Batch
-from femkit.calculus.cells import PLANE_CELLS, r, s
-from femkit.calculus.textbook import tidy
+from femkit.cells.cell import PLANE_CELLS, r, s
 from femkit.display.hand.calculation import label
 from femkit.display.hand.matrices import table
 from femkit.display.hand.page import Page, math

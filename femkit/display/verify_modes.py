@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.batch import Batch
-from femkit.calculus.arithmetic import Array
-from femkit.calculus.names import ROTATIONS, TRANSLATIONS, UNKNOWNS
 from femkit.elements.definition import local_axes
+from femkit.names import ROTATIONS, TRANSLATIONS, UNKNOWNS
 
 TOLERANCE = 1e-9
 MOTIONS = (

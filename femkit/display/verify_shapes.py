@@ -3,15 +3,14 @@
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.batch import Batch
 from femkit.assembly.geometry import COORDINATES
 from femkit.assembly.sample import Sample
-from femkit.calculus.arithmetic import Array
-from femkit.calculus.names import ROTATIONS, UNKNOWNS
-from femkit.calculus.symbols import x, y
-from femkit.calculus.typeset import rounded
 from femkit.display.verify_modes import MOTIONS, TOLERANCE, offsets, rigid, size_of
 from femkit.errors import listed
+from femkit.names import ROTATIONS, UNKNOWNS, x, y
+from femkit.symbolic.typeset import rounded
 
 _ROW = np.array([0])
 _INSIDE = np.array([[0.13, 0.29, 0.47, 0.61, 0.83]]), np.array([[0.71, 0.17, 0.37, 0.23, 0.11]])

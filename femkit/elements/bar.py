@@ -4,9 +4,8 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.calculus.names import TRANSLATIONS
-from femkit.calculus.symbols import x
 from femkit.elements.element import Element
+from femkit.names import TRANSLATIONS, x
 
 
 class Bar(Element):

@@ -4,9 +4,9 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.calculus.shapes import hermite_functions
-from femkit.calculus.symbols import x
 from femkit.errors import ModelError, choose
+from femkit.names import x
+from femkit.symbolic.shapes import hermite_functions
 
 # The deflection, the rotation, and the sign in: rotation = ±slope.
 PLANES = {"xy": ("uy", "rz", 1), "xz": ("uz", "ry", -1)}

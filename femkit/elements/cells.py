@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from femkit.calculus.cells import NODE_COUNTS
+from femkit.cells.cell import NODE_COUNTS
 from femkit.errors import ModelError
 
 Cells = list[tuple[str, Any]]  # each shape, with a tuple of labels or an array of them

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from femkit.calculus.cells import PLANE_CELLS
-from femkit.calculus.symbols import x, y
+from femkit.cells.cell import PLANE_CELLS
 from femkit.elements.element import Element
 from femkit.errors import ModelError
+from femkit.names import x, y
 
 _LINES = ("line2", "line3")
 

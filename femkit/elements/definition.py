@@ -5,15 +5,15 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.calculus.cells import NODE_COUNTS, PLANE_CELLS
-from femkit.calculus.names import ROTATIONS, UNKNOWNS, vector_of
-from femkit.calculus.quotient import Quotient, Ring
-from femkit.calculus.shapes import lagrange
-from femkit.calculus.symbols import Unknown, x, xi, y
-from femkit.calculus.textbook import textbook, tidy
-from femkit.calculus.values import as_typed
+from femkit.arithmetic.decimals import as_typed
+from femkit.arithmetic.quotient import Quotient, Ring
+from femkit.arithmetic.textbook import textbook, tidy
+from femkit.cells.cell import NODE_COUNTS, PLANE_CELLS
 from femkit.elements.element import Element
 from femkit.errors import ModelError, choose
+from femkit.names import ROTATIONS, UNKNOWNS, vector_of, x, xi, y
+from femkit.symbolic.shapes import lagrange
+from femkit.symbolic.symbols import Unknown
 
 # What the geometry of each element supplies.
 LENGTH, MIDDLE = sp.Dummy("h", positive=True), sp.Dummy("m", positive=True)

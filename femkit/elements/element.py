@@ -10,10 +10,10 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from femkit.calculus.values import PLAIN, Linear, fingerprint, substituted
 from femkit.elements.cells import read_cells, select
 from femkit.elements.properties import checked_property
 from femkit.errors import ModelError, choose
+from femkit.symbolic.values import PLAIN, Linear, fingerprint, substituted
 
 _keys = itertools.count()
 

@@ -2,13 +2,12 @@
 
 from typing import Any
 
-from femkit.calculus.names import TRANSLATIONS
-from femkit.calculus.symbols import x
-from femkit.calculus.values import scalar
 from femkit.elements import bending
 from femkit.elements.bar import tilting
 from femkit.elements.element import Element
 from femkit.errors import ModelError
+from femkit.names import TRANSLATIONS, x
+from femkit.symbolic.values import scalar
 
 
 class Frame(Element):

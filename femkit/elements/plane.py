@@ -4,10 +4,10 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.calculus.cells import PLANE_CELLS
-from femkit.calculus.symbols import x, y
+from femkit.cells.cell import PLANE_CELLS
 from femkit.elements.element import Element
 from femkit.errors import choose
+from femkit.names import x, y
 
 
 class _Plane(Element):

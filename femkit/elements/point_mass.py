@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from femkit.calculus.names import TRANSLATIONS
 from femkit.elements.element import Element
+from femkit.names import TRANSLATIONS
 
 
 class PointMass(Element):

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.values import Linear, checked, varies
 from femkit.errors import ModelError
+from femkit.symbolic.values import Linear, checked, varies
 
 if TYPE_CHECKING:
     from femkit.elements.element import Element

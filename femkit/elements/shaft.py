@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from femkit.calculus.symbols import x
 from femkit.elements.element import Element
+from femkit.names import x
 
 
 class Shaft(Element):

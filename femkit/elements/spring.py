@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from femkit.calculus.names import UNKNOWNS
 from femkit.elements.element import Element
 from femkit.errors import ModelError, choose
+from femkit.names import UNKNOWNS
 
 
 class Spring(Element):

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.symbols import Unknown, Variation
 from femkit.errors import ModelError, listed
 from femkit.exercises.answer import Answer
 from femkit.exercises.estimating import Cloud, Estimate
 from femkit.exercises.evaluating import BELOW, Point, draw
 from femkit.exercises.reading import read
+from femkit.symbolic.symbols import Unknown, Variation
 
 End = Answer | float  # a formula, or plus or minus infinity
 _EXAMPLE = 'as in ranges={"x": (0, L)}'

@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.virtual_work import VirtualWork
 from femkit.exercises.answer import Answer, Refusal
 from femkit.exercises.evaluating import Point, evaluate, precisely
 from femkit.exercises.reading import read
 from femkit.exercises.rebuilding import rebuild
+from femkit.symbolic.virtual_work import VirtualWork
 
 SECONDS = 10  # for a key function to work from a student's answer
 _POINTS = [Point(seed, 0.35) for seed in range(3)]

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.symbols import Unknown, Variation
 from femkit.errors import ModelError
+from femkit.symbolic.symbols import Unknown, Variation
 
 
 def write(value: Any) -> Any:

@@ -4,12 +4,13 @@ import html
 import keyword
 from typing import Any
 
-from femkit.calculus.symbols import POSITIONS, Unknown
 from femkit.errors import ModelError, listed
 from femkit.exercises.exercise import Exercise
 from femkit.exercises.key import Key
 from femkit.exercises.sheet import Sheet
 from femkit.exercises.verdict import FOLLOWS
+from femkit.names import POSITIONS
+from femkit.symbolic.symbols import Unknown
 
 Cell = dict[str, Any]
 

@@ -7,12 +7,12 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from femkit.calculus.symbols import POSITIONS
 from femkit.exercises.answer import Answer
 from femkit.exercises.domain import Domain
 from femkit.exercises.editing import Draft, joined
 from femkit.exercises.estimating import Cloud, Estimate, cloud_of
 from femkit.exercises.evaluating import Point, draw
+from femkit.names import POSITIONS
 
 State = tuple[float, ...]  # the values of all switches: it is the same throughout one piece
 _RELATIONS = ("<", "<=", ">", ">=", "==", "!=")

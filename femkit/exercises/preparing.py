@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.symbols import POSITIONS
 from femkit.errors import ModelError, choose
 from femkit.exercises import key as keys
 from femkit.exercises import tolerances
@@ -22,6 +21,7 @@ from femkit.exercises.reading import Inputs, read
 from femkit.exercises.sampling import Sampler
 from femkit.exercises.stretches import stretches
 from femkit.exercises.terms import NOISE
+from femkit.names import POSITIONS
 
 _NOISE_OF_A_MODE = 1e-9  # an eigensolver leaves more rounding than a static solve
 

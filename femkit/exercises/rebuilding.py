@@ -5,8 +5,8 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.calculus.symbols import symbols
 from femkit.exercises.answer import FUNCTIONS, Answer, Refusal, inputs_of, shorten
+from femkit.symbolic.symbols import symbols
 
 _LARGEST = 5000  # symbols and numbers in one entry, with its powers written out
 _MAKERS: dict[str, Any] = {name: getattr(sp, name) for name in FUNCTIONS} | {

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femkit.calculus.symbols import POSITIONS
 from femkit.errors import ModelError
 from femkit.exercises.answer import FUNCTIONS, KINKS, Answer
 from femkit.exercises.domain import Domain
@@ -15,6 +14,7 @@ from femkit.exercises.evaluating import Point, differ, evaluate
 from femkit.exercises.key import Anchor
 from femkit.exercises.pieces import PieceFinder
 from femkit.exercises.terms import points_for_terms
+from femkit.names import POSITIONS
 
 
 @dataclass

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.typeset import factored_matrix
 from femkit.errors import listed
 from femkit.exercises.preparing import without_noise
+from femkit.symbolic.typeset import factored_matrix
 
 
 def typeset_data(data: dict[str, Any], units: dict[str, str]) -> str:

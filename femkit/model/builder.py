@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from femkit.calculus.symbols import xi
-from femkit.calculus.values import PLAIN, Linear, checked
 from femkit.elements.element import Element
 from femkit.errors import ModelError, choose, warn
+from femkit.names import xi
 from femkit.problem.actions import SUPPORTS, Action
 from femkit.problem.nodes import Nodes
 from femkit.problem.problem import Part, Problem, numbers_of
+from femkit.symbolic.values import PLAIN, Linear, checked
 
 
 class Builder:

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from femkit.calculus.names import LOADS
-from femkit.calculus.values import constant
 from femkit.elements.element import Element
 from femkit.errors import ModelError, choose
 from femkit.model.builder import Builder, at_points, components
+from femkit.names import LOADS
 from femkit.problem.actions import Convection, EdgeLoad, ElementLoad, Gravity, Heating, NodalLoad
+from femkit.symbolic.values import constant
 
 _BODY = {"fx": "ux", "fy": "uy", "fz": "uz", "heat": "T"}
 _LINE = _BODY | {"mx": "rx"}

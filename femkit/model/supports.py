@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from femkit.calculus.names import TRANSLATIONS, UNKNOWNS
-from femkit.calculus.values import scalar
 from femkit.errors import ModelError, choose
 from femkit.model.builder import Builder, at_points, components
+from femkit.names import TRANSLATIONS, UNKNOWNS
 from femkit.problem.actions import Hold, Relation, Roller
+from femkit.symbolic.values import scalar
 
 
 class Supported(Builder):

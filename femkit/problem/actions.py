@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from femkit.calculus.values import fingerprint, substituted
+from femkit.symbolic.values import fingerprint, substituted
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.values import PLAIN, scalar, substituted
 from femkit.errors import ModelError, suggestion
+from femkit.symbolic.values import PLAIN, scalar, substituted
 
 _LABELS = (int, str, np.integer)
 

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.symbols import POSITIONS
-from femkit.calculus.values import scalar, symbols_in
 from femkit.elements.element import Element
 from femkit.errors import ModelError, suggestion
+from femkit.names import POSITIONS
 from femkit.problem.actions import Action
 from femkit.problem.nodes import Nodes
+from femkit.symbolic.values import scalar, symbols_in
 
 
 class Part(NamedTuple):

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import State
+from femkit.arithmetic.elimination import Singular
 from femkit.assembly import checks
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import State
-from femkit.calculus.elimination import Singular
 from femkit.errors import MechanismError, ModelError, ModelWarning, choose, listed
 from femkit.problem.problem import Problem
 from femkit.results.buckling import Buckling

@@ -3,12 +3,11 @@
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import State, Term, times
 from femkit.assembly.batch import Batch
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import State, Term, times
-from femkit.calculus.symbols import x
-from femkit.calculus.typeset import rounded
 from femkit.errors import ModelError
+from femkit.names import x
 from femkit.results.members import SectionForce
 from femkit.results.modes import Shapes, check_count
 from femkit.results.motion import Motion
@@ -16,6 +15,7 @@ from femkit.results.stresses import elastic_strains, heating_of
 from femkit.solvers import sparse
 from femkit.solvers.eigen import largest
 from femkit.solvers.stiffness import Stiffness
+from femkit.symbolic.typeset import rounded
 
 
 class Buckling(Shapes):

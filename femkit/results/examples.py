@@ -3,10 +3,10 @@
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.ordering import examples
 from femkit.assembly.system import System
-from femkit.calculus.ordering import examples
-from femkit.calculus.values import symbols_in
 from femkit.errors import ModelError
+from femkit.symbolic.values import symbols_in
 
 # Beside lengths of about 1, these make members slender and Poisson's ratio possible.
 _TYPICAL = {"nu": 0.3, "I": 1e-3, "Iy": 1e-3, "Iz": 1e-3, "J": 1e-3}

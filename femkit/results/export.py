@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from femkit.assembly.batch import Batch
-from femkit.calculus.names import ROTATIONS, TRANSLATIONS
 from femkit.errors import ModelError
+from femkit.names import ROTATIONS, TRANSLATIONS
 from femkit.results.stresses import FLUXES, STRESSES, Stress
 
 if TYPE_CHECKING:

@@ -5,12 +5,13 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.batch import Batch
 from femkit.assembly.plane import DETERMINANT, JACOBIAN
 from femkit.assembly.sample import Sample
-from femkit.calculus.arithmetic import Array
-from femkit.calculus.symbols import X, Y, formula
 from femkit.errors import ModelError
+from femkit.names import X, Y
+from femkit.symbolic.symbols import formula
 
 _TARGET = sp.Dummy(), sp.Dummy()
 _STEP = JACOBIAN.adjugate() * sp.Matrix([_TARGET[0] - X, _TARGET[1] - Y]) / DETERMINANT

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import linalg
 
+from femkit.arithmetic.arithmetic import Array, Reduction
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import Array, Reduction
-from femkit.calculus.names import ROTATIONS, TRANSLATIONS, UNKNOWNS
 from femkit.elements.definition import local_axes
 from femkit.errors import MechanismError, ModelError, listed
+from femkit.names import ROTATIONS, TRANSLATIONS, UNKNOWNS
 from femkit.results.motion import Motion
 from femkit.solvers import sparse
 

@@ -6,16 +6,16 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Array, State, rows_of, times
 from femkit.assembly.applied import Applied
 from femkit.assembly.batch import Batch
 from femkit.assembly.places import matches
 from femkit.assembly.sample import Sample
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import Array, State, rows_of, times
-from femkit.calculus.symbols import x, xi
 from femkit.elements.bending import PLANES
 from femkit.elements.definition import LENGTH, MIDDLE
 from femkit.errors import ModelError, choose
+from femkit.names import x, xi
 from femkit.results.motion import Motion
 from femkit.results.quantity import Quantity
 

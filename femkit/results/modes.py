@@ -7,17 +7,17 @@ import numpy as np
 import sympy as sp
 from scipy import sparse as scipy_sparse
 
+from femkit.arithmetic.arithmetic import Array, Term, transposed
+from femkit.arithmetic.elimination import Singular
 from femkit.assembly.batch import ALL, Batch
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import Array, Term, transposed
-from femkit.calculus.elimination import Singular
-from femkit.calculus.names import TRANSLATIONS
-from femkit.calculus.typeset import rounded
 from femkit.errors import ModelError
+from femkit.names import TRANSLATIONS
 from femkit.results.motion import Motion
 from femkit.solvers import sparse
 from femkit.solvers.eigen import largest
 from femkit.solvers.stiffness import Stiffness
+from femkit.symbolic.typeset import rounded
 
 
 class Shapes(Sequence[Motion]):

@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Array, State, gather, times
 from femkit.assembly.batch import Batch
 from femkit.assembly.sample import Sample
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import Array, State, gather, times
-from femkit.calculus.names import TRANSLATIONS, UNKNOWNS
-from femkit.calculus.symbols import x
 from femkit.errors import ModelError, choose
+from femkit.names import TRANSLATIONS, UNKNOWNS, x
 from femkit.results.quantity import Quantity, measure, plain
 
 

@@ -6,14 +6,15 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.batch import Batch
 from femkit.assembly.sample import Sample
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import Array
-from femkit.calculus.symbols import formula, x
 from femkit.errors import ModelError
+from femkit.names import x
 from femkit.problem.problem import is_one
 from femkit.results.locating import locate
+from femkit.symbolic.symbols import formula
 
 Piece = tuple[sp.Expr, sp.Expr, sp.Expr]  # from, to, and the formula in x
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Array, State, Term
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import Array, State, Term
 
 
 def reactions(system: System, state: State, slots: Array) -> Array:

@@ -7,11 +7,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Array, State, gather
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import Array, State, gather
-from femkit.calculus.names import LOADS, UNKNOWNS
-from femkit.calculus.symbols import x
 from femkit.errors import ModelError, choose
+from femkit.names import LOADS, UNKNOWNS, x
 from femkit.results import tables
 from femkit.results.export import export
 from femkit.results.locating import locate

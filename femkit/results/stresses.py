@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Array, Sizes, State, gather, times
 from femkit.assembly.batch import Batch
 from femkit.assembly.sample import Sample
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import Array, Sizes, State, gather, times
 from femkit.elements.definition import HEATING, LENGTH, MIDDLE
 from femkit.errors import ModelError, choose
 from femkit.results.quantity import Quantity

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.names import LOAD_ON
-from femkit.calculus.typeset import formula_latex, number_latex, rounded, text_latex
+from femkit.names import LOAD_ON
+from femkit.symbolic.typeset import formula_latex, number_latex, rounded, text_latex
 
 if TYPE_CHECKING:
     from femkit.results.solution import Solution

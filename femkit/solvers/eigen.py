@@ -6,7 +6,7 @@ import numpy as np
 from scipy import linalg
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
-from femkit.calculus.arithmetic import Array
+from femkit.arithmetic.arithmetic import Array
 from femkit.errors import ModelError
 from femkit.solvers.factors import one_thread
 from femkit.solvers.stiffness import Stiffness

@@ -7,15 +7,15 @@ import numpy as np
 import sympy as sp
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
-from femkit.calculus.arithmetic import Arithmetic, Array, Reduction, Sizes, State, Term, Values
-from femkit.calculus.integration import UNIT, over_unit_square
-from femkit.calculus.ordering import Ordering, split_sign
-from femkit.calculus.quotient import Quotient, Ring, too_large
-from femkit.calculus.symbols import x
-from femkit.calculus.textbook import textbook
-from femkit.calculus.values import as_typed
+from femkit.arithmetic.arithmetic import Arithmetic, Array, Reduction, Sizes, State, Term, Values
+from femkit.arithmetic.decimals import as_typed
+from femkit.arithmetic.ordering import Ordering, split_sign
+from femkit.arithmetic.quotient import Quotient, Ring, too_large
+from femkit.arithmetic.textbook import textbook
 from femkit.limits import limits
+from femkit.names import x
 from femkit.solvers.exact_equations import ExactEquations
+from femkit.symbolic.integration import UNIT, over_unit_square
 
 _GAUSS = [  # distances from the middle, and weights
     ([0], [1]),

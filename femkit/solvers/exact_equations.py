@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.arithmetic import (
+from femkit.arithmetic.arithmetic import (
     Arithmetic,
     Array,
     Reduction,
@@ -17,7 +17,7 @@ from femkit.calculus.arithmetic import (
     times,
     transposed,
 )
-from femkit.calculus.elimination import Row, solve_equations
+from femkit.arithmetic.elimination import Row, solve_equations
 
 
 @dataclass

@@ -11,7 +11,7 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 from threadpoolctl import ThreadpoolController
 
-from femkit.calculus.arithmetic import Array
+from femkit.arithmetic.arithmetic import Array
 
 Solver = Callable[[Array], Array]
 Pattern = Callable[[], Any] | None  # gives a matrix of the unknowns that share an element

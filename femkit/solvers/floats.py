@@ -8,11 +8,11 @@ import numpy as np
 import sympy as sp
 from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 
-from femkit.calculus.arithmetic import Arithmetic, Array, Reduction, Sizes, State, Term, Values
-from femkit.calculus.ordering import Ordering
-from femkit.calculus.symbols import x
+from femkit.arithmetic.arithmetic import Arithmetic, Array, Reduction, Sizes, State, Term, Values
+from femkit.arithmetic.ordering import Ordering
 from femkit.errors import ModelError
 from femkit.limits import limits
+from femkit.names import x
 from femkit.solvers import rounding, sparse
 
 

@@ -8,7 +8,7 @@ equation, and a random lack of fit as large as the terms of each strain.
 
 import numpy as np
 
-from femkit.calculus.arithmetic import Array
+from femkit.arithmetic.arithmetic import Array
 from femkit.solvers.factors import one_thread
 from femkit.solvers.stiffness import Stiffness
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from femkit.calculus.arithmetic import (
+from femkit.arithmetic.arithmetic import (
     Array,
     Reduction,
     Sizes,

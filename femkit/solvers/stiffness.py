@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from femkit.calculus.arithmetic import Array
-from femkit.calculus.elimination import Singular
+from femkit.arithmetic.arithmetic import Array
+from femkit.arithmetic.elimination import Singular
 from femkit.errors import ModelError, warn
 from femkit.solvers.factors import Pattern, factorise, one_thread
 from femkit.solvers.mechanisms import Kinematics

@@ -5,9 +5,9 @@ import sympy as sp
 from core.helpers import same
 
 import femkit as fk
-from femkit.calculus.quotient import Quotient, Ring
-from femkit.calculus.textbook import textbook, tidy
-from femkit.calculus.typeset import common_factor
+from femkit.arithmetic.quotient import Quotient, Ring
+from femkit.arithmetic.textbook import textbook, tidy
+from femkit.symbolic.typeset import common_factor
 
 x, y = fk.x, fk.y
 E, A, h, f, P, k = fk.symbols("E A h f P k")

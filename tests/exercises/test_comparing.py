@@ -8,8 +8,8 @@ import sympy as sp
 from exercises.answers import CORRECT, EXTERNAL, HANGING, INTERNAL, WRONG, A, E, L, f, u1, u2, x
 
 import femkit as fk
-from femkit.calculus.virtual_work import VirtualWork, virtual_work
 from femkit.exercises.plain import decode, encode
+from femkit.symbolic.virtual_work import VirtualWork, virtual_work
 
 
 def sent(answer, tests=None):

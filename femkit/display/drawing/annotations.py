@@ -6,10 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.batch import Batch
-from femkit.calculus.arithmetic import Array
-from femkit.calculus.symbols import X, Y, Z, xi
-from femkit.calculus.values import Linear, symbols_in
 from femkit.display.drawing.glyphs import UP, length, upper
 from femkit.display.drawing.lettering import Label
 from femkit.display.drawing.notation import is_short, plain, written
@@ -24,6 +22,8 @@ from femkit.elements.conduction import Conduction
 from femkit.elements.element import Element, pick
 from femkit.elements.frame import Frame
 from femkit.elements.shaft import Shaft
+from femkit.names import X, Y, Z, xi
+from femkit.symbolic.values import Linear, symbols_in
 
 # The products in which the properties of femkit's own members appear.
 _RIGIDITIES = {

@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
-from femkit.calculus.arithmetic import Array
+from femkit.arithmetic.arithmetic import Array
 from femkit.display.drawing.lettering import Label, Lettering
 from femkit.display.drawing.style import FONT_SIZE, INK, MARGIN, Pen
 

@@ -3,7 +3,7 @@
 import numpy as np
 from matplotlib.collections import LineCollection
 
-from femkit.calculus.arithmetic import Array
+from femkit.arithmetic.arithmetic import Array
 from femkit.display.drawing import members, style
 from femkit.display.drawing.canvas import Canvas
 from femkit.display.drawing.diagrams import outwards

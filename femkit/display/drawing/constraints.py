@@ -3,12 +3,12 @@
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.names import UNKNOWNS
 from femkit.display.drawing import glyphs, style
 from femkit.display.drawing.glyphs import DOWN, UP, length, unit
 from femkit.display.drawing.loads import draw_vector
 from femkit.display.drawing.notation import named, plain, written
 from femkit.display.drawing.pose import Pose
+from femkit.names import UNKNOWNS
 from femkit.problem.actions import Hold, Relation
 
 

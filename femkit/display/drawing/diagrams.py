@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from femkit.calculus.arithmetic import Array
+from femkit.arithmetic.arithmetic import Array
 from femkit.display.drawing import style
 from femkit.display.drawing.canvas import Canvas
 from femkit.display.drawing.glyphs import length, unit

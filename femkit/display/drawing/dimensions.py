@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.batch import ALL, Batch
-from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import glyphs, style
 from femkit.display.drawing.glyphs import DOWN, RIGHT, across, length, unit
 from femkit.display.drawing.notation import named, size_of, written

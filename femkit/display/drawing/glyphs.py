@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from femkit.calculus.arithmetic import Array
+from femkit.arithmetic.arithmetic import Array
 from femkit.display.drawing import style
 from femkit.display.drawing.canvas import Canvas
 from femkit.display.drawing.style import Pen

@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
-from femkit.calculus.arithmetic import Array
+from femkit.arithmetic.arithmetic import Array
 from femkit.display.drawing import style
 from femkit.display.drawing.canvas import broken, joined, patch, size_in_points
 from femkit.display.drawing.diagrams import signed_areas

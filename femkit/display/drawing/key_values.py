@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.batch import Batch
-from femkit.calculus.arithmetic import Array
-from femkit.calculus.symbols import x
 from femkit.display.drawing import style
 from femkit.display.drawing.glyphs import length
 from femkit.display.drawing.lettering import Label
@@ -17,6 +16,7 @@ from femkit.display.drawing.sampling import BESIDE
 from femkit.display.drawing.scene import Scene
 from femkit.display.drawing.traces import Trace, in_springs, quantity_of
 from femkit.errors import ModelError
+from femkit.names import x
 from femkit.results.motion import Motion
 from femkit.results.quantity import pieces
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Array, rows_of
 from femkit.assembly.applied import Applied
 from femkit.assembly.batch import ALL
-from femkit.calculus.arithmetic import Array, rows_of
-from femkit.calculus.names import ROTATIONS, UNKNOWNS
 from femkit.display.drawing import glyphs, style
 from femkit.display.drawing.glyphs import DOWN, LEFT, RIGHT, UP, across, unit, upper
 from femkit.display.drawing.notation import stated, written
 from femkit.display.drawing.pose import Pose
 from femkit.display.drawing.scene import axes_of
 from femkit.display.drawing.style import Pen
+from femkit.names import ROTATIONS, UNKNOWNS
 from femkit.problem.actions import ElementLoad, Gravity
 
 _MOST_LABELS = 12

@@ -4,9 +4,9 @@ import dataclasses
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.applied import Applied
 from femkit.assembly.batch import ALL
-from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import glyphs, style
 from femkit.display.drawing.glyphs import across, length, unit, upper
 from femkit.display.drawing.loads import directions, draw_point_loads, size_of_load

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.batch import Batch
-from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import glyphs, style
 from femkit.display.drawing.glyphs import across, length, unit, upper
 from femkit.display.drawing.pose import Pose

@@ -9,8 +9,8 @@ import sympy as sp
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from femkit.calculus.typeset import rounded
 from femkit.display.drawing.style import FONT_SIZE
+from femkit.symbolic.typeset import rounded
 
 # A textbook writes ρgA, PL and EI, where sympy's alphabet gives Agρ, LP and EI.
 _ORDER = "rho m g P F M Q W H p q f w k E G A I J alpha omega T".split()  # noqa: SIM905

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.cells import PLANE_CELLS, r, s
+from femkit.cells.cell import PLANE_CELLS, r, s
 from femkit.mesh.cells import KINDS, side_keys
 
 _FINE = 3000  # cells; beyond this, each is too small for its curves to show

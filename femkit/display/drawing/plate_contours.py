@@ -13,13 +13,13 @@ from matplotlib.transforms import Bbox
 from matplotlib.tri import Triangulation
 
 from femkit.assembly.batch import Batch
-from femkit.calculus.names import UNKNOWNS
 from femkit.display.drawing.canvas import size_in_points
 from femkit.display.drawing.notation import named, written
 from femkit.display.drawing.plate_cells import Cells, subdivision
 from femkit.display.drawing.style import FONT_SIZE
 from femkit.display.explore_scales import kept
 from femkit.errors import choose
+from femkit.names import UNKNOWNS
 from femkit.results.motion import Approximation, Motion
 from femkit.results.solution import Solution
 from femkit.results.stresses import COMBINED, Stress

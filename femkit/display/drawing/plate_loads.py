@@ -10,8 +10,6 @@ from matplotlib.collections import LineCollection
 from femkit.assembly.batch import ALL, Batch
 from femkit.assembly.places import find_edges
 from femkit.assembly.system import System
-from femkit.calculus.symbols import xi
-from femkit.calculus.values import Linear
 from femkit.display.drawing.canvas import size_in_points
 from femkit.display.drawing.glyphs import length, unit
 from femkit.display.drawing.notation import is_short, size_of, written
@@ -19,8 +17,10 @@ from femkit.display.drawing.plate_cells import Cells, along_side
 from femkit.display.drawing.style import BLUE, FONT_SIZE, VERMILION
 from femkit.display.explore_scales import kept
 from femkit.mesh.cells import side_keys
+from femkit.names import xi
 from femkit.problem.actions import Convection, EdgeLoad
 from femkit.problem.problem import Problem
+from femkit.symbolic.values import Linear
 
 _LETTERS = {
     "ux": "$t_x$", "uy": "$t_y$", "normal": "$t_n$",

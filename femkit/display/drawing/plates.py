@@ -9,7 +9,7 @@ from matplotlib.patches import PathPatch
 from matplotlib.path import Path
 
 from femkit.assembly.system import System
-from femkit.calculus.cells import PLANE_CELLS
+from femkit.cells.cell import PLANE_CELLS
 from femkit.display.drawing.canvas import size_in_points
 from femkit.display.drawing.glyphs import length, unit
 from femkit.display.drawing.lettering import Label, Lettering

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from scipy.spatial import KDTree
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.batch import Batch
-from femkit.calculus.arithmetic import Array
 from femkit.display.drawing.canvas import Canvas
 from femkit.display.drawing.glyphs import RIGHT, across, length, unit, upper, ways
 from femkit.display.drawing.sampling import between, displacements, nodal_displacements

@@ -4,8 +4,8 @@ from itertools import pairwise
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.batch import ALL, Batch
-from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import style
 from femkit.display.drawing.glyphs import across, length, unit
 from femkit.display.drawing.pose import Pose

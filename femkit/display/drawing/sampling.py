@@ -4,12 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.batch import Batch
 from femkit.assembly.sample import Sample
-from femkit.calculus.arithmetic import Array
-from femkit.calculus.names import TRANSLATIONS, vector_of
-from femkit.calculus.symbols import xi
 from femkit.display.drawing.scene import axes_of, bends
+from femkit.names import TRANSLATIONS, vector_of, xi
 from femkit.results.members import Deflection
 from femkit.results.motion import Motion
 from femkit.results.quantity import Quantity

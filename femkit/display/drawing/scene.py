@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.batch import ALL, Batch
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import Array
-from femkit.calculus.names import ROTATIONS, UNKNOWNS
 from femkit.display.drawing.glyphs import RIGHT, across, length, unit
 from femkit.elements.definition import local_axes
+from femkit.names import ROTATIONS, UNKNOWNS
 from femkit.results.examples import example_values
 from femkit.solvers.floats import Floats
 

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 from matplotlib.axes import Axes
 
-from femkit.calculus.names import ROTATIONS
 from femkit.display.drawing import annotations, dimensions, glyphs, members, style
 from femkit.display.drawing.canvas import Canvas
 from femkit.display.drawing.constraints import draw_links, draw_prescribed
@@ -19,6 +18,7 @@ from femkit.display.drawing.springs import Place, draw_springs
 from femkit.display.drawing.supports import draw_supports
 from femkit.display.drawing.thermal import draw_convection, draw_heating
 from femkit.display.explore_scales import kept
+from femkit.names import ROTATIONS
 from femkit.results.motion import Motion
 from femkit.results.solution import Solution
 

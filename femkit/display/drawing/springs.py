@@ -4,13 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from femkit.calculus.arithmetic import Array
-from femkit.calculus.names import ROTATIONS
+from femkit.arithmetic.arithmetic import Array
 from femkit.display.drawing import glyphs, style
 from femkit.display.drawing.glyphs import DOWN, UP, across, length, unit, upper, ways
 from femkit.display.drawing.pose import Pose
 from femkit.display.drawing.scene import acts_on
 from femkit.display.drawing.style import Pen
+from femkit.names import ROTATIONS
 
 Place = tuple[Array, Array]  # a point for a label, and the side on which to write it
 _GROUNDED = 54

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from femkit.calculus.arithmetic import Array
-from femkit.calculus.names import UNKNOWNS
+from femkit.arithmetic.arithmetic import Array
 from femkit.display.drawing import glyphs, style
 from femkit.display.drawing.glyphs import DOWN, LEFT, RIGHT, UP, across, length, unit
 from femkit.display.drawing.notation import named
 from femkit.display.drawing.pose import Pose
+from femkit.names import UNKNOWNS
 
 _SQUARE = [DOWN, UP, LEFT, RIGHT]
 

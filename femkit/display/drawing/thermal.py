@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.places import find_elements
-from femkit.calculus.arithmetic import Array
 from femkit.display.drawing import glyphs, style
 from femkit.display.drawing.glyphs import unit, upper
 from femkit.display.drawing.notation import stated, written

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.batch import Batch
-from femkit.calculus.arithmetic import Array
-from femkit.calculus.names import UNKNOWNS, vector_of
 from femkit.display.drawing.sampling import Field, between, traced
 from femkit.display.drawing.scene import Scene, acts_on, axes_of
 from femkit.errors import ModelError, choose, listed
+from femkit.names import UNKNOWNS, vector_of
 from femkit.results.members import FORCES
 from femkit.results.motion import Motion
 from femkit.results.quantity import Quantity

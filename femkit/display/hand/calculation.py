@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
+from femkit.arithmetic.arithmetic import Array, State, rows_of, transposed
 from femkit.assembly.batch import Batch
 from femkit.assembly.numbering import stiffened_columns
 from femkit.assembly.system import System
-from femkit.calculus.arithmetic import Array, State, rows_of, transposed
-from femkit.calculus.typeset import text_latex, unknown_latex
 from femkit.display.hand.page import COLOURS, Math, math
 from femkit.results.analysis import equilibrium
+from femkit.symbolic.typeset import text_latex, unknown_latex
 
 ROUNDING = 1e-11  # a float this small beside its like is shown as 0, the same on every machine
 

@@ -3,15 +3,15 @@
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.arithmetic import Array
 from femkit.assembly.numbering import stiffened_columns
-from femkit.calculus.arithmetic import Array
-from femkit.calculus.typeset import unknown_latex
 from femkit.display.hand.calculation import Calculation, Share
 from femkit.display.hand.factors import shared_factor
 from femkit.display.hand.formulas import value
 from femkit.display.hand.matrices import matrix, named
 from femkit.display.hand.page import EQUALS, NOTHING, TIMES, Math, Page, bold, joined, math
 from femkit.elements.definition import SHAPES
+from femkit.symbolic.typeset import unknown_latex
 
 _BDB = r"\mathbf{B}^{\mathsf{T}} \mathbf{D} \mathbf{B}"
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.quotient import Ring
-from femkit.calculus.textbook import textbook
-from femkit.calculus.typeset import common_factor, rounded
+from femkit.arithmetic.quotient import Ring
+from femkit.arithmetic.textbook import textbook
 from femkit.display.hand.formulas import multiplier, total
 from femkit.display.hand.page import NOTHING, Math, math
+from femkit.symbolic.typeset import common_factor, rounded
 
 
 def shared_factor(values: np.ndarray) -> Any:

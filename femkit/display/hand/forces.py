@@ -5,12 +5,12 @@ import itertools
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.symbols import x
 from femkit.display.hand.calculation import ROUNDING, Calculation, Share
 from femkit.display.hand.elements import is_turned, own_axes
 from femkit.display.hand.formulas import ZERO, bracketed, equal_to, total, value
 from femkit.display.hand.matrices import fits, matrix
 from femkit.display.hand.page import EQUALS, MINUS, TIMES, Math, bold, math
+from femkit.names import x
 from femkit.results.members import SectionForce
 from femkit.results.motion import Motion
 from femkit.results.quantity import pieces

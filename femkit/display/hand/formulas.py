@@ -7,9 +7,9 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.calculus.typeset import formula_latex, number_latex, rounded
 from femkit.display.hand.page import EQUALS, MINUS, NOTHING, PLUS, Math, math
 from femkit.display.hand.width import PAGE
+from femkit.symbolic.typeset import formula_latex, number_latex, rounded
 
 MOST_LINES = 4  # of one formula
 ZERO = math("0")

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from femkit.calculus.names import LOAD_ON
-from femkit.calculus.typeset import text_latex
 from femkit.display.hand.calculation import Calculation
 from femkit.display.hand.factors import combination
 from femkit.display.hand.formulas import equal_to, total, value
 from femkit.display.hand.page import EQUALS, MINUS, TIMES, Math, Page, bold, joined, math
+from femkit.names import LOAD_ON
 from femkit.results.reactions import unbalanced
+from femkit.symbolic.typeset import text_latex
 
 
 def solution(page: Page, work: Calculation) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from femkit.calculus.arithmetic import Array
+from femkit.arithmetic.arithmetic import Array
 from femkit.display.hand.calculation import Calculation
 from femkit.display.hand.formulas import bracketed, equal_to, total, value
 from femkit.display.hand.matrices import Matrix, aligned, column, fits, matrix, named

@@ -6,10 +6,10 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.calculus.quotient import Polynomial, Quotient, Ring
-from femkit.calculus.symbols import x
-from femkit.calculus.values import as_typed
+from femkit.arithmetic.decimals import as_typed
+from femkit.arithmetic.quotient import Polynomial, Quotient, Ring
 from femkit.errors import ModelError
+from femkit.names import x
 
 SignOf = Callable[[sp.Expr], int | None]
 

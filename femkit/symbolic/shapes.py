@@ -4,10 +4,11 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.calculus.symbols import formula, x, y
-from femkit.calculus.textbook import tidy
-from femkit.calculus.values import as_typed
+from femkit.arithmetic.decimals import as_typed
+from femkit.arithmetic.textbook import tidy
 from femkit.errors import ModelError
+from femkit.names import x, y
+from femkit.symbolic.symbols import formula
 
 
 def shape_functions(points: Any) -> sp.Matrix:

@@ -5,14 +5,15 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.calculus.elimination import Singular, solve_equations
-from femkit.calculus.integration import integrate
-from femkit.calculus.quotient import Ring
-from femkit.calculus.symbols import Unknown, Variation, formula, variation
-from femkit.calculus.textbook import textbook, tidy
-from femkit.calculus.typeset import factored_matrix
-from femkit.calculus.values import as_typed, refuse_sympy_constants
+from femkit.arithmetic.decimals import as_typed
+from femkit.arithmetic.elimination import Singular, solve_equations
+from femkit.arithmetic.quotient import Ring
+from femkit.arithmetic.textbook import textbook, tidy
 from femkit.errors import MechanismError, ModelError
+from femkit.symbolic.integration import integrate
+from femkit.symbolic.symbols import Unknown, Variation, formula, variation
+from femkit.symbolic.typeset import factored_matrix
+from femkit.symbolic.values import refuse_sympy_constants
 
 
 def virtual_work(density: Any, unknowns: Any, over: Any = None) -> "VirtualWork":

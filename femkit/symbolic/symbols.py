@@ -5,12 +5,7 @@ from typing import Any
 import sympy as sp
 
 from femkit.errors import ModelError
-
-x, y = sp.symbols("x y", real=True)  # inside one element, from its first node
-X, Y, Z = sp.symbols("X Y Z", real=True)  # in the structure
-xi = sp.Symbol("xi", real=True)  # from 0 to 1 along an element
-
-POSITIONS = {symbol.name: symbol for symbol in (x, y, X, Y, Z, xi)}
+from femkit.names import POSITIONS
 
 
 class Unknown(sp.Symbol):

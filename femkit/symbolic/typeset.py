@@ -7,9 +7,9 @@ import numpy as np
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-from femkit.calculus.quotient import Quotient, Ring
-from femkit.calculus.textbook import textbook
-from femkit.calculus.values import as_typed
+from femkit.arithmetic.decimals import as_typed
+from femkit.arithmetic.quotient import Quotient, Ring
+from femkit.arithmetic.textbook import textbook
 
 _LETTERS = {
     "ux": "u",

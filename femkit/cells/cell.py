@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from femkit.calculus.shapes import interpolating
+from femkit.symbolic.shapes import interpolating
 
 r, s = sp.Dummy("r"), sp.Dummy("s")  # the coordinates of a reference cell, from 0 to 1
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.calculus.quotient import Quotient, too_large
+from femkit.arithmetic.quotient import Quotient, too_large
 from femkit.errors import ModelError
 from femkit.limits import limits
 

@@ -12,8 +12,8 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.ordering import Ordering
-from femkit.calculus.symbols import x
+from femkit.arithmetic.ordering import Ordering
+from femkit.names import x
 
 Array = np.ndarray
 Values = dict[sp.Expr, Any]  # an array for each symbol

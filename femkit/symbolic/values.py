@@ -3,14 +3,14 @@
 import math
 import zlib
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from femkit.calculus.symbols import POSITIONS, X, Y, Z, formula, xi
 from femkit.errors import ModelError
+from femkit.names import POSITIONS, X, Y, Z, xi
+from femkit.symbolic.symbols import formula
 
 VARYING = frozenset((X, Y, Z, xi))
 PLAIN = frozenset((int, float))
@@ -141,24 +141,6 @@ def fingerprint(value: Any) -> Any:
     if isinstance(value, Linear):
         return "linear", fingerprint(value.start), fingerprint(value.end)
     return value
-
-
-def as_typed(value: Any) -> Any:
-    """A formula with each float replaced by the fraction that was typed: 0.3 is 3/10."""
-    value = sp.sympify(value, strict=not isinstance(value, sp.MatrixBase))
-    return value.xreplace({each: _typed(float(each)) for each in value.atoms(sp.Float)})
-
-
-def _typed(number: float) -> sp.Rational:
-    decimal = Fraction(f"{number:.12g}")
-    if float(decimal) == number:
-        return sp.Rational(decimal)
-    power = Fraction(10) ** math.floor(math.log10(abs(number)))
-    ratios = [(Fraction(number) / s).limit_denominator(100_000) * s for s in (Fraction(1), power)]
-    for candidate in (*ratios, decimal):
-        if math.isclose(candidate, number, rel_tol=1e-15):
-            return sp.Rational(candidate)
-    return sp.Rational(repr(number))
 
 
 def _proportional_to_power_of_e(expression: Any) -> bool:

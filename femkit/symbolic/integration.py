@@ -5,12 +5,13 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.calculus.quotient import Quotient, Ring
-from femkit.calculus.shapes import triangle_corners
-from femkit.calculus.symbols import formula, x, y
-from femkit.calculus.textbook import textbook, tidy
-from femkit.calculus.values import as_typed
+from femkit.arithmetic.decimals import as_typed
+from femkit.arithmetic.quotient import Quotient, Ring
+from femkit.arithmetic.textbook import textbook, tidy
 from femkit.errors import ModelError
+from femkit.names import x, y
+from femkit.symbolic.shapes import triangle_corners
+from femkit.symbolic.symbols import formula
 
 # Every region is mapped to the unit interval or the unit square in these two variables.
 UNIT = sp.Dummy("s", positive=True), sp.Dummy("t", positive=True)

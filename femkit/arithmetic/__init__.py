@@ -1,0 +1,1 @@
+"""The two kinds of number: floats, and exact quotients of polynomials."""

@@ -1,1 +1,0 @@
-"""Symbols, shape functions, virtual work and integration."""

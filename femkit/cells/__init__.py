@@ -1,0 +1,1 @@
+"""The reference cells, the rules that integrate over them, and their mapping into a model."""

@@ -1,0 +1,1 @@
+"""What students call in derivations: symbols, shape functions, integration and virtual work."""
