@@ -3,6 +3,7 @@
 import importlib
 from typing import Any
 
+from femkit.elements.axisymmetric import Axisymmetric
 from femkit.elements.bar import Bar
 from femkit.elements.beam import Beam
 from femkit.elements.conduction import Conduction
@@ -11,11 +12,12 @@ from femkit.elements.frame import Frame
 from femkit.elements.plane import PlaneStrain, PlaneStress
 from femkit.elements.point_mass import PointMass
 from femkit.elements.shaft import Shaft
+from femkit.elements.solid import Solid
 from femkit.elements.spring import Spring
 from femkit.errors import MechanismError, ModelError, ModelWarning
 from femkit.limits import limits
 from femkit.model.model import Model
-from femkit.names import X, Y, Z, x, xi, y
+from femkit.names import X, Y, Z, x, xi, y, z
 from femkit.symbolic.integration import integrate
 from femkit.symbolic.shapes import hermite_functions, shape_functions
 from femkit.symbolic.symbols import delta, symbols, unknowns
@@ -24,9 +26,9 @@ from femkit.symbolic.virtual_work import virtual_work
 
 __all__ = [
     "Bar", "Beam", "Conduction", "Element", "Frame", "PlaneStrain", "PlaneStress", "PointMass",
-    "Shaft", "Spring", "Model", "linear", "limits", "mesh",
+    "Shaft", "Spring", "Solid", "Axisymmetric", "Model", "linear", "limits", "mesh",
     "MechanismError", "ModelError", "ModelWarning",
-    "X", "Y", "Z", "x", "xi", "y", "symbols", "unknowns",
+    "X", "Y", "Z", "x", "xi", "y", "z", "symbols", "unknowns",
     "delta", "hermite_functions", "integrate", "shape_functions", "virtual_work",
     "draw", "explore", "steps", "verify", "Sheet", "compare", "practice",
 ]  # fmt: skip
@@ -36,9 +38,9 @@ _LAZY = {
     "compare": "femkit.exercises.comparing",
     "Sheet": "femkit.exercises.sheet",
     "practice": "femkit.exercises.catalogue",
-    "steps": "femkit.display.steps",
-    "draw": "femkit.display.draw",
-    "explore": "femkit.display.explore",
+    "steps": "femkit.display.steps.steps",
+    "draw": "femkit.display.draw.draw",
+    "explore": "femkit.display.explore.explorer",
     "verify": "femkit.display.verify",
 }
 

@@ -33,7 +33,7 @@ class MechanismError(ModelError):
     def __init__(self, message: str, free: Iterable[tuple[Any, str]] = (), motion: Any = None):
         super().__init__(message)
         self.free = list(free)
-        self._motion = motion  # one way to move, for fk.draw
+        self.motion = motion  # one way to move, for fk.draw
 
 
 class ModelWarning(UserWarning):

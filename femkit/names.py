@@ -2,10 +2,12 @@
 
 import sympy as sp
 
-x, y = sp.symbols("x y", real=True)  # inside one element, from its first node
+x, y, z = sp.symbols("x y z", real=True)  # inside one element, from its first node
 X, Y, Z = sp.symbols("X Y Z", real=True)  # in the structure
 xi = sp.Symbol("xi", real=True)  # from 0 to 1 along an element
 
+COORDINATES = (X, Y, Z)
+# fk.symbols gives these for their names. It leaves z free, for a depth or a lever arm.
 POSITIONS = {symbol.name: symbol for symbol in (x, y, X, Y, Z, xi)}
 
 TRANSLATIONS = ("ux", "uy", "uz")
@@ -13,6 +15,9 @@ ROTATIONS = ("rx", "ry", "rz")
 UNKNOWNS = (*TRANSLATIONS, *ROTATIONS, "T")
 LOADS = dict(zip(("Fx", "Fy", "Fz", "Mx", "My", "Mz", "Q"), UNKNOWNS, strict=True))
 LOAD_ON = {unknown: load for load, unknown in LOADS.items()}
+
+# For bending in each plane: the deflection, the rotation, and the sign in rotation = ±slope.
+BENDING = {"xy": ("uy", "rz", 1), "xz": ("uz", "ry", -1)}
 
 
 def vector_of(name: str) -> tuple[str, ...]:

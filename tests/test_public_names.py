@@ -8,18 +8,18 @@ from pathlib import Path
 import pytest
 
 import femkit as fk
-from femkit.assembly.equations import Assembly
+from femkit.analysis.buckling import Buckling
+from femkit.analysis.modes import Modes
 from femkit.cli import build_parser
-from femkit.display.explore import Explorer
+from femkit.display.explore.explorer import Explorer
 from femkit.display.verify import Report
 from femkit.exercises.exercise import Exercise
 from femkit.exercises.homework import Homework, SealedExercise
 from femkit.exercises.verdict import Verdict
-from femkit.model import loads
+from femkit.model import arguments
 from femkit.names import LOADS, UNKNOWNS
 from femkit.results import members, stresses
-from femkit.results.buckling import Buckling
-from femkit.results.modes import Modes
+from femkit.results.assembled import Assembly
 from femkit.results.solution import Solution
 from femkit.symbolic.virtual_work import VirtualWork
 
@@ -35,10 +35,10 @@ PARTLY = {
 WORDS = {
     "unknowns": UNKNOWNS,
     "load": LOADS,
-    "line_load": loads._LINE,
-    "body_load": loads._BODY,
-    "edge_load": loads._EDGE,
-    "gravity": loads._GRAVITY,
+    "line_load": arguments.LINE,
+    "body_load": arguments.BODY,
+    "edge_load": arguments.EDGE,
+    "gravity": arguments.GRAVITY,
     "force": [*members.FORCES, *members.IN_PLANE["xy"]],
     "stress": stresses.STRESSES + stresses.FLUXES,
 }

@@ -16,10 +16,10 @@ SignOf = Callable[[sp.Expr], int | None]
 
 def tidy(expression: Any) -> Any:
     """The textbook form of a sympy expression, or of each entry of a matrix."""
-    ring = Ring()
-    if isinstance(expression, sp.MatrixBase):
-        return as_typed(expression).applyfunc(lambda entry: textbook(ring(entry)))
-    return textbook(ring(as_typed(expression)))
+    ring, typed = Ring(), as_typed(expression)
+    if isinstance(typed, sp.MatrixBase):
+        return typed.applyfunc(lambda entry: textbook(ring(entry)))
+    return textbook(ring(typed))
 
 
 def textbook(value: Quotient, sign_of: SignOf = lambda _: None) -> sp.Expr:

@@ -1,1 +1,1 @@
-"""From a problem to its equations: batches, numbering, loads and supports."""
+"""From a problem to its equations. Start with equations.py."""

@@ -1,20 +1,24 @@
-"""A load on some elements of a batch, and the nodal loads that do the same work."""
+"""Loads on elements, and the nodal loads that do the same work: F = ∫ Nᵀ f."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arithmetic import Array, rows_of, times, transposed
-from femkit.assembly.batch import ALL, Batch
-from femkit.assembly.plane import NORMAL
-from femkit.assembly.profile import Profile
-from femkit.assembly.sample import Sample
-from femkit.elements.definition import LENGTH, local_axes
+from femkit.arithmetic.arithmetic import Arithmetic
+from femkit.arithmetic.arrays import ALL, Array, Rows, rows_of, times, transposed
+from femkit.assembly.batch import Batch, Sample
+from femkit.assembly.places import find_edges, find_elements
+from femkit.assembly.profile import Profile, column, form
+from femkit.cells.isoparametric import NORMAL
+from femkit.cells.regions import WHOLE, Region, Spot, Stretch
+from femkit.cells.straight import LENGTH
 from femkit.errors import ModelError
-from femkit.names import LOAD_ON, vector_of, xi
+from femkit.names import LOAD_ON, TRANSLATIONS, vector_of, xi
+from femkit.problem.actions import EdgeLoad, ElementLoad, Gravity
+from femkit.problem.problem import Problem, as_array
 
 
 @dataclass(eq=False)
@@ -27,41 +31,37 @@ class Applied:
     profile: Profile
     per: str  # "point", "length", "projection", "volume", "mass" or "surface"
     local: bool = False
-    where: Any = None  # on a line (start, end) as fractions, and in a plane a side
+    region: Region = WHOLE
 
     @cached_property
     def shares(self) -> dict[str, sp.Expr]:
         """The load on each local field, for a unit intensity."""
         definition, group = self.batch.definition, vector_of(self.field)
-        shares = {self.field: sp.S.One}
         if self.field == "normal":
-            shares = dict(zip(("ux", "uy"), NORMAL, strict=True))
-        elif definition.kind == "line" and not self.local and len(group) == 3:
-            axes = local_axes(definition.dimension)
-            shares = dict(zip(group, axes[:, group.index(self.field)], strict=True))
+            shares = dict(zip(TRANSLATIONS[: definition.dimension], NORMAL, strict=False))
+        elif self.local or self.field == "T":
+            shares = {self.field: sp.S.One}
+        else:
+            shares = dict(zip(group, definition.axes[:, group.index(self.field)], strict=True))
+        shares = {name: share for name, share in shares.items() if share != 0}
         self._check(shares)
-        scale = definition.section if self.per in ("volume", "surface") else 1
+        scale = (definition.volume or 1) if self.per in ("volume", "surface") else 1
         return {
             name: share * (definition.inertia.get(name, 0) if self.per == "mass" else scale)
             for name, share in shares.items()
-            if share != 0 and name in definition.N
+            if name in definition.N
         }
 
     def nodal(self) -> Array:
         """F = ∫ Nᵀ f for each entry."""
-        batch = self.batch
-        names = list(self.shares)
+        batch, names = self.batch, list(self.shares)
         if not names:
-            return batch.arithmetic.zeros((len(self.rows), batch.slots.shape[1]))
+            return batch.arithmetic.zeros((len(self.rows), len(batch.definition.columns)))
         N = sp.ImmutableMatrix([batch.definition.N[name] for name in names])
         shares = sp.ImmutableMatrix([self.shares[name] for name in names])
-        if self.per == "point":
-            sample = batch.geometry.at(self.rows, self.where[0])
-            sample.weights = batch.arithmetic.array([[1]])
-        else:
-            sample = batch.rule(batch.rows(self.rows), (N, shares), [self.profile], self.where)
-        N, shares = (batch.arithmetic.evaluate(matrix, sample) for matrix in (N, shares))
-        N, shares, intensity = transposed(N), shares[..., 0], self.intensity(sample, ALL)[..., None]
+        sample = batch.rule(batch.rows(self.rows), (N, shares), [self.profile], self.region)
+        N, shares = transposed(sample.shared(N)), sample.shared(shares)[..., 0]
+        intensity = self.intensity(sample, ALL)[..., None]
         loads = sample.integral(times(N, shares) * intensity)
         if len(names) > 1:  # on a slope, the parts of a load along and across can cancel
             loads = batch.arithmetic.cleaned(
@@ -69,41 +69,102 @@ class Applied:
             )
         return np.broadcast_to(loads, (sample.count, loads.shape[-1]))
 
-    def intensity(self, sample: Sample, entries: Any) -> Array:
-        along = None
-        if self.profile.form == "linear" and self.where and self.batch.definition.kind == "line":
-            start, end = (rows_of(each, entries) for each in self.where)
-            along = (sample[xi] - start) / (end - start) if self.per != "point" else None
+    def intensity(self, sample: Sample, entries: Rows) -> Array:
+        along, region = None, self.region.part(entries)
+        if self.profile.form == "linear" and isinstance(region, Stretch):
+            along = (sample[xi] - region.start) / (region.end - region.start)
         values = self.profile.at(sample, entries, along)
         if self.per != "projection":
             return values
-        spans = [span[sample.rows] for span in self.batch.geometry.spans]
+        spans = [span[sample.rows] for span in self.batch.member.spans]
         across = [
-            span for name, span in zip(vector_of("ux"), spans, strict=False) if name != self.field
+            span for name, span in zip(TRANSLATIONS, spans, strict=False) if name != self.field
         ]
         return values * sample.arithmetic.length(across or [0 * spans[0]], None) / sample[LENGTH]
 
     def _check(self, shares: dict[str, sp.Expr]) -> None:
         batch, definition = self.batch, self.batch.definition
-        if self.per == "volume" and definition.section is None:
+        if self.per == "volume" and definition.volume is None:
             raise ModelError(f"{batch.name(self.rows[0])} has no volume, so it takes no body load.")
         for name, share in shares.items():
-            spins = name == "rx" and len(batch.element.hinges) == 2
-            if share == 0 or name in definition.N and not spins:
+            spins = name == "rx" and len(definition.element.hinges) == 2
+            if name in definition.N and not spins:
                 continue
-            acting = batch.geometry.centre(batch.rows(self.rows)).scalar(share)[:, 0].astype(bool)
+            acting = batch.centre(batch.rows(self.rows)).scalar(share)[:, 0].astype(bool)
             if self.profile.formula is None:
-                acting = acting & np.any(
-                    [end[:, 0].astype(bool) for end in self.profile.ends], axis=0
+                acting &= np.any([end[:, 0].astype(bool) for end in self.profile.ends], axis=0)
+            if not acting.any():
+                continue
+            load = "heat" if name == "T" else f"a local {LOAD_ON[name]}"
+            reason = f"its fields are {', '.join(definition.fields)}."
+            if spins:
+                reason = "it is free to spin between its hinges."
+            elif batch.cell.dimension == 1 and name != "T":
+                reason += " fk.Frame takes loads along and across itself."
+            raise ModelError(f"{batch.name(self.rows[acting][0])} cannot carry {load}: {reason}")
+
+
+def applied_loads(
+    problem: Problem, batches: list[Batch], arithmetic: Arithmetic
+) -> Iterator[Applied]:
+    for (field, per, local, *_), loads in _alike(problem.of_kind(ElementLoad)).items():
+        counts = [len(load.elements) for load in loads]
+        numbers = _joined([load.elements for load in loads])
+        values = [(load.values[field], count) for load, count in zip(loads, counts, strict=True)]
+        profile = Profile(arithmetic, values, f"The load on {field}")
+        spans = [
+            column(arithmetic, list(zip(end, counts, strict=True)))
+            for end in zip(*(load.span for load in loads), strict=True)
+        ]
+        for batch, rows, places, _ in find_elements(batches, numbers):
+            if batch.cell.dimension == 0 or batch.cell.dimension > 1 and per != "volume":
+                instead = (
+                    "edge_load or body_load" if batch.cell.dimension else "model.load at its nodes"
                 )
-            for row in self.rows[acting][:1]:
-                load = "heat" if name == "T" else f"a local {LOAD_ON[name]}"
-                reason = (
-                    "it is free to spin between its hinges"
-                    if spins
-                    else f"its fields are {', '.join(definition.N)}"
-                )
-                advice = " fk.Frame takes loads along and across itself." * (
-                    definition.kind == "line" and name != "T" and not spins
-                )
-                raise ModelError(f"{batch.name(row)} cannot carry {load}: {reason}.{advice}")
+                raise ModelError(f"{batch.name(rows[0])} has no length to load. Use {instead}.")
+            region = _region(batch, rows, [rows_of(span, places) for span in spans])
+            yield Applied(batch, rows, field, profile.part(places), per, local, region)
+    for load in problem.of_kind(EdgeLoad):
+        for field, value in load.values.items():
+            profile = Profile(arithmetic, [(value, len(load.edges))], "An edge load")
+            owner = "T" if field == "T" else "ux"
+            found = find_edges(batches, load.edges, owner, outer=field == "normal")
+            for batch, rows, places, side in found:
+                yield Applied(batch, rows, field, profile.part(places), "surface", region=side)
+    for gravity in problem.of_kind(Gravity):
+        heavy = [batch for batch in batches if batch.definition.inertia]
+        if not heavy:
+            raise ModelError("Gravity has nothing to pull on. Give the elements a density rho.")
+        for field, value in gravity.values.items():
+            profile = Profile(arithmetic, [(value, 1)], "Gravity")
+            yield from (Applied(b, np.arange(len(b)), field, profile, "mass") for b in heavy)
+
+
+def _joined(numbers: list[range | Array]) -> Array:
+    if all(len(each) == 1 for each in numbers):
+        return np.array([each[0] for each in numbers])
+    return (
+        as_array(numbers[0]) if len(numbers) == 1 else np.concatenate(list(map(as_array, numbers)))
+    )
+
+
+def _alike(loads: list[ElementLoad]) -> dict[tuple, list[ElementLoad]]:
+    groups: dict[tuple, list[ElementLoad]] = {}
+    for load in loads:
+        for field, value in load.values.items():
+            key = field, load.per, load.local, len(load.span), form(value)
+            groups.setdefault(key, []).append(load)
+    return groups
+
+
+def _region(batch: Batch, rows: Array, distances: list[Array]) -> Region:
+    if not distances:
+        return WHOLE
+    ends = [batch.member.fractions(rows, each, "The position of a load") for each in distances]
+    if len(ends) == 1:
+        return Spot(ends[0], ends[0])
+    size = (ends[1] - ends[0]) * batch.member.length[rows]
+    forward = (batch.arithmetic.can_be_positive(size) & size.astype(bool))[:, 0]
+    if not forward.all():
+        raise ModelError(f"over=(start, end) on {batch.name(rows[~forward][0])} needs start < end.")
+    return Stretch(*ends)

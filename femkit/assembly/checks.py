@@ -1,103 +1,126 @@
-"""Faults that show only in the model as a whole."""
-
-from typing import TYPE_CHECKING
+"""Faults that show only once the elements are in a model."""
 
 import numpy as np
+import sympy as sp
 
-from femkit.arithmetic.arithmetic import Arithmetic
-from femkit.assembly.batch import Batch
-from femkit.assembly.numbering import Numbering, stiffened_columns
+from femkit.arithmetic.arrays import ALL, Array
+from femkit.arithmetic.quotient import too_large
+from femkit.arithmetic.textbook import tidy
+from femkit.assembly.batch import Batch, Sample
+from femkit.assembly.grouping import Group
+from femkit.assembly.numbering import Numbering
 from femkit.assembly.supports import Supports
-from femkit.elements.beam import Beam
-from femkit.elements.definition import definition_of
-from femkit.elements.spring import Spring
-from femkit.errors import MechanismError, ModelError, listed, warn
-from femkit.names import LOAD_ON
+from femkit.cells.regions import WHOLE
+from femkit.elements.element import ranges_of
+from femkit.errors import ModelError, listed, warn
+from femkit.limits import limits
+from femkit.names import COORDINATES
 from femkit.problem.problem import Problem
+from femkit.symbolic.values import poles
 
-if TYPE_CHECKING:
-    from femkit.assembly.system import System
-
-
-def size(problem: Problem, arithmetic: Arithmetic) -> None:
-    """Before any work is done, from the nodes in use and the unknowns that each would have."""
-    dimension, counts = problem.nodes.dimension, np.zeros(len(problem.nodes.labels), dtype=np.int8)
-    if 7 * len(counts) <= arithmetic.max_unknowns:
-        return
-    for part in problem.parts:
-        for shape, nodes in part.cells:
-            columns = definition_of(part.element, shape, dimension).columns
-            rows = np.asarray(nodes).ravel()
-            counts[rows] = np.maximum(counts[rows], sum(node == 0 for node, _, _ in columns))
-    arithmetic.check_size(int(counts.sum(dtype=int)))
+_NEAR_ENDS = [[sp.Rational(1, 10**6), 1 - sp.Rational(1, 10**6)]]  # a taper may end in a point
 
 
-def springs(batches: list[Batch]) -> None:
-    names = {name for b in batches if b.definition.strains for _, name, _ in b.definition.columns}
-    for batch in batches:
-        if not isinstance(batch.element, Spring):
-            continue
-        if batch.element.dof is None and (batch.definition.dimension > 1 or names != {"ux"}):
-            raise ModelError(
-                f"{batch.name(0)} does not say which way it acts, and this model has more than "
-                'axial motion. Give it a dof, such as dof="uy". For a spring along a sloping '
-                "line, use a Bar with EA = kL."
-            )
-        if batch.nodes.shape[1] == 2:
-            batch.geometry.refuse(batch.nodes[:, 0] == batch.nodes[:, 1], "joins a node to itself.")
+def before_work(problem: Problem, groups: list[Group], exact: bool) -> None:
+    if not groups:
+        raise ModelError("The model has no elements. Add one with model.add(fk.Bar(...)).")
+    labels = problem.nodes.labels
+    counts = np.zeros(len(labels), dtype=np.int8)  # of the unknowns at each node
+    names = {c.name for g in groups if g.definition.strains for c in g.definition.columns}
+    for definition, nodes, _, _ in groups:
+        name = f"{definition.name} {tuple(labels[node] for node in nodes[0])}"
+        if complaint := definition.ask("misfit", model_unknowns=names):
+            raise ModelError(f"{name} {complaint}")
+        if definition.idle:
+            warn(definition.idle)
+        used = np.zeros(len(labels), dtype=np.int8)
+        used[nodes] = max(1, sum(column.node == 0 for column in definition.columns))
+        counts = np.maximum(counts, used)
+    _size(int(counts.sum(dtype=int)), exact)
+    if not counts.all():
+        loose = [repr(labels[node]) for node in np.flatnonzero(counts == 0)]
+        nodes_word = "node" if len(loose) == 1 else "nodes"
+        warn(f"No element uses {nodes_word} {listed(loose)}, which is left out.")
 
 
-def beams(batches: list[Batch], numbering: Numbering, supports: Supports) -> None:
-    """A Beam has no axial stiffness, so a sloping member that needs it would give wrong answers."""
-    beams = [batch for batch in batches if isinstance(batch.element, Beam)]
-    if not beams or "ux" not in numbering.names:
-        return
-    pulled, anchored = np.zeros(numbering.size, dtype=bool), supports.held.copy()
-    rollers = (each.terms for each in supports.relations)
-    pulled[
-        [s for terms in rollers if len({numbering.label(s)[0] for s in terms}) == 1 for s in terms]
-    ] = True
-    for batch in batches:
-        sloping = np.broadcast_to(getattr(batch.geometry, "sloping", False), (len(batch), 1))
-        pulled[batch.slots[stiffened_columns(batch.B) & sloping]] = True
-        anchored[batch.slots[stiffened_columns(batch.B) & ~sloping]] = True
-    for batch in beams:
-        batch.geometry.refuse(
-            (pulled & ~anchored)[numbering.slot(batch.nodes, "ux")],
-            "would have to carry an axial force from what it is joined to, but a Beam only bends. "
-            "Use fk.Frame.",
+def _size(unknowns: int, exact: bool) -> None:
+    if exact and unknowns > limits.exact_unknowns:
+        raise too_large(f"it has about {unknowns:,} unknowns", "exact_unknowns")
+    if not exact and unknowns > limits.unknowns:
+        raise ModelError(
+            f"This model has about {unknowns:,} unknowns, and the limit is {limits.unknowns:,}. "
+            "Use a coarser mesh or, if this machine has the memory, raise fk.limits.unknowns."
         )
 
 
-def loose_nodes(batches: list[Batch]) -> None:
-    labels = batches[0].labels
-    used = np.zeros(len(labels), dtype=bool)
-    for batch in batches:
-        used[batch.nodes] = True
-    if not used.all():
-        loose = listed([repr(labels[node]) for node in np.flatnonzero(~used)])
-        warn(f"No element uses node{'s' * int((~used).sum() > 1)} {loose}, which is left out.")
+def elements(batch: Batch) -> None:
+    definition, mapping = batch.definition, batch.mapping
+    if advice := type(definition.element).along_X:
+        mapping.refuse(mapping.sloping, f"is not parallel to X. {advice}")
+    if batch.cell.dimension == 0 and len(batch.cell.nodes) == 2:
+        mapping.refuse(batch.nodes[:, 0] == batch.nodes[:, 1], "joins a node to itself.")
+    for name, symbol in definition.symbols.items():
+        if symbol in batch.varying:
+            _varying_property(batch, name)
+    if definition.volume is not None and definition.volume.has(*COORDINATES):
+        negative = batch.arithmetic.surely_negative(batch.at_nodes(ALL).scalar(definition.volume))
+        mapping.refuse(negative, "has a negative volume: a radius cannot be below zero.")
+    if poles(definition.B) or poles(definition.D):
+        _poles(batch)
 
 
-def loads(system: "System") -> None:
-    """Refuse a load on an unknown that is neither stiffened nor held."""
-    numbering, F = system.numbering, system.loads
-    slots = np.flatnonzero((numbering.dof < 0) & ~system.supports.held)
-    slots = slots[F[slots].astype(bool)]
-    if not slots.size:
+def _varying_property(batch: Batch, name: str) -> None:
+    """It must keep to its range. Numbers are checked at many points."""
+    definition, arithmetic = batch.definition, batch.arithmetic
+    symbol, member = definition.symbols[name], batch.cell.dimension == 1
+    profile = batch.varying[symbol]
+    if definition.needs_constant(name):
+        raise ModelError(
+            f"{profile.what} must be constant, because the shape functions or the strains "
+            "depend on it. Use several elements, each with a constant section."
+        )
+    inside = Sample(batch, batch.mapping.rule(ALL, 5 if member else 2, WHOLE, profile.jumps, False))
+    for sample in (
+        inside,
+        batch.at(ALL, arithmetic.array(_NEAR_ENDS)) if member else batch.centre(ALL),
+    ):
+        for row, value in arithmetic.extremes(sample.scalar(symbol)):
+            if rule := ranges_of(definition.element).broken_by(name, value):
+                raise ModelError(
+                    f"{name} of {batch.name(row)} must be {rule}, but reaches {value}."
+                )
+
+
+def _poles(batch: Batch) -> None:
+    """A ring may touch its axis, where its nodes are held. No other pole may be in an element."""
+    B, D, arithmetic = batch.definition.local_B, batch.definition.D, batch.arithmetic
+    found = poles(tidy(B.T * D * B)) if batch.cell.dimension == 1 else poles(B) | poles(D)
+    for pole in found:
+        values = batch.at_nodes(ALL).scalar(pole.base)
+        below, above = (arithmetic.surely_negative(v).any(axis=1) for v in (values, -values))
+        touches = ~values.astype(bool).all(axis=1) & (not pole.has(*COORDINATES))
+        batch.mapping.refuse(
+            below & above | touches,
+            "has an infinite stiffness: its virtual work divides by something that is zero in it. "
+            "fk.x starts at 0 in every element, and fk.X is the position in the structure.",
+        )
+
+
+def joints(stiffened: dict[Batch, Array], numbering: Numbering, supports: Supports) -> None:
+    """A beam has no axial stiffness, so a sloping member that needs it would give wrong answers."""
+    beams = [b for b in stiffened if type(b.definition.element).along_X and b.definition.only_bends]
+    if not beams or "ux" not in numbering.names:
         return
-    largest = np.array([F[system.arithmetic.pivot(F)]])
-    free = [
-        numbering.label(slot) for slot in slots[~system.arithmetic.negligible(F[slots], largest)]
-    ]
-    if free:
-        node, name = free[0]
-        bends = name == "ux" and any(isinstance(b.element, Beam) for b in system.batches)
-        raise MechanismError(
-            f"Node {node!r} carries a load {LOAD_ON[name]}, but no element resists its {name}, so "
-            f"the model is a mechanism. Hold it with model.fix({node!r}, {name!r}), or add an "
-            "element that is stiff in that direction."
-            + " A Beam only bends: use fk.Frame."
-            * bends,
-            free,
+    pulled, anchored = np.zeros(numbering.size, dtype=bool), supports.held.copy()
+    for relation in supports.relations:
+        if len({numbering.unknown(slot).node for slot in relation.terms}) == 1:  # a roller
+            pulled[list(relation.terms)] = True
+    for batch, stiff in stiffened.items():
+        pulled[numbering.slots_of[batch][stiff & batch.mapping.sloping]] = True
+        anchored[numbering.slots_of[batch][stiff & ~batch.mapping.sloping]] = True
+    for batch in beams:
+        batch.mapping.refuse(
+            (pulled & ~anchored)[numbering.slot(batch.nodes, "ux")],
+            "would have to carry an axial force from what it is joined to, but a "
+            f"{batch.definition.name} only bends. Use fk.Frame.",
         )

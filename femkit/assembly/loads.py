@@ -1,88 +1,127 @@
-"""The loads of a problem, sorted by batch, and the load vector that they make."""
+"""The loads on a structure, and the vector F that they add up to."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator
+from functools import cached_property
 
 import numpy as np
 
-from femkit.arithmetic.arithmetic import Arithmetic, Array
-from femkit.assembly.applied import Applied
+from femkit.arithmetic.arrays import ALL, Array
+from femkit.assembly.applied import applied_loads
 from femkit.assembly.batch import Batch
-from femkit.assembly.places import find_edges, find_elements
-from femkit.assembly.profile import Profile, column, form
-from femkit.errors import ModelError
-from femkit.problem.actions import EdgeLoad, ElementLoad, Gravity
-from femkit.problem.problem import Problem, as_array
+from femkit.assembly.heating import heated
+from femkit.assembly.profile import at_nodes
+from femkit.assembly.structure import Structure
+from femkit.errors import MechanismError
+from femkit.names import LOAD_ON
+from femkit.problem.actions import NodalLoad
+from femkit.problem.problem import Problem
 
 
-def applied_loads(
-    problem: Problem, batches: list[Batch], arithmetic: Arithmetic
-) -> Iterator[Applied]:
-    for (field, per, local, *_), loads in _alike(problem.of_kind(ElementLoad)).items():
-        counts = [len(load.elements) for load in loads]
-        numbers = _joined([load.elements for load in loads])
-        values = [(load.values[field], count) for load, count in zip(loads, counts, strict=True)]
-        profile = Profile(arithmetic, values, f"The load on {field}")
-        spans = [
-            column(arithmetic, list(zip(end, counts, strict=True)))
-            for end in zip(*(load.span for load in loads), strict=True)
-        ]
-        for batch, rows, places in find_elements(batches, numbers):
-            _check_kind(batch, rows[0], per)
-            where = _fractions(
-                batch, rows, [span[places] if len(span) > 1 else span for span in spans]
-            )
-            yield Applied(batch, rows, field, profile.part(places), per, local, where)
-    for load in problem.of_kind(EdgeLoad):
-        for field, value in load.values.items():
-            profile = Profile(arithmetic, [(value, len(load.edges))], "An edge load")
-            owner = "T" if field == "T" else "ux"
-            for batch, rows, places, side in find_edges(
-                batches, load.edges, owner, field == "normal"
-            ):
-                yield Applied(batch, rows, field, profile.part(places), "surface", where=side)
-    for gravity in problem.of_kind(Gravity):
-        heavy = [batch for batch in batches if batch.definition.inertia]
-        if not heavy:
-            raise ModelError("Gravity has nothing to pull on. Give the elements a density rho.")
-        for field, value in gravity.values.items():
-            profile = Profile(arithmetic, [(value, 1)], "Gravity")
-            yield from (Applied(b, np.arange(len(b)), field, profile, "mass") for b in heavy)
+class Loads:
+    """The loads of the structure's own problem, or of another `case` with the same elements.
+
+    `nodal`, `external`, `total` and `sizes` run over slots, and `F` over dofs.
+    """
+
+    def __init__(self, structure: Structure, case: Problem | None = None):
+        self.structure, problem = structure, case or structure.problem
+        arithmetic, numbering, batches = (
+            structure.arithmetic,
+            structure.numbering,
+            structure.batches,
+        )
+        self.applied = list(applied_loads(problem, batches, arithmetic))
+        self.heated = list(heated(problem, batches, arithmetic))
+        self.nodal = arithmetic.zeros(numbering.size)
+        for load in problem.of_kind(NodalLoad):
+            for name, value in load.values.items():
+                values = at_nodes(arithmetic, value, structure.points[load.nodes], LOAD_ON[name])
+                np.add.at(self.nodal, numbering.slot(load.nodes, name), values)
+        # For each batch, the equivalent nodal loads of each of its elements.
+        applied = [(each.batch, each.rows, each.nodal()) for each in self.applied]
+        self.distributed = _by_batch([*applied, *_of_their_own(batches)])
+        self.thermal = _by_batch((each.batch, each.rows, each.nodal()) for each in self.heated)
+
+    @cached_property
+    def external(self) -> Array:
+        """All loads but those of thermal strain."""
+        return _added(self.nodal, self._external())
+
+    @cached_property
+    def total(self) -> Array:
+        return _added(self.external, self._placed(self.thermal)) if self.thermal else self.external
+
+    @cached_property
+    def sizes(self) -> Array:
+        """The size of the terms that make up `total`."""
+        parts = self._external() + self._placed(self.thermal)
+        return _added(abs(self.nodal), [(slots, abs(loads)) for slots, loads in parts])
+
+    @property
+    def F(self) -> Array:
+        return self.total[self.structure.numbering.slots]
+
+    def on_elements(self, batch: Batch, rows: Array) -> Array:
+        loads = batch.arithmetic.zeros((len(rows), len(batch.definition.columns)))
+        for table in (self.distributed, self.thermal):
+            if batch in table:
+                loads = loads + table[batch][rows]
+        return loads
+
+    def refuse_unresisted(self) -> None:
+        """A load on a slot that is neither stiffened nor held has nothing to stop it."""
+        structure, F = self.structure, self.total
+        slots = np.flatnonzero((structure.numbering.dof < 0) & ~structure.supports.held)
+        slots = slots[F[slots].astype(bool)]
+        if slots.size:
+            largest = np.array([F[structure.arithmetic.pivot(F)]])
+            slots = slots[~structure.arithmetic.negligible(F[slots], largest)]
+        if not slots.size:
+            return
+        free = [structure.numbering.unknown(slot).pair for slot in slots]
+        node, name = free[0]
+        message = (
+            f"Node {node!r} carries a load {LOAD_ON[name]}, but no element resists its {name}, so "
+            f"the model is a mechanism. Hold it with model.fix({node!r}, {name!r}), or add an "
+            "element that is stiff in that direction."
+        )
+        beams = [b.definition.name for b in structure.batches if b.definition.only_bends]
+        if name == "ux" and beams:
+            message += f" A {beams[0]} only bends: use fk.Frame."
+        raise MechanismError(message, free)
+
+    def _placed(self, table: dict[Batch, Array]) -> list[tuple[Array, Array]]:
+        return [(self.structure.numbering.slots_of[batch], each) for batch, each in table.items()]
+
+    def _external(self) -> list[tuple[Array, Array]]:
+        slots_of = self.structure.numbering.slots_of
+        films = [(slots_of[film.batch][film.rows], film.loads) for film in self.structure.films]
+        return self._placed(self.distributed) + films
 
 
-def _joined(numbers: list[Any]) -> Array:
-    if all(len(each) == 1 for each in numbers):
-        return np.array([each[0] for each in numbers])
-    return (
-        as_array(numbers[0]) if len(numbers) == 1 else np.concatenate(list(map(as_array, numbers)))
-    )
+def _added(start: Array, parts: list[tuple[Array, Array]]) -> Array:
+    """Each element's loads go to the slots of its unknowns."""
+    total = start.copy()
+    for slots, loads in parts:
+        np.add.at(total, slots.ravel(), np.broadcast_to(loads, slots.shape).ravel())
+    return total
 
 
-def _alike(loads: list[ElementLoad]) -> dict[Any, list[ElementLoad]]:
-    groups: dict[Any, list[ElementLoad]] = {}
-    for load in loads:
-        for field, value in load.values.items():
-            key = field, load.per, load.local, len(load.span), form(value)
-            groups.setdefault(key, []).append(load)
-    return groups
+def _of_their_own(batches: list[Batch]) -> Iterator[tuple[Batch, Array, Array]]:
+    """The loads that stand in an element's own virtual work."""
+    for batch in batches:
+        if any(batch.definition.local_load):
+            load = batch.definition.local_load * batch.definition.rotation
+            sample = batch.rule(ALL, [load])
+            yield batch, np.arange(len(batch)), sample.integral(sample.evaluate(load)[:, :, 0])
 
 
-def _check_kind(batch: Batch, row: int, per: str) -> None:
-    kind = batch.definition.kind
-    if kind == "point" or kind == "plane" and per != "volume":
-        instead = "model.load at its nodes" if kind == "point" else "edge_load or body_load"
-        raise ModelError(f"{batch.name(row)} has no length to load. Use {instead}.")
-
-
-def _fractions(batch: Batch, rows: Array, spans: list[Array]) -> tuple[Array, Array] | None:
-    if not spans:
-        return None
-    fractions = [batch.geometry.fractions(rows, span, "The position of a load") for span in spans]
-    if len(spans) == 2:
-        size = fractions[1] - fractions[0]
-        forward = batch.arithmetic.can_be_positive(
-            size * batch.geometry.length[rows]
-        ) & size.astype(bool)
-        for row in rows[~forward[:, 0]][:1]:
-            raise ModelError(f"over=(start, end) on {batch.name(row)} needs start < end.")
-    return fractions[0], fractions[-1]
+def _by_batch(loads: Iterable[tuple[Batch, Array, Array]]) -> dict[Batch, Array]:
+    table: dict[Batch, Array] = {}
+    for batch, rows, values in loads:
+        if batch not in table and batch.rows(rows) is ALL:
+            table[batch] = np.require(values, requirements="W")
+        else:
+            zeros = batch.arithmetic.zeros((len(batch), values.shape[1]))
+            np.add.at(table.setdefault(batch, zeros), rows, values)
+    return table

@@ -1,91 +1,102 @@
 """Which unknowns exist, and their numbers."""
 
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
-from femkit.arithmetic.arithmetic import Array
+from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch
+from femkit.elements.turning import Column
 from femkit.names import UNKNOWNS
 from femkit.problem.actions import Hold, NodalLoad, Relation, Roller
 from femkit.problem.problem import Problem
+from femkit.symbolic.typeset import unknown_latex
+
+
+class NodalUnknown(NamedTuple):
+    node: int | str  # its label
+    name: str
+    owner: str = ""  # at a hinge, the class of the member whose own rotation this is
+    owner_nodes: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.pair[1]} of node {self.node!r}"
+
+    @property
+    def pair(self) -> tuple[int | str, str]:
+        """As users see it in `dofs`."""
+        own = f" of {self.owner} {self.owner_nodes}" if self.owner else ""
+        return self.node, self.name + own
+
+    @property
+    def latex(self) -> str:
+        return unknown_latex(self.node, self.name, self.owner_nodes)
 
 
 class Numbering:
-    """Every node has a slot for each kind of unknown in the model. Hinges add private slots.
+    """Every node has a *slot* for each of the model's `names`, and every hinge adds one.
 
-    The slots that some element stiffens, or that a constraint ties together, are the unknowns.
+    A slot that an element stiffens or a constraint ties is an unknown, and gets a *dof*: its row
+    in K. `stiffened` says which columns of each element are stiff; `tied` holds (node, name).
     """
 
-    slots: Array  # of each unknown
-    dof: Array  # of each slot, or -1
-
-    def __init__(self, problem: Problem, batches: list[Batch]):
-        self.labels, self.batches = problem.nodes.labels, batches
-        used = {name for batch in batches for _, name, _ in batch.definition.columns}
-        for action in problem.of_kind((Hold, Roller, NodalLoad)):
-            used |= action.values.keys()
-        for action in problem.of_kind(Relation):
-            used |= {key[1] for key in action.values if key is not None}
-        self.names = [name for name in UNKNOWNS if name in used]
-        self.size = self.shared = len(self.labels) * len(self.names)
-        for batch in batches:
-            batch.slots = np.column_stack(
-                [self._column(batch, *c) for c in batch.definition.columns]
-            )
+    def __init__(
+        self, problem: Problem, stiffened: dict[Batch, Array], tied: Iterable[tuple[int, str]]
+    ):
+        self.labels, self.names = problem.nodes.labels, _names(problem, stiffened)
+        self.size = self.shared = len(self.labels) * len(self.names)  # hinges come after these
+        self.slots_of = {
+            batch: np.column_stack([self._place(batch, c) for c in batch.definition.columns])
+            for batch in stiffened
+        }
         self.stiffened = np.zeros(self.size, dtype=bool)
-        for batch in batches:
-            stiff = stiffened_columns(batch.B)
-            self.stiffened[batch.slots if stiff.all() else batch.slots[stiff]] = True
-
-    def slot(self, nodes: Any, name: str) -> Any:
-        return nodes * len(self.names) + self.names.index(name)
-
-    def number(self, also: list[int]) -> None:
+        for batch, stiff in stiffened.items():
+            slots = self.slots_of[batch]
+            self.stiffened[slots if stiff.all() else slots[stiff]] = True
         exists = self.stiffened.copy()
-        exists[also] = True
-        self.slots = np.flatnonzero(exists)
-        self.dof = np.full(self.size, -1, dtype=np.int32)
+        exists[[self.slot(node, name) for node, name in tied]] = True
+        self.slots: Array = np.flatnonzero(exists)  # the slot of each dof
+        self.dof = np.full(self.size, -1, dtype=np.int32)  # the dof of each slot, or -1
         self.dof[self.slots] = np.arange(len(self.slots))
-        for batch in self.batches:
-            batch.dofs = self.dof[batch.slots]
+        self.dofs_of = {batch: self.dof[slots] for batch, slots in self.slots_of.items()}
 
-    def label(self, slot: int) -> tuple[Any, str]:
-        """A slot as (node, name). At a hinge the name is that of the member's own rotation."""
+    def __len__(self) -> int:
+        return len(self.slots)
+
+    def slot(self, nodes: Array | int, name: str) -> Array:
+        return np.asarray(nodes * len(self.names) + self.names.index(name))
+
+    def unknown(self, slot: int) -> NodalUnknown:
         if slot >= self.shared:
-            return self._private[slot]
+            return self._at_hinges[slot]
         node, kind = divmod(int(slot), len(self.names))
-        return self.labels[node], self.names[kind]
+        return NodalUnknown(self.labels[node], self.names[kind])
 
-    def describe(self, slot: int) -> str:
-        node, name = self.label(slot)
-        return f"{name} of node {node!r}"
-
-    def _column(self, batch: Batch, node: int, name: str, private: bool) -> Array:
-        if not private:
-            return self.slot(batch.nodes[:, node], name)
+    def _place(self, batch: Batch, column: Column) -> Array:
+        if not column.private:
+            return self.slot(batch.nodes[:, column.node], column.name)
         self.size += len(batch)
         return np.arange(self.size - len(batch), self.size)
 
     @cached_property
-    def _private(self) -> dict[int, tuple[Any, str]]:
-        return {
-            int(batch.slots[row, column]): (
-                self.labels[batch.nodes[row, node]],
-                f"{name} of {batch.name(row)}",
-            )
-            for batch in self.batches
-            for column, (node, name, private) in enumerate(batch.definition.columns)
-            if private
-            for row in range(len(batch))
-        }
+    def _at_hinges(self) -> dict[int, NodalUnknown]:
+        found = {}
+        for batch, slots in self.slots_of.items():
+            for row, i in np.argwhere(slots >= self.shared):
+                (node, name, _), nodes = batch.definition.columns[i], batch.node_labels(row)
+                found[slots[row, i]] = NodalUnknown(
+                    nodes[node], name, batch.definition.name, str(nodes)
+                )
+        return found
 
 
-def stiffened_columns(B: Array) -> Array:
-    """For each element, which of its unknowns strain it."""
-    nonzero = B.astype(bool).reshape(len(B), -1, B.shape[-1])
-    found = np.zeros((len(B), B.shape[-1]), dtype=bool)
-    for strain in nonzero.swapaxes(0, 1):  # far quicker than any() along a short axis
-        found |= strain
-    return found
+def _names(problem: Problem, batches: Iterable[Batch]) -> list[str]:
+    used = {column.name for batch in batches for column in batch.definition.columns}
+    for action in problem.actions:
+        if isinstance(action, Hold | Roller | NodalLoad):
+            used |= action.values.keys()
+        elif isinstance(action, Relation):
+            used |= {key[1] for key in action.values if key is not None}
+    return [name for name in UNKNOWNS if name in used]

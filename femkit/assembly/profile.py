@@ -2,18 +2,20 @@
 
 import copy
 import functools
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arithmetic import Arithmetic, Array, rows_of
+from femkit.arithmetic.arithmetic import Arithmetic
+from femkit.arithmetic.arrays import Array, Rows, rows_of
+from femkit.cells.mapping import Points
 from femkit.errors import ModelError
-from femkit.names import xi
+from femkit.names import COORDINATES, xi
 from femkit.symbolic.values import VARYING, Linear, varies
 
-if TYPE_CHECKING:
-    from femkit.assembly.sample import Sample
+Repeated = tuple[Any, int]  # a value, and the number of elements that it is for
 
 
 def form(value: Any) -> Any:
@@ -24,9 +26,9 @@ def form(value: Any) -> Any:
 
 
 class Profile:
-    """`values` holds values of one form, each with the number of elements that it is for."""
+    """A value for each element. All are of one `form`."""
 
-    def __init__(self, arithmetic: Arithmetic, values: list[tuple[Any, int]], what: str):
+    def __init__(self, arithmetic: Arithmetic, values: list[Repeated], what: str):
         self.form, self.what = form(values[0][0]), what
         self.formula = None if isinstance(self.form, str) else _with_branches(self.form, what)
         if self.form == "constant":
@@ -43,18 +45,18 @@ class Profile:
             part.ends = [rows_of(end, rows) for end in self.ends]
         return part
 
-    def at(self, sample: "Sample", rows: Any, along: Array | None = None) -> Array:
-        """The values at the points of a sample. A linear one runs with `along` from 0 to 1."""
+    def at(self, points: Points, rows: Rows, along: Array | None = None) -> Array:
+        """The values at some points. A linear one runs with `along` from 0 to 1."""
         if self.formula is not None:
-            positions = {symbol: sample[symbol] for symbol in self.formula.free_symbols & VARYING}
+            positions = {symbol: points[symbol] for symbol in self.formula.free_symbols & VARYING}
             try:
-                return sample.arithmetic.formula(self.formula, positions)
+                return points.arithmetic.formula(self.formula, positions)
             except ArithmeticError:
                 raise ModelError(f"{self.what} is not a finite, real number everywhere.") from None
         start, *end = (rows_of(each, rows) for each in self.ends)
         if not end:
             return start
-        return start + (end[0] - start) * (sample[xi] if along is None else along)
+        return start + (end[0] - start) * (points[xi] if along is None else along)
 
     @functools.cached_property
     def degree(self) -> int | None:
@@ -62,12 +64,12 @@ class Profile:
         return len(self.ends) - 1 if self.formula is None else _degree(self.formula)
 
     @functools.cached_property
-    def switches(self) -> list[sp.Expr]:
+    def jumps(self) -> list[sp.Expr]:
         """Expressions, linear in the position, that change sign where the formula changes."""
-        found = []
-        for relation in (
-            sorted(self.formula.atoms(sp.Rel), key=str) if self.formula is not None else ()
-        ):
+        found: list[sp.Expr] = []
+        if self.formula is None:
+            return found
+        for relation in sorted(self.formula.atoms(sp.Rel), key=str):
             difference = relation.lhs - relation.rhs
             positions = list(difference.free_symbols & VARYING)
             if _degree(difference) == 1 and not difference.has(sp.Piecewise):
@@ -82,15 +84,29 @@ class Profile:
         return found
 
 
-def column(arithmetic: Arithmetic, values: list[tuple[Any, int]]) -> Array:
+def jumps_of(profiles: Iterable[Profile]) -> list[sp.Expr]:
+    return [jump for profile in dict.fromkeys(profiles) for jump in profile.jumps]
+
+
+def column(arithmetic: Arithmetic, values: list[Repeated]) -> Array:
     """One row for each element or, where they all share one value, a single row."""
     if not any(isinstance(value, np.ndarray) for value, _ in values):
         entries = arithmetic.array([value for value, _ in values])
-        return (entries if len(values) == 1 else np.repeat(entries, [n for _, n in values]))[
-            :, None
-        ]
+        counts = [1] if len(values) == 1 else [count for _, count in values]
+        return np.repeat(entries, counts)[:, None]
     parts = [np.broadcast_to(arithmetic.array(value), count) for value, count in values]
     return np.concatenate(parts)[:, None]
+
+
+def at_nodes(arithmetic: Arithmetic, value: Any, points: Array, what: str) -> Array:
+    """A value at each node, which may be a formula in its coordinates."""
+    if not varies(value):
+        return np.broadcast_to(arithmetic.array(value), len(points))
+    axes = [*points.T, *arithmetic.zeros((2, len(points)))]
+    try:
+        return arithmetic.formula(value, dict(zip(COORDINATES, axes, strict=False)))
+    except ArithmeticError:
+        raise ModelError(f"{what} is not a finite, real number at every node.") from None
 
 
 def _with_branches(formula: sp.Expr, what: str) -> sp.Expr:

@@ -1,17 +1,46 @@
-"""Supports and constraints: u = T a + offset, where a holds the unknowns that remain."""
+"""Supports and constraints: which unknowns are known, dependent on others, or free."""
 
 import itertools
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from femkit.arithmetic.arithmetic import Arithmetic, Array, Reduction
-from femkit.assembly.nodal import at_nodes
+from femkit.arithmetic.arithmetic import Arithmetic, Matrix
+from femkit.arithmetic.arrays import Array
 from femkit.assembly.numbering import Numbering
+from femkit.assembly.profile import at_nodes
 from femkit.errors import ModelError
 from femkit.problem.actions import Hold, Relation, Roller
 from femkit.problem.problem import Problem
+
+
+class Constraint(NamedTuple):
+    """Σ factor · (the unknown of that node and name) = value. No factor is zero."""
+
+    factors: dict[tuple[int, str], Any]
+    value: Any
+
+
+def constraints(problem: Problem, arithmetic: Arithmetic) -> Iterator[Constraint]:
+    """Those that the user gave, and those that the rollers amount to."""
+    zero = arithmetic.zeros(1)[0]
+    for roller in problem.of_kind(Roller):
+        components = arithmetic.array(list(roller.values.values()))
+        small = arithmetic.negligible(components[:, None], components).any(axis=1)
+        direction = dict(zip(roller.values, np.where(small, zero, components), strict=True))
+        if small.all():
+            raise ModelError("The direction of a roller cannot be zero.")
+        lead = next(name for name in direction if direction[name])
+        for node, name in itertools.product(roller.nodes, sorted(direction.keys() - {lead})):
+            factors = {(node, name): direction[lead], (node, lead): -direction[name]}
+            yield Constraint({key: each for key, each in factors.items() if each}, zero)
+    for relation in problem.of_kind(Relation):
+        numbers = arithmetic.array(list(relation.values.values()))
+        factors = dict(zip(relation.values, numbers, strict=True))
+        value = factors.pop(None)  # type: ignore[call-overload]
+        yield Constraint({key: each for key, each in factors.items() if each}, value)
 
 
 @dataclass
@@ -24,13 +53,18 @@ class Equation:
 
 
 class Supports:
+    """Over slots: `held`, and their `values`. Over dofs: `known`, `dependent` and `free`.
+
+    An unknown that is not free is its entry of `known`. A dependent one adds its row of `ties @ u`.
+    """
+
     def __init__(
-        self, problem: Problem, numbering: Numbering, arithmetic: Arithmetic, points: Array
-    ):
+        self, holds: list[Hold], constraints: list[Constraint], numbering: Numbering,
+        points: Array, arithmetic: Arithmetic,
+    ):  # fmt: skip
         self.numbering, self.arithmetic = numbering, arithmetic
         self.held = np.zeros(numbering.size, dtype=bool)
         self.values = arithmetic.zeros(numbering.size)
-        holds = problem.of_kind(Hold)
         if clamps := [hold.nodes for hold in holds if not hold.values]:  # quicker all at once
             holds = [Hold(nodes=np.concatenate(clamps), values={}), *(h for h in holds if h.values)]
         for hold in holds:
@@ -38,8 +72,8 @@ class Supports:
                 values = at_nodes(arithmetic, value, points[hold.nodes], f"The value of {name}")
                 self._hold(numbering.slot(hold.nodes, name), values)
         self.relations: list[Equation] = []
-        for terms, value in self._given(problem):
-            terms = {slot: factor for slot, factor in terms.items() if factor}
+        for factors, value in constraints:
+            terms = {int(numbering.slot(*key)): factor for key, factor in factors.items()}
             if len(terms) == 1:
                 ((slot, factor),) = terms.items()
                 self._hold(np.array([slot]), np.array([value / factor]))
@@ -49,72 +83,51 @@ class Supports:
         self.solved: dict[int, Equation] = {}  # each slot that a relation gives from the others
         for number, relation in enumerate(self.relations):
             self._eliminate(Equation(dict(relation.terms), relation.value, {number: 1}))
+        self.dependent = numbering.dof[list(self.solved)]
+        self.known = self.values[numbering.slots]
+        self.known[self.dependent] = [equation.value for equation in self.solved.values()]
+        self.ties = self._ties()
+        remains = ~self.held[numbering.slots]
+        remains[self.dependent] = False
+        self.free = np.flatnonzero(remains)
 
-    def reduction(self) -> Reduction:
-        dof, slots = self.numbering.dof, self.numbering.slots
-        remains = ~self.held[slots]
-        remains[dof[list(self.solved)]] = False
-        free, offset = np.flatnonzero(remains), self.values[slots]
-        ones = np.broadcast_to(self.arithmetic.array(1), len(free))
-        if not self.solved:
-            return Reduction(free, free, np.arange(len(free), dtype=np.int32), ones, offset)
-        column, links = np.cumsum(remains) - 1, []
-        for slot, equation in self.solved.items():
-            offset[dof[slot]] = equation.value
-            links += [(dof[slot], column[dof[s]], -factor) for s, factor in equation.terms.items()]
-        rows, columns, entries = zip(*links, strict=True) if links else ((), (), ())
-        return Reduction(
-            free,
-            np.append(free, np.array(rows, dtype=int)),
-            np.append(np.arange(len(free)), np.array(columns, dtype=int)),
-            np.append(ones, np.array(entries, dtype=ones.dtype)),
-            offset,
-        )
-
-    def link_forces(self, unbalanced: Any) -> dict[int, Any]:
+    def link_forces(self, unbalanced: Callable[[Array], Array]) -> dict[int, Any]:
         """What the relations between different nodes exert, given K u - F at any slots."""
         forces: dict[int, Any] = {}
-        for equation, force in zip(
-            self.solved.values(), unbalanced(np.array(list(self.solved), dtype=int)), strict=True
-        ):
+        at_dependent = unbalanced(self.numbering.slots[self.dependent])
+        for equation, force in zip(self.solved.values(), at_dependent, strict=True):
             for number, multiple in equation.made_of.items():
                 terms = self.relations[number].terms
-                if len({self.numbering.label(slot)[0] for slot in terms}) > 1:
+                if len({self.numbering.unknown(slot).node for slot in terms}) > 1:
                     for slot, factor in terms.items():
                         forces[slot] = forces.get(slot, 0) + force * multiple * factor
         return forces
 
-    def _given(self, problem: Problem) -> Any:
-        slot, array = self.numbering.slot, self.arithmetic.array
-        zero = self.arithmetic.zeros(1)[0]
-        for roller in problem.of_kind(Roller):
-            components = array(list(roller.values.values()))
-            small = self.arithmetic.negligible(components[:, None], components).any(axis=1)
-            direction = dict(zip(roller.values, np.where(small, zero, components), strict=True))
-            if small.all():
-                raise ModelError("The direction of a roller cannot be zero.")
-            lead = next(name for name in direction if direction[name])
-            for node, name in itertools.product(roller.nodes, direction.keys() - {lead}):
-                yield {slot(node, name): direction[lead], slot(node, lead): -direction[name]}, zero
-        for relation in problem.of_kind(Relation):
-            values = dict(zip(relation.values, array(list(relation.values.values())), strict=True))
-            value = values.pop(None)
-            yield {slot(*key): factor for key, factor in values.items()}, value
+    def _ties(self) -> Matrix:
+        equations = self.solved.values()
+        rows = np.repeat(
+            np.arange(len(equations)), np.array([len(each.terms) for each in equations], int)
+        )
+        columns = self.numbering.dof[[slot for each in equations for slot in each.terms]]
+        factors = self.arithmetic.array([-f for each in equations for f in each.terms.values()])
+        return self.arithmetic.matrix((len(equations), len(self.numbering)), rows, columns, factors)
 
     def _hold(self, slots: Array, values: Array) -> None:
         before, was_held = self.values[slots], self.held[slots]
         self.held[slots], self.values[slots] = True, values
         before = np.where(was_held, before, self.values[slots])  # a node may be listed twice
-        for i in np.flatnonzero(~self.arithmetic.negligible(values - before, values))[:1]:
+        differs = ~self.arithmetic.negligible(values - before, values)
+        if differs.any():
+            i = differs.argmax()
             first, second = self.arithmetic.result(np.array([before[i], values[i]])).tolist()
             raise ModelError(
-                f"{self.numbering.describe(slots[i])} is prescribed twice, as {first} and as "
+                f"{self.numbering.unknown(slots[i])} is prescribed twice, as {first} and as "
                 f"{second}. Give it one value; fix(node) alone holds every unknown at 0."
             )
 
     def _eliminate(self, new: Equation) -> None:
         """Solve a relation for one unknown, and remove that unknown from all earlier ones."""
-        named = ", ".join(map(self.numbering.describe, new.terms))
+        named = ", ".join(str(self.numbering.unknown(slot)) for slot in new.terms)
         for slot in list(new.terms):
             if self.held[slot]:
                 self._subtract(new, slot, Equation({}, self.values[slot]))

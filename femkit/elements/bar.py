@@ -21,7 +21,8 @@ class Bar(Element):
 
     properties = ("E", "A", "rho", "alpha")
     shapes = ("line2", "line3")
-    _optional = ("rho", "alpha")
+    optional = ("rho", "alpha")
+    captions = ("E A",)
 
     def __init__(self, nodes: Any, E: Any, A: Any, rho: Any = None, alpha: Any = None):
         super().__init__(nodes, E=E, A=A, rho=rho, alpha=alpha)

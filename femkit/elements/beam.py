@@ -5,6 +5,7 @@ from typing import Any
 from femkit.elements import bending
 from femkit.elements.element import Element
 from femkit.errors import ModelError, choose
+from femkit.names import BENDING
 
 
 class Beam(Element):
@@ -21,18 +22,18 @@ class Beam(Element):
     """
 
     properties = ("E", "I", "G", "As", "rho", "A")
-    _optional = ("G", "As", "rho", "A")
-    _options = ("plane", "hinges")
-    _along_X = "A member in any other direction needs axial stiffness too: use fk.Frame."
+    optional = ("G", "As", "rho", "A")
+    options = {"plane": "xy", "hinges": ()}
+    captions = ("E I",)
+    along_X = "A member in any other direction needs axial stiffness too: use fk.Frame."
     plane: str
 
     def __init__(
         self, nodes: Any, E: Any, I: Any, plane: str = "xy", hinges: Any = (),
         G: Any = None, As: Any = None, rho: Any = None, A: Any = None,
     ):  # fmt: skip
-        super().__init__(nodes, E=E, I=I, G=G, As=As, rho=rho, A=A)
-        self._set(plane=choose(plane, bending.PLANES, "a plane of bending"))
-        self._set(hinges=bending.checked_hinges(hinges))
+        plane = choose(plane, BENDING, "a plane of bending")
+        super().__init__(nodes, E=E, I=I, G=G, As=As, rho=rho, A=A, plane=plane, hinges=hinges)
         bending.check_shear(self, G, As)
         if rho is not None and A is None:
             raise ModelError(f"{self} has a density rho, so it needs its area A too.")
@@ -52,6 +53,3 @@ class Beam(Element):
     def inertia(self, rho: Any, A: Any, I: Any, As: Any = None) -> dict[str, Any]:
         rotary = {} if As is None else {"rz": rho * I, "ry": rho * I}
         return {"uy": rho * A, "uz": rho * A} | rotary
-
-    def _rigidities(self, E: Any, I: Any, G: Any = None, As: Any = None) -> dict[str, Any]:
-        return {self.plane: self.law(E, I, G, As)}

@@ -4,17 +4,14 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.errors import ModelError, choose
-from femkit.names import x
+from femkit.errors import ModelError
+from femkit.names import BENDING, x
 from femkit.symbolic.shapes import hermite_functions
-
-# The deflection, the rotation, and the sign in: rotation = ±slope.
-PLANES = {"xy": ("uy", "rz", 1), "xz": ("uz", "ry", -1)}
 
 
 def bending_fields(plane: str, a: Any, h: Any, EI: Any, GAs: Any) -> dict[str, Any]:
     """The cubic deflection, and the rotation of the cross-section. GAs may be None."""
-    deflection, rotation, sign = PLANES[plane]
+    deflection, rotation, sign = BENDING[plane]
     N = hermite_functions(h)
     if GAs is not None:
         # These solve the shear-flexible beam exactly, so the element cannot lock.
@@ -27,7 +24,8 @@ def bending_fields(plane: str, a: Any, h: Any, EI: Any, GAs: Any) -> dict[str, A
 
 def bending_strains(plane: str, v: Any, rotation: Any, shear: bool) -> list[Any]:
     """The curvature, and the shear strain if there is one."""
-    return [rotation.diff(x)] + [v.diff(x) - PLANES[plane][2] * rotation] * shear
+    _, _, sign = BENDING[plane]
+    return [rotation.diff(x), v.diff(x) - sign * rotation] if shear else [rotation.diff(x)]
 
 
 def bending_law(EI: Any, GAs: Any) -> list[Any]:
@@ -36,14 +34,6 @@ def bending_law(EI: Any, GAs: Any) -> list[Any]:
 
 def shear_stiffness(G: Any, As: Any) -> Any:
     return None if As is None else G * As
-
-
-def checked_hinges(hinges: Any) -> tuple[str, ...]:
-    if type(hinges) is tuple and not hinges:
-        return ()
-    ends = hinges if isinstance(hinges, tuple | list | set) else (hinges,)
-    chosen = {choose(end, ("start", "end"), "a place for a hinge") for end in ends}
-    return tuple(end for end in ("start", "end") if end in chosen)
 
 
 def check_shear(element: Any, G: Any, As: Any) -> None:

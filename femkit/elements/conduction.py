@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from femkit.cells.cell import PLANE_CELLS
+from femkit.cells.cell import LINES, PLANES
+from femkit.elements.connectivity import read_cells
 from femkit.elements.element import Element
 from femkit.errors import ModelError
 from femkit.names import x, y
-
-_LINES = ("line2", "line3")
 
 
 class Conduction(Element):
@@ -24,18 +23,22 @@ class Conduction(Element):
     """
 
     properties = ("k", "A", "t")
-    _optional = ("A", "t")
-    _positive = frozenset(properties)
+    optional = ("A", "t")
+    positive = properties
+    captions = ("k", "A")
+    t: Any
 
     def __init__(self, nodes: Any, k: Any, A: Any = None, t: Any = None):
         if A is not None and t is not None:
             raise ModelError("Conduction takes an area A on a line or a thickness t, but not both.")
         if A is None and t is None:
-            self._set(shapes=(*PLANE_CELLS, *_LINES))
-            self._place(nodes)
-            A, t = (1, None) if self._cells[0][0] in _LINES else (None, 1)
-        self._set(shapes=_LINES if t is None else tuple(PLANE_CELLS))
+            _, ((shape, _), *_) = read_cells(nodes, PLANES + LINES, type(self).__name__)
+            A, t = (1, None) if shape in LINES else (None, 1)
         super().__init__(nodes, k=k, A=A, t=t)
+
+    @property
+    def shapes(self) -> tuple[str, ...]:  # type: ignore[override]
+        return LINES if self.t is None else PLANES
 
     def fields(self, N: Any, a: Any) -> dict[str, Any]:
         return {"T": N.dot(a("T"))}

@@ -1,17 +1,18 @@
-"""What all elements share: nodes, properties, and the way that one is defined."""
+"""What all elements share: nodes, properties and options."""
 
 import copy
 import functools
-import inspect
 import itertools
 import math
-from collections.abc import Callable, Collection
-from typing import Any, ClassVar
+from collections.abc import Callable, Collection, Hashable, Mapping
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from femkit.elements.cells import read_cells, select
-from femkit.elements.properties import checked_property
+from femkit.cells.cell import CELLS
+from femkit.elements.connectivity import Cells, read_cells, select
+from femkit.elements.options import checked_option
+from femkit.elements.properties import Ranges, checked_property
 from femkit.errors import ModelError, choose
 from femkit.symbolic.values import PLAIN, Linear, fingerprint, substituted
 
@@ -19,11 +20,10 @@ _keys = itertools.count()
 
 
 class Element:
-    """An element is its virtual work, δw = -δεᵀ D ε. A subclass states three things:
+    """An element is its virtual work. A subclass states two things:
 
     - `fields`: each displacement, as shape functions times nodal unknowns;
-    - `strains`: the list ε, from those fields;
-    - `law`: the matrix D, or its diagonal as a list.
+    - either `strains` ε and a `law` D, for δw = -δεᵀ D ε, or `virtual_work`, the density δw itself.
 
     Each method asks by name for what it needs: a property, a field, the length `h`, the Lagrange
     functions `N`, or `a`, where `a("uy", "rz")` is the column of those unknowns, node by node.
@@ -33,10 +33,8 @@ class Element:
     ...     properties = ("E", "A")
     ...     def fields(self, N, a):
     ...         return {"ux": N.dot(a("ux"))}
-    ...     def strains(self, ux):
-    ...         return [ux.diff(fk.x)]
-    ...     def law(self, E, A):
-    ...         return [E * A]
+    ...     def virtual_work(self, ux, E, A):
+    ...         return -fk.delta(ux).diff(fk.x) * E * A * ux.diff(fk.x)
     >>> E, A, L = fk.symbols("E A L")
     >>> model = fk.Model({1: 0, 2: L})
     >>> model.add(Rod((1, 2), E=E, A=A))
@@ -45,32 +43,58 @@ class Element:
     A*E/L
     """
 
+    # These are read from the class, never from an element, whose properties may have any name.
     properties: ClassVar[tuple[str, ...]] = ()
+    optional: ClassVar[Collection[str]] = ()  # properties that may be left out
+    positive: ClassVar[Collection[str]] = ("E", "G", "A", "As", "I", "Iy", "Iz", "J", "t")
+    may_be_incompressible: ClassVar[bool] = False  # whether nu may be 0.5
+    options: ClassVar[Mapping[str, Any]] = {}  # settings that are no numbers, with their defaults
+    along_X: ClassVar[str] = ""  # if it must be parallel to X, what to do otherwise
+    captions: ClassVar[tuple[str, ...]] = ()  # the products of properties that a drawing shows
+
     shapes: tuple[str, ...] = ("line2",)
     hinges: tuple[str, ...] = ()
     nodes: Any  # a tuple of labels, or for a block an array or a mesh's cells
 
-    _positive: ClassVar[frozenset[str]] = frozenset({*"EGAIJt", "As", "Iy", "Iz"})
-    _optional: ClassVar[Collection[str]] = ()
-    _options: ClassVar[tuple[str, ...]] = ()  # attributes that change the definition
-    _along_X: ClassVar[str] = ""  # if it must be parallel to X, what to do otherwise
-    _cells: list[tuple[str, Any]]
-    _key: Any  # the same for an element and for its copies with values put in
-    _within: tuple[Any, np.ndarray] | None = None  # for part of a block: its key, and which rows
+    _arguments: ClassVar[tuple[str, ...]] = ()
+    _cells: Cells
+    _key: Hashable  # the same for an element and for its copies with values put in
+    _within: "Within | None" = None
+
+    def __init_subclass__(cls) -> None:
+        for name in ("properties", "optional", "positive", "captions", "shapes"):
+            value = vars(cls).get(name)
+            if isinstance(value, str):
+                setattr(cls, name, tuple(value.replace(",", " ").split()))
+            elif isinstance(value, list):
+                setattr(cls, name, tuple(value))
+        if "properties" in vars(cls) and "captions" not in vars(cls):
+            cls.captions = cls.properties
+        if not isinstance(cls.options, Mapping):
+            raise ModelError(f"{cls.__name__}.options must be a dict of names and their defaults.")
+        for shape in cls.shapes if isinstance(cls.shapes, tuple) else ():
+            choose(shape, CELLS, f"a shape that {cls.__name__} can have")
+        for name in vars(cls).get("optional", ()):
+            choose(name, cls.properties, f"a property of {cls.__name__}")
+        cls._arguments = (*cls.properties, *cls.options)
 
     def __init__(self, nodes: Any, *values: Any, **named: Any):
-        if values or tuple(named) != self.properties:
+        kind, state = type(self), self.__dict__
+        if values or tuple(named) != kind._arguments:
             named = self._by_name(values, named)
-        state, optional = self.__dict__, self._optional
         state.update(named)
         state["_key"] = next(_keys)
-        self._place(nodes)
-        for name, value in named.items():
-            # The common cases are settled here, which counts in a model of thousands of members.
-            if value is None and name in optional:
+        state["nodes"], state["_cells"] = read_cells(nodes, self.shapes, kind.__name__)
+        # The common cases are settled without a call, which counts with thousands of members.
+        for name in kind.properties:
+            value = named[name]
+            if value is None and name in kind.optional:
                 continue
             if type(value) not in PLAIN or not 0 < value < math.inf or name == "nu":
-                state[name] = checked_property(self, name, value)
+                state[name] = self._checked(name, value)
+        for name, default in kind.options.items():
+            if named[name] is not default:
+                state[name] = checked_option(name, named[name], str(self))
 
     def __len__(self) -> int:
         return 1 if isinstance(self.nodes, tuple) else sum(len(rows) for _, rows in self._cells)
@@ -82,10 +106,13 @@ class Element:
         single = isinstance(index, int | np.integer)
         rows = np.array([range(len(self))[index]]) if single else np.arange(len(self))[index]
         rows, kept = select(self._cells, rows)
-        part = self._with(lambda value: pick(value, rows[0] if single else rows))
-        part._place(tuple(next(iter(kept.values()))[0].tolist()) if single else kept)
-        key, rows = (self._within[0], self._within[1][rows]) if self._within else (self._key, rows)
-        part._set(_key=(key, rows.tobytes()), _within=(key, rows))
+        part = self._with(lambda _, value: pick(value, rows[0] if single else rows))
+        given = tuple(next(iter(kept.values()))[0].tolist()) if single else kept
+        nodes, cells = read_cells(given, self.shapes, type(self).__name__)
+        whole = self._within
+        within = Within(whole.key, whole.rows[rows]) if whole else Within(self._key, rows)
+        key = within.key, within.rows.tobytes()
+        part.__dict__.update(nodes=nodes, _cells=cells, _key=key, _within=within)
         return part
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -96,64 +123,95 @@ class Element:
         return f"{type(self).__name__} {what}"
 
     def _by_name(self, values: tuple[Any, ...], named: dict[str, Any]) -> dict[str, Any]:
-        kind, names = type(self).__name__, self.properties
+        kind, names = type(self), type(self).properties
         for name in named:
-            choose(name, names, f"a property of {kind}")
+            choose(name, kind._arguments, f"a property of {kind.__name__}")
         if len(values) > len(names) or named.keys() & set(names[: len(values)]):
-            raise ModelError(f"{kind} takes its nodes, then each of {', '.join(names)} once.")
-        return dict.fromkeys(names) | named | dict(zip(names, values, strict=False))
+            raise ModelError(
+                f"{kind.__name__} takes its nodes, then each of {', '.join(names)} once."
+            )
+        in_order = dict(zip(names, values, strict=False))
+        return {**dict.fromkeys(names), **kind.options, **named, **in_order}
 
-    def _check(self, dimension: int) -> None:
-        """Refuse a model that this element does not fit."""
+    def _checked(self, name: str, value: Any) -> Any:
+        if value is None and name not in type(self).optional:
+            raise ModelError(f"{self} needs a value for {name}.")
+        count = None if isinstance(self.nodes, tuple) else len(self)
+        return checked_property(name, value, ranges_of(self), str(self), count)
 
-    def _set(self, **attributes: Any) -> None:
-        self.__dict__.update(attributes)
-
-    def _place(self, nodes: Any) -> None:
-        state = self.__dict__
-        state["nodes"], state["_cells"] = read_cells(nodes, self.shapes, type(self).__name__)
-
-    def _with(self, change: Callable[[Any], Any]) -> "Element":
+    def _with(self, change: Callable[[str, Any], Any]) -> "Element":
         changed = copy.copy(self)
         changed.__dict__.pop("_section", None)
-        changed._set(**{name: change(getattr(self, name)) for name in self.properties})
+        changed.__dict__.update({name: change(name, v) for name, v in values_of(self).items()})
         return changed
 
-    def _subs(self, values: dict[str, Any]) -> "Element":
-        new = self._with(lambda value: substituted(value, values))
-        new._set(
-            **{name: checked_property(new, name, getattr(new, name)) for name in new.properties}
-        )
-        return new
-
     @functools.cached_property
-    def _section(self) -> Any:
-        """Something hashable that is the same for elements that differ only in their nodes."""
-        values = map(self.__dict__.get, self.properties + self._options)
+    def _section(self) -> tuple:
+        values = map(self.__dict__.get, self._arguments)
         return type(self), *(values if type(self.nodes) is tuple else map(fingerprint, values))
 
-    def _fingerprint(self) -> Any:
-        if type(self.nodes) is tuple:
-            return self._section, self.nodes
-        return self._section, *(fingerprint(nodes) for _, nodes in self._cells)
 
-    def _call(self, method: str, scope: dict[str, Any]) -> Any:
-        """Call a method with what it asks for. None if it is absent or needs a missing property."""
-        if not hasattr(self, method):
-            return None
-        arguments = {}
-        for name, parameter in inspect.signature(getattr(self, method)).parameters.items():
-            optional = parameter.default is not parameter.empty
-            if not optional:
-                choose(name, scope, f"something that {type(self).__name__}.{method} can ask for")
-            if scope.get(name) is not None:
-                arguments[name] = scope[name]
-            elif not optional:
-                return None
-        return getattr(self, method)(**arguments)
+class Within(NamedTuple):
+    """The block that an element was taken from, and which of its rows."""
+
+    key: Hashable
+    rows: np.ndarray
+
+
+# What the rest of femkit asks of an element. As methods, these would use up names of properties.
+
+
+def values_of(element: Element) -> dict[str, Any]:
+    return {name: getattr(element, name) for name in type(element).properties}
+
+
+def ranges_of(element: Element) -> Ranges:
+    return Ranges(type(element).positive, type(element).may_be_incompressible)
+
+
+def cells_of(element: Element) -> Cells:
+    return element._cells
+
+
+def key_of(element: Element) -> Hashable:
+    return element._key
+
+
+def block_of(element: Element) -> Within | None:
+    return element._within
+
+
+def section_of(element: Element) -> Hashable:
+    """The same for elements that differ only in their nodes."""
+    return element._section
+
+
+def fingerprint_of(element: Element) -> Hashable:
+    """The same for elements that do not differ at all."""
+    if type(element.nodes) is tuple:
+        return element._section, element.nodes
+    return element._section, *(fingerprint(nodes) for _, nodes in element._cells)
+
+
+def with_values(element: Element, values: dict[str, Any]) -> Element:
+    """A copy with values put in for the symbols of these names."""
+    return element._with(lambda name, value: element._checked(name, substituted(value, values)))
+
+
+def prototype(element: Element, symbols: Mapping[str, Any]) -> Element:
+    """A copy with no nodes, and with these symbols for its properties."""
+    bare = element._with(lambda name, _: symbols.get(name))
+    bare.__dict__.update(nodes=(), _cells=[])
+    return bare
+
+
+def is_one(thing: Any) -> bool:
+    """Whether this is a single element, and not a block or a list."""
+    return isinstance(thing, Element) and isinstance(thing.nodes, tuple)
 
 
 def pick(value: Any, rows: Any) -> Any:
+    """A property's value for some rows of a block."""
     if isinstance(value, Linear):
         return Linear(pick(value.start, rows), pick(value.end, rows))
     if not isinstance(value, np.ndarray):

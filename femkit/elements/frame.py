@@ -7,7 +7,6 @@ from femkit.elements.bar import tilting
 from femkit.elements.element import Element
 from femkit.errors import ModelError
 from femkit.names import TRANSLATIONS, x
-from femkit.symbolic.values import scalar
 
 
 class Frame(Element):
@@ -24,20 +23,19 @@ class Frame(Element):
     """
 
     properties = ("E", "A", "I", "G", "Iy", "Iz", "J", "As", "rho", "alpha")
-    _optional = frozenset(properties[2:])
-    _options = ("hinges", "local_y")
+    optional = frozenset(properties[2:])
+    options = {"hinges": (), "local_y": None}
+    captions = ("E A", "E I", "E Iy", "E Iz", "G J")
 
     def __init__(
         self, nodes: Any, E: Any, A: Any, I: Any = None, *,
         G: Any = None, Iy: Any = None, Iz: Any = None, J: Any = None, local_y: Any = None,
         hinges: Any = (), rho: Any = None, alpha: Any = None, As: Any = None,
     ):  # fmt: skip
-        super().__init__(nodes, E=E, A=A, I=I, G=G, Iy=Iy, Iz=Iz, J=J, As=As, rho=rho, alpha=alpha)
-        if local_y is not None:
-            if not hasattr(local_y, "__len__") or len(local_y) != 3:
-                raise ModelError(f"local_y of {self} must be a direction (x, y, z).")
-            local_y = tuple(scalar(each, f"local_y of {self}") for each in local_y)
-        self._set(hinges=bending.checked_hinges(hinges), local_y=local_y)
+        super().__init__(
+            nodes, E=E, A=A, I=I, G=G, Iy=Iy, Iz=Iz, J=J, As=As, rho=rho, alpha=alpha,
+            hinges=hinges, local_y=local_y,
+        )  # fmt: skip
         if I is not None and Iy is Iz is J is local_y is None:
             bending.check_shear(self, G, As)
         elif I is not None or any(value is None for value in (G, Iy, Iz, J)):
@@ -48,8 +46,8 @@ class Frame(Element):
         I: Any = None, Iy: Any = None, Iz: Any = None, G: Any = None, As: Any = None,
     ) -> dict[str, Any]:  # fmt: skip
         fields = {"ux": N.dot(a("ux"))} | ({} if I else {"rx": N.dot(a("rx"))})
-        for plane, (EI, *_) in self._rigidities(E, I, Iy, Iz).items():
-            fields |= bending.bending_fields(plane, a, h, EI, bending.shear_stiffness(G, As))
+        for plane, each in _second_moments(I, Iy, Iz).items():
+            fields |= bending.bending_fields(plane, a, h, E * each, bending.shear_stiffness(G, As))
         return fields
 
     def strains(
@@ -65,8 +63,10 @@ class Frame(Element):
         self, E: Any, A: Any,
         I: Any = None, Iy: Any = None, Iz: Any = None, G: Any = None, As: Any = None, J: Any = None,
     ) -> list[Any]:  # fmt: skip
-        planes = self._rigidities(E, I, Iy, Iz, G, As).values()
-        return [E * A, *(each for plane in planes for each in plane), *([G * J] if J else [])]
+        law = [E * A]
+        for each in _second_moments(I, Iy, Iz).values():
+            law += bending.bending_law(E * each, bending.shear_stiffness(G, As))
+        return [*law, G * J] if J else law
 
     def inertia(
         self, rho: Any, A: Any, I: Any = None, Iy: Any = 0, Iz: Any = 0, As: Any = None
@@ -80,16 +80,15 @@ class Frame(Element):
     def prestress(self, stresses: Any, uy: Any, uz: Any = None) -> tuple[list[Any], Any]:
         return tilting(stresses[0], uy, uz)
 
-    def _rigidities(
-        self, E: Any, I: Any = None, Iy: Any = None, Iz: Any = None, G: Any = None, As: Any = None
-    ) -> dict[str, Any]:
-        GAs = bending.shear_stiffness(G, As)
-        moments = {"xy": I} if I else {"xy": Iz, "xz": Iy}
-        return {plane: bending.bending_law(E * each, GAs) for plane, each in moments.items()}
+    def misfit(self, dimension: int, I: Any = None) -> str | None:
+        if (dimension == 3) == (I is None):
+            return None
+        return (
+            "does not fit its model. Nodes at (x, y) need E, A, I, "
+            "and nodes at (x, y, z) need E, G, A, Iy, Iz, J."
+        )
 
-    def _check(self, dimension: int) -> None:
-        if (dimension == 3) != (self.__dict__["I"] is None):
-            raise ModelError(
-                f"{self} does not fit its model. Nodes at (x, y) need E, A, I, "
-                "and nodes at (x, y, z) need E, G, A, Iy, Iz, J."
-            )
+
+def _second_moments(I: Any, Iy: Any, Iz: Any) -> dict[str, Any]:
+    """For each plane in which the member bends."""
+    return {"xy": I} if I else {"xy": Iz, "xz": Iy}

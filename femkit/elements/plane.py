@@ -4,24 +4,22 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.cells.cell import PLANE_CELLS
+from femkit.cells.cell import PLANES
 from femkit.elements.element import Element
-from femkit.errors import choose
 from femkit.names import x, y
 
 
 class _Plane(Element):
     properties = ("E", "nu", "t", "rho", "alpha")
-    shapes = tuple(PLANE_CELLS)
-    _optional = ("rho", "alpha")
-    _options = ("integration",)
+    shapes = PLANES
+    optional = ("rho", "alpha")
+    options = {"integration": "full"}
 
     def __init__(
         self, nodes: Any, E: Any, nu: Any, t: Any = 1, rho: Any = None, alpha: Any = None,
         *, integration: str = "full",
     ):  # fmt: skip
-        super().__init__(nodes, E=E, nu=nu, t=t, rho=rho, alpha=alpha)
-        self._set(integration=choose(integration, ("full", "reduced"), "a kind of integration"))
+        super().__init__(nodes, E=E, nu=nu, t=t, rho=rho, alpha=alpha, integration=integration)
 
     def fields(self, N: Any, a: Any) -> dict[str, Any]:
         return {"ux": N.dot(a("ux")), "uy": N.dot(a("uy"))}
@@ -49,7 +47,7 @@ class PlaneStress(_Plane):
     E*t/2
     """
 
-    _allows_incompressible = True
+    may_be_incompressible = True
 
     def law(self, E: Any, nu: Any, t: Any) -> Any:
         return t * E / (1 - nu**2) * sp.Matrix([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])

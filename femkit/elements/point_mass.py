@@ -18,7 +18,7 @@ class PointMass(Element):
 
     properties = ("m",)
     shapes = ("point1",)
-    _positive = frozenset("m")
+    positive = ("m",)
 
     def __init__(self, nodes: Any, m: Any):
         super().__init__(nodes, m=m)

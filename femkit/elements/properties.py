@@ -1,6 +1,7 @@
 """The values that a property may take."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Collection
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
@@ -8,46 +9,44 @@ import sympy as sp
 from femkit.errors import ModelError
 from femkit.symbolic.values import Linear, checked, varies
 
-if TYPE_CHECKING:
-    from femkit.elements.element import Element
 
+class Ranges(NamedTuple):
+    positive: Collection[str]
+    may_be_incompressible: bool
 
-def checked_property(element: "Element", name: str, value: Any) -> Any:
-    if value is None and name in element._optional:
+    def broken_by(self, name: str, value: Any) -> str | None:
+        """What the value should have been, if it is known not to be."""
+        value = sp.sympify(value)
+        if name in self.positive and value.is_positive is False:
+            return "positive"
+        if name == "rho" and value.is_negative:
+            return "positive or zero"
+        if name == "nu":
+            excess = 2 * value - 1
+            high = excess.is_positive if self.may_be_incompressible else excess.is_nonnegative
+            if high or (value + 1).is_nonpositive:
+                return f"above -1 and {'at most' if self.may_be_incompressible else 'below'} 0.5"
         return None
+
+
+def checked_property(name: str, value: Any, ranges: Ranges, owner: str, count: int | None) -> Any:
+    """`count` is the number of elements in a block, or None for a single element."""
     if value is None:
-        raise ModelError(f"{element} needs a value for {name}.")
-    what = f"{name} of {element}"
+        return None
+    what = f"{name} of {owner}"
     value = checked(value, what)
     ends = (value.start, value.end) if isinstance(value, Linear) else (value,)
     for end in ends:
-        if isinstance(end, np.ndarray) and (
-            isinstance(element.nodes, tuple) or len(end) != len(element)
-        ):
-            raise ModelError(f"{what} has {len(end)} values, for {len(element)} element(s).")
+        if isinstance(end, np.ndarray) and len(end) != count:
+            raise ModelError(f"{what} has {len(end)} values, for {count or 1} element(s).")
         if varies(end):
             continue  # checked at its integration points
         for entry in _extremes(end):
             # A taper may come to a point at one end.
             tip = entry == 0 and len(ends) == 2 and np.any(ends[0] != ends[1])
-            if (rule := broken_rule(element, name, entry)) and not tip:
+            if (rule := ranges.broken_by(name, entry)) and not tip:
                 raise ModelError(f"{what} must be {rule}, but it is {entry}.")
     return value
-
-
-def broken_rule(element: "Element", name: str, value: Any) -> str | None:
-    """What the value should have been, if it is known not to be."""
-    value = sp.sympify(value)
-    if name in element._positive and value.is_positive is False:
-        return "positive"
-    if name == "rho" and value.is_negative:
-        return "positive or zero"
-    if name == "nu":
-        incompressible = getattr(element, "_allows_incompressible", False)
-        high = (2 * value - 1).is_positive if incompressible else (2 * value - 1).is_nonnegative
-        if high or (value + 1).is_nonpositive:
-            return f"above -1 and {'at most' if incompressible else 'below'} 0.5"
-    return None
 
 
 def _extremes(value: Any) -> list[Any]:

@@ -19,7 +19,8 @@ class Shaft(Element):
 
     properties = ("G", "J")
     shapes = ("line2", "line3")
-    _along_X = "For torsion in any direction, use fk.Frame in a model in space."
+    captions = ("G J",)
+    along_X = "For torsion in any direction, use fk.Frame in a model in space."
 
     def __init__(self, nodes: Any, G: Any, J: Any):
         super().__init__(nodes, G=G, J=J)

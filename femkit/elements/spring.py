@@ -20,13 +20,14 @@ class Spring(Element):
 
     properties = ("k",)
     shapes = ("point1", "point2")
-    _positive = frozenset("k")
-    _options = ("dof",)
+    positive = ("k",)
+    options = {"dof": None}
     dof: str | None
 
     def __init__(self, nodes: Any, k: Any, dof: str | None = None):
-        super().__init__(nodes, k=k)
-        self._set(dof=None if dof is None else choose(dof, UNKNOWNS, "an unknown"))
+        super().__init__(
+            nodes, k=k, dof=dof if dof is None else choose(dof, UNKNOWNS, "an unknown")
+        )
         if isinstance(self.nodes, tuple) and len(set(self.nodes)) < len(self.nodes):
             raise ModelError(
                 f"{self} joins a node to itself. To tie it to the ground, list it once."
@@ -41,3 +42,11 @@ class Spring(Element):
 
     def law(self, k: Any) -> list[Any]:
         return [k]
+
+    def misfit(self, dimension: int, model_unknowns: set[str]) -> str | None:
+        if self.dof is not None or dimension == 1 and model_unknowns == {"ux"}:
+            return None
+        return (
+            "does not say which way it acts, and this model has more than axial motion. Give it a "
+            'dof, such as dof="uy". For a spring along a sloping line, use a Bar with EA = kL.'
+        )

@@ -9,9 +9,10 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from femkit.cells.cell import PLANES
 from femkit.errors import ModelError, warn
 from femkit.mesh.abaqus_cards import Card, cards
-from femkit.mesh.cells import KINDS, PLANES
+from femkit.mesh.cells import side_nodes
 from femkit.mesh.listing import Listing
 
 _UNREAD = ("ngen", "nfill", "ncopy", "nmap", "elgen", "elcopy")
@@ -185,9 +186,9 @@ class _Deck:
                 continue
             for tag in self._named(card, "elset", word):
                 kind, nodes = self._element(tag)
-                if kind not in PLANES or int(number[1]) > len(KINDS[kind].sides):
+                if kind not in PLANES or int(number[1]) > len(side_nodes(kind)):
                     raise card.refusal(f"element {tag} has no side {number[0]}")
-                edges.append([nodes[index] for index in KINDS[kind].sides[int(number[1]) - 1]])
+                edges.append([nodes[index] for index in side_nodes(kind)[int(number[1]) - 1]])
 
     def _element(self, tag: int) -> tuple[str, list[int]]:
         if tag not in self.elements:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
+from femkit.cells.cell import CELLS, PLANES
 from femkit.errors import ModelError
-from femkit.mesh.cells import KINDS, PLANES
 from femkit.mesh.listing import SOLID, text_of
 
 _Include = Callable[[str], bytes]
@@ -36,7 +36,7 @@ class Card:
         name = self.required("type").upper()
         if plane := _PLANE.fullmatch(name):
             width = int(plane[1])
-            return next(kind for kind in PLANES if KINDS[kind].nodes == width), width
+            return next(kind for kind in PLANES if len(CELLS[kind].nodes) == width), width
         if line := _LINE.fullmatch(name):
             return "edge", int(line[1] or int(line[2]) + 1)
         if "C3D" in name:

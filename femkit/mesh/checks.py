@@ -7,9 +7,10 @@ from typing import Any
 
 import numpy as np
 
+from femkit.cells.cell import CELLS, LINES, PLANES
 from femkit.errors import ModelError, choose
 from femkit.limits import limits
-from femkit.mesh.cells import KINDS, LINES, PLANES, Cells, order
+from femkit.mesh.cells import Cells, order
 
 
 def count(value: Any, name: str, least: int = 1) -> int:
@@ -67,7 +68,7 @@ def connections(cells: Any, points: np.ndarray) -> Cells:
     kinds, place = (LINES, "on a line") if points.ndim == 1 else (PLANES, "in a plane")
     checked = {}
     for kind, given in cells.items():
-        width = KINDS[choose(kind, kinds, f"a kind of cell {place}")].nodes
+        width = len(CELLS[choose(kind, kinds, f"a kind of cell {place}")].nodes)
         wanted = f"Each {kind} is a row of {width} node numbers, from 0 to {len(points) - 1}."
         try:
             rows = np.array(given, order="C")

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from femkit.cells.cell import LINES
 from femkit.errors import ModelError, choose
 from femkit.mesh import checks
-from femkit.mesh.cells import LINES, order
+from femkit.mesh.cells import order
 from femkit.mesh.curves import ENDS, blend, bulge_of
 from femkit.mesh.grid import check_size, divisions, grid, side, with_middles
 from femkit.mesh.groups import Groups

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from femkit.cells.cell import CELLS, PLANES
 from femkit.errors import ModelError, choose
 from femkit.mesh import checks
-from femkit.mesh.cells import KINDS, PLANES, SQUARE, order
+from femkit.mesh.cells import SQUARE, order
 
 Bend = Callable[[np.ndarray], np.ndarray]
 
@@ -54,7 +55,7 @@ def grid(
     first = step * (np.arange(ny)[:, None] * len(us) + np.arange(nx)).reshape(-1, 1)
     if keep:
         first = first[keep((flat[first[:, 0]] + flat[first[:, 0] + offsets[2]]) / 2)]
-    width = KINDS[cell].nodes
+    width = len(CELLS[cell].nodes)
     triangles = cell.startswith("tri")
     rows = first + offsets[_RISING[:, :width].ravel() if triangles else slice(width)]
     if bend:

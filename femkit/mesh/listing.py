@@ -5,9 +5,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from femkit.cells.cell import PLANES
 from femkit.errors import ModelError
 from femkit.mesh import checks
-from femkit.mesh.cells import PLANES, order, side_keys
+from femkit.mesh.cells import order, side_keys
 from femkit.mesh.groups import Groups
 from femkit.mesh.mesh import Mesh
 

@@ -9,7 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from femkit.mesh.cells import KINDS, SQUARE, Cells, boundary, order, side_keys, sides, within
+from femkit.cells.cell import CELLS
+from femkit.mesh.cells import SQUARE, Cells, boundary, order, side_keys, side_nodes, sides, within
 from femkit.mesh.groups import Groups
 
 
@@ -32,16 +33,16 @@ _TRIANGLE = [(0, 0), (2, 0), (0, 2), (1, 0), (1, 1), (0, 1)]
 _NATURAL = {
     "line2": [(0, 0), (2, 0)],
     "line3": [(0, 0), (1, 0), (2, 0)],
-    **{kind: _TRIANGLE[: KINDS[kind].nodes] for kind in ("tri3", "tri6")},
-    **{kind: SQUARE[: KINDS[kind].nodes] for kind in ("quad4", "quad8", "quad9")},
+    **{kind: _TRIANGLE[: len(CELLS[kind].nodes)] for kind in ("tri3", "tri6")},
+    **{kind: SQUARE[: len(CELLS[kind].nodes)] for kind in ("quad4", "quad8", "quad9")},
 }
 
 
 def halve(blocks: list[Block], count: int) -> tuple[list[Block], int]:
-    full = [_FULL[KINDS[kind].linear] for kind, _ in blocks]
+    full = [_FULL[CELLS[kind].linear.name] for kind, _ in blocks]
     filled, count = _fill(blocks, count, full)
     parts = [
-        Block(KINDS[kind].linear, rows[:, _PARTS[kind]].reshape(-1, len(_PARTS[kind][0])))
+        Block(CELLS[kind].linear.name, rows[:, _PARTS[kind]].reshape(-1, len(_PARTS[kind][0])))
         for kind, rows in filled
     ]
     if order(blocks[0].kind) == 1:
@@ -119,7 +120,7 @@ def _fill(blocks: list[Block], count: int, kinds: list[str]) -> tuple[list[Block
     filled = []
     for index, ((kind, rows), target) in enumerate(zip(blocks, kinds, strict=True)):
         if middles:
-            rows = np.hstack([rows, middles[index].reshape(len(rows), len(KINDS[kind].sides))])
+            rows = np.hstack([rows, middles[index].reshape(len(rows), len(side_nodes(kind)))])
         if kind == "line2":
             rows = rows[:, [0, 2, 1]]
         if target == "quad9" and kind != "quad9":
@@ -134,7 +135,7 @@ def _weights(before: str, after: str) -> np.ndarray:
     """An old cell's shape functions at the nodes of what it becomes, one row a node."""
     at = np.array(_NATURAL[after], dtype=float)
     if before == after:
-        linear = KINDS[before].linear
+        linear = CELLS[before].linear.name
         corners = np.array(_NATURAL[_FULL[linear]])[_PARTS[_FULL[linear]]]
         at = (_shape_functions(linear, at) @ corners).reshape(-1, 2)
     return _shape_functions(before, at)

@@ -8,9 +8,8 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 
+from femkit.cells.cell import CELLS
 from femkit.errors import ModelError
-
-_MESHIO_NAMES = {"line2": "line", "tri3": "triangle", "tri6": "triangle6", "quad4": "quad"}
 
 
 def write_vtu(
@@ -28,7 +27,7 @@ def write_vtu(
     points = np.asarray(points, dtype=float).reshape(len(points), -1)
     blocks = [
         # VTK lists both ends of a line before its middle.
-        (_MESHIO_NAMES.get(kind, kind), np.asarray(rows)[:, [0, 2, 1] if kind == "line3" else ...])
+        (CELLS[kind].meshio_name, np.asarray(rows)[:, [0, 2, 1] if kind == "line3" else ...])
         for kind, rows in cells
     ]
     mesh = meshio.Mesh(

@@ -1,1 +1,1 @@
-"""The builder that users call."""
+"""The class that users build a structure with."""

@@ -1,17 +1,50 @@
-"""The model: nodes, elements, supports and loads, and the analyses of them."""
+"""The model: it collects nodes, elements, supports and loads, and checks each as it comes."""
 
+from collections.abc import Hashable, Mapping
 from typing import Any
 
-from femkit.assembly.equations import Assembly, assemble
-from femkit.model.loads import Loaded
-from femkit.model.supports import Supported
-from femkit.results import analysis
-from femkit.results.buckling import Buckling
-from femkit.results.modes import Modes
+import numpy as np
+
+from femkit.analysis import static
+from femkit.analysis.buckling import Buckling, critical_loads
+from femkit.analysis.modes import Modes, vibration
+from femkit.analysis.numbers import structure_of
+from femkit.assembly.loads import Loads
+from femkit.elements.connectivity import Cells
+from femkit.elements.element import Element, cells_of, fingerprint_of, key_of
+from femkit.errors import ModelError, choose, warn
+from femkit.model.arguments import (
+    BODY,
+    EDGE,
+    GRAVITY,
+    LINE,
+    at_points,
+    components,
+    is_local,
+    is_lumped,
+    positions,
+)
+from femkit.names import LOADS, TRANSLATIONS, UNKNOWNS
+from femkit.problem.actions import (
+    Action,
+    Convection,
+    EdgeLoad,
+    ElementLoad,
+    Gravity,
+    Heating,
+    Hold,
+    NodalLoad,
+    Relation,
+    Roller,
+)
+from femkit.problem.nodes import Nodes
+from femkit.problem.problem import Part, Problem, numbers_of
+from femkit.results.assembled import Assembly, assemble
 from femkit.results.solution import Solution
+from femkit.symbolic.values import scalar
 
 
-class Model(Supported, Loaded):
+class Model:
     """A structure. `nodes` maps each label to x, (x, y) or (x, y, z), or is an array of points.
 
     >>> import femkit as fk
@@ -30,17 +63,278 @@ class Model(Supported, Loaded):
     0.5
     """
 
-    def assemble(self, exact: bool | None = None) -> Assembly:
-        """K, F and the list of unknowns, before the supports are applied."""
-        return assemble(analysis.system_of(self._problem(), exact))
+    def __init__(self, nodes: Any):
+        self._nodes = Nodes(nodes)
+        self._parts: list[Part] = []
+        self._actions: list[Action] = []
+        self._index: dict[Hashable, range] = {}
+        self._seen: set[Hashable] = set()
+
+    def add(self, element: Any) -> Any:
+        """Add an element, a block or a list of them, and return it.
+
+        >>> import femkit as fk
+        >>> model = fk.Model([0, 1, 2])
+        >>> rod = model.add(fk.Bar([(0, 1), (1, 2)], E=200, A=[2, 1]))
+        >>> rod, rod[1], rod[1].A
+        (Bar block of 2, Bar (1, 2), 1.0)
+        """
+        if isinstance(element, Element):
+            self._add(element, self._cells(element))
+        else:  # all are checked before any is added
+            elements = element if isinstance(element, list | tuple) else [element]
+            for each, cells in [(each, self._cells(each)) for each in elements]:
+                self._add(each, cells)
+        return element
+
+    # Supports
+
+    def fix(self, node: Any, *names: str, **values: Any) -> None:
+        """Hold all the unknowns of a node, hold those named, or prescribe their values.
+
+        >>> import femkit as fk
+        >>> k, d = fk.symbols("k d")
+        >>> model = fk.Model({1: 0, 2: 1})
+        >>> _ = model.add(fk.Spring((1, 2), k=k))
+        >>> model.fix(1)
+        >>> model.fix(2, ux=d)
+        >>> model.solve().reaction(2, "Fx")
+        d*k
+        """
+        nodes = self._nodes.numbers(node).ravel()
+        given = {choose(name, UNKNOWNS, "an unknown"): 0 for name in names}
+        if twice := given.keys() & values:
+            name = min(twice)
+            raise ModelError(f"{name} is prescribed twice, as 0 and as {values[name]}.")
+        given |= values
+        if given:
+            given = at_points(components(given, {n: n for n in UNKNOWNS}, len(nodes), "fix"), "fix")
+        self._actions.append(Hold(nodes=nodes, values=given))
+
+    def roller(self, node: Any, direction: Any) -> None:
+        """Let a node move only along a direction. It turns freely.
+
+        >>> import femkit as fk
+        >>> E, A, L, P = fk.symbols("E A L P")
+        >>> model = fk.Model({1: (0, 0), 2: (L, 0)})
+        >>> _ = model.add(fk.Bar((1, 2), E=E, A=A))
+        >>> model.fix(1)
+        >>> model.roller(2, direction=(1, 1))
+        >>> model.load(2, Fy=-P)
+        >>> model.solve().displacement(2, "uy")
+        -L*P/(A*E)
+        """
+        size = 3 if self._nodes.dimension == 3 else 2
+        if not hasattr(direction, "__len__") or len(direction) != size:
+            raise ModelError(
+                f"The direction of a roller needs {size} components, not {direction!r}."
+            )
+        values = [scalar(each, "The direction of a roller") for each in direction]
+        nodes = self._nodes.numbers(node).ravel()
+        self._actions.append(
+            Roller(nodes=nodes, values=dict(zip(TRANSLATIONS, values, strict=False)))
+        )
+
+    def constrain(self, terms: Mapping[tuple[Any, str], Any], value: Any = 0) -> None:
+        """Impose Σ factor · unknown = value.
+
+        >>> import femkit as fk
+        >>> k, P = fk.symbols("k P")
+        >>> model = fk.Model({1: 0, 2: 1})
+        >>> _ = model.add([fk.Spring((1,), k=k), fk.Spring((2,), k=3 * k)])
+        >>> model.constrain({(1, "ux"): 1, (2, "ux"): -1})
+        >>> model.load(1, Fx=P)
+        >>> solution = model.solve()
+        >>> solution.displacement(2, "ux"), solution.constraint_force(2, "Fx")
+        (P/(4*k), 3*P/4)
+        """
+        pairs = isinstance(terms, Mapping) and all(
+            isinstance(k, tuple) and len(k) == 2 for k in terms
+        )
+        if not pairs or not terms:
+            raise ModelError(
+                f'A constraint looks like {{(2, "ux"): 1, (3, "ux"): -1}}, not {terms!r}.'
+            )
+        values: dict[Any, Any] = {None: scalar(value, "The value of a constraint")}
+        for (node, name), factor in terms.items():
+            key = self._nodes.number(node), choose(name, UNKNOWNS, "an unknown")
+            values[key] = scalar(factor, "A factor of a constraint")
+        self._actions.append(Relation(values=values))
+
+    # Loads
+
+    def load(self, node: Any, **loads: Any) -> None:
+        """Forces Fx, Fy, Fz, moments Mx, My, Mz, or heat Q put in, at a node.
+
+        >>> import femkit as fk
+        >>> model = fk.Model({1: 0})
+        >>> _ = model.add(fk.Spring((1,), k=4))
+        >>> model.load(1, Fx=2)
+        >>> model.solve().displacement(1, "ux")
+        0.5
+        """
+        nodes = self._nodes.numbers(node).ravel()
+        values = at_points(components(loads, LOADS, len(nodes), "load"), "A nodal load")
+        self._add_load(NodalLoad(nodes=nodes, values=values), "load")
+
+    def line_load(
+        self,
+        element: Any,
+        *,
+        over: Any = None,
+        axes: str = "global",
+        projected: bool = False,
+        **loads: Any,
+    ) -> None:
+        """Forces fx, fy, fz, torque mx or heat, for each unit of a member's length.
+
+        `over=(a, b)` loads a part, measured from the first node. With `projected`, a force is for
+        each unit of the member's length as seen along that force, like snow on a roof.
+
+        >>> import femkit as fk
+        >>> f, h = fk.symbols("f h")
+        >>> model = fk.Model({1: 0, 2: h})
+        >>> model.line_load(model.add(fk.Bar((1, 2), E=1, A=1)), fx=fk.linear(0, f))
+        >>> list(model.assemble().F)
+        [f*h/6, f*h/3]
+        """
+        elements, local = self._elements(element), is_local(axes)
+        values = components(loads, LINE, len(elements), "line_load")
+        if projected and (local or values.keys() & {"rx", "T"}):
+            raise ModelError('projected=True is for the forces fx, fy and fz with axes="global".')
+        if over is not None and (not hasattr(over, "__len__") or len(over) != 2):
+            raise ModelError(f"over must be (start, end), but it is {over!r}.")
+        span = () if over is None else positions(over, len(elements), "over")
+        per = "projection" if projected else "length"
+        self._add_load(
+            ElementLoad(elements=elements, values=values, span=span, per=per, local=local),
+            "line load",
+        )
+
+    def point_load(self, element: Any, at: Any, *, axes: str = "global", **loads: Any) -> None:
+        """A force, a moment or heat inside a member, at a distance from its first node.
+
+        >>> import femkit as fk
+        >>> P, h = fk.symbols("P h")
+        >>> model = fk.Model({1: 0, 2: h})
+        >>> model.point_load(model.add(fk.Beam((1, 2), E=1, I=1)), at=h / 2, Fy=P)
+        >>> list(model.assemble().F)
+        [P/2, P*h/8, P/2, -P*h/8]
+        """
+        elements, local = self._elements(element), is_local(axes)
+        values = at_points(components(loads, LOADS, len(elements), "point_load"), "A point load")
+        span = positions([at], len(elements), "at")
+        self._add_load(
+            ElementLoad(elements=elements, values=values, span=span, per="point", local=local),
+            "point load",
+        )
+
+    def edge_load(self, edges: Any, **loads: Any) -> None:
+        """Tractions tx, ty, `normal` (outwards) or heat put in, for each unit of area of edges.
+
+        >>> import femkit as fk
+        >>> p, h = fk.symbols("p h")
+        >>> model = fk.Model({1: (0, 0), 2: (h, 0), 3: (0, h)})
+        >>> _ = model.add(fk.PlaneStress((1, 2, 3), E=1, nu=0))
+        >>> model.edge_load([(1, 2)], normal=p)
+        >>> list(model.assemble().F)
+        [0, -h*p/2, 0, -h*p/2, 0, 0]
+        """
+        edges = self._edges(edges)
+        self._add_load(
+            EdgeLoad(edges=edges, values=components(loads, EDGE, len(edges), "edge_load")),
+            "edge load",
+        )
+
+    def body_load(self, element: Any, **loads: Any) -> None:
+        """Forces fx, fy, fz or a source of heat, for each unit of volume.
+
+        >>> import femkit as fk
+        >>> f, A, h = fk.symbols("f A h")
+        >>> model = fk.Model({1: 0, 2: h})
+        >>> model.body_load(model.add(fk.Bar((1, 2), E=1, A=A)), fx=f)
+        >>> model.assemble().F[0]
+        A*f*h/2
+        """
+        elements = self._elements(element)
+        values = components(loads, BODY, len(elements), "body_load")
+        self._add_load(ElementLoad(elements=elements, values=values, per="volume"), "body load")
+
+    def gravity(self, **accelerations: Any) -> None:
+        """The weight of all that has mass, under the acceleration gx, gy, gz.
+
+        >>> import femkit as fk
+        >>> E, A, L, rho, g = fk.symbols("E A L rho g")
+        >>> model = fk.Model({1: 0, 2: L})
+        >>> _ = model.add(fk.Bar((1, 2), E=E, A=A, rho=rho))
+        >>> model.fix(1)
+        >>> model.gravity(gx=g)
+        >>> model.solve().displacement(2, "ux")
+        L**2*g*rho/(2*E)
+        """
+        self._add_load(Gravity(values=components(accelerations, GRAVITY, 1, "gravity")), "gravity")
+
+    def temperature_change(self, element: Any, dT: Any) -> None:
+        """Thermal strain, alpha times dT.
+
+        >>> import femkit as fk
+        >>> E, alpha, dT = fk.symbols("E alpha dT")
+        >>> model = fk.Model({1: 0, 2: 1})
+        >>> bar = model.add(fk.Bar((1, 2), E=E, A=1, alpha=alpha))
+        >>> model.fix([1, 2])
+        >>> model.temperature_change(bar, dT)
+        >>> model.solve().stress(bar, "sxx")
+        -E*alpha*dT
+        """
+        elements = self._elements(element)
+        values = components({"dT": dT}, {"dT": "dT"}, len(elements), "temperature_change")
+        self._add_load(Heating(elements=elements, values=values), "temperature change")
+
+    def convection(self, where: Any, h: Any, ambient: Any = 0, perimeter: Any = None) -> None:
+        """Heat lost at the rate h (T - ambient), for each unit of area.
+
+        `where` is a list of edges, the end node of a rod, or rods that have a `perimeter`.
+
+        >>> import femkit as fk
+        >>> k, h, L, T0 = fk.symbols("k h L T0")
+        >>> model = fk.Model({1: 0, 2: L})
+        >>> _ = model.add(fk.Conduction((1, 2), k=k, A=1))
+        >>> model.fix(1, T=T0)
+        >>> model.convection(2, h=h, ambient=0)
+        >>> model.solve().temperature(2)
+        T0*k/(L*h + k)
+        """
+        given = {"h": h, "ambient": ambient}
+        along = isinstance(
+            where[0] if isinstance(where, list | tuple) and where else where, Element
+        )
+        if along != (perimeter is not None):
+            raise ModelError(
+                "Convection along a rod needs its perimeter, and edges and ends take none."
+            )
+        if along:
+            through, places = "elements", self._elements(where)
+            given["perimeter"] = perimeter
+        elif (numbers := self._nodes.numbers(where)).ndim == 2:
+            through, places = "edges", self._edges(where)
+        else:
+            through, places = "nodes", numbers.ravel()
+        values = components(given, {name: name for name in given}, len(places), "convection")
+        self._add_load(Convection(through=through, where=places, values=values), "convection")
+
+    # Analyses
+
+    def assemble(self, exact: bool | None = None, mass: str = "consistent") -> Assembly:
+        """K, M, C, F and the list of unknowns, before the supports are applied."""
+        return assemble(Loads(structure_of(problem_of(self), exact)), is_lumped(mass))
 
     def solve(self, exact: bool | None = None) -> Solution:
         """Solve: exactly if the model holds symbols or if `exact` is true, otherwise in floats."""
-        return analysis.solve(self._problem(), exact)
+        return static.solve(problem_of(self), exact)
 
     def subs(self, values: Any) -> "Model":
         """A new model with values put in for symbols. Each element still names its part of it."""
-        problem, model = self._problem().subs(values), Model([0])
+        problem, model = problem_of(self).subs(values), Model([0])
         model._nodes, model._index = problem.nodes, dict(problem.index)
         model._parts, model._actions = list(problem.parts), list(problem.actions)
         model._seen = set(self._seen)
@@ -55,7 +349,7 @@ class Model(Supported, Loaded):
         >>> model.modes(2, mass="lumped")
         <Modes: omega = 0, 2>
         """
-        return analysis.modes(self._problem(), n, mass)
+        return vibration(problem_of(self), n, is_lumped(mass))
 
     def buckling(self, n: int) -> Buckling:
         """The n lowest multiples of the loads at which the model buckles, and its shapes.
@@ -69,8 +363,54 @@ class Model(Supported, Loaded):
         >>> model.buckling(2)
         <Buckling: factors = 12, 60>
         """
-        return analysis.buckling(self._problem(), n)
+        return critical_loads(problem_of(self), n)
 
     def __repr__(self) -> str:
         count = self._parts[-1].numbers.stop if self._parts else 0
         return f"<Model: {len(self._nodes.labels):,} node(s), {count:,} element(s)>"
+
+    def _add(self, element: Element, cells: Cells) -> None:
+        self._note(fingerprint_of(element), element)
+        start = self._parts[-1].numbers.stop if self._parts else 0
+        numbers = range(start, start + len(element))
+        self._parts.append(Part(element, cells, numbers))
+        self._index.setdefault(key_of(element), numbers)
+
+    def _cells(self, element: Any) -> Cells:
+        if not isinstance(element, Element):
+            raise ModelError(
+                f"model.add takes elements, such as fk.Bar((1, 2), E, A), not {element!r}."
+            )
+        try:
+            if type(element.nodes) is tuple:
+                return [(cells_of(element)[0][0], tuple(map(self._nodes.number, element.nodes)))]
+            return [(shape, self._nodes.numbers(nodes)) for shape, nodes in cells_of(element)]
+        except ModelError as error:
+            raise ModelError(f"{element}: {error}") from None
+
+    def _add_load(self, action: Action, what: str) -> None:
+        self._note(action.fingerprint(), f"This {what}")
+        self._actions.append(action)
+
+    def _note(self, fingerprint: Hashable, what: Any) -> None:
+        before = len(self._seen)
+        self._seen.add(fingerprint)
+        if len(self._seen) == before:
+            warn(
+                f"{what} is already in the model, and now counts again. "
+                "If you ran a cell twice, run again from where the model is made."
+            )
+
+    def _elements(self, elements: Any) -> range | np.ndarray:
+        return numbers_of(elements, self._index)
+
+    def _edges(self, edges: Any) -> np.ndarray:
+        numbers = np.atleast_2d(self._nodes.numbers(edges))
+        if numbers.ndim != 2 or numbers.shape[1] not in (2, 3):
+            raise ModelError("An edge is two corners, then its mid-side node if it has one.")
+        return numbers
+
+
+def problem_of(model: Model) -> Problem:
+    """All that the model holds now, frozen."""
+    return Problem(model._nodes, tuple(model._parts), tuple(model._actions), dict(model._index))

@@ -1,6 +1,7 @@
 """Supports and loads. Nodes and elements are given by their numbers in the problem."""
 
 import dataclasses
+from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -21,15 +22,14 @@ class Action:
             span=tuple(substituted(each, values) for each in self.span),
         )
 
-    def fingerprint(self) -> Any:
-        values, *others = vars(self).values()
-        try:
-            key = type(self), frozenset(values.items()), *others
-            hash(key)
-            return key
-        except TypeError:  # arrays, which are slower
-            pairs = frozenset((name, fingerprint(value)) for name, value in values.items())
-            return type(self), pairs, *map(fingerprint, [*self.span, *others[1:]])
+    def place(self) -> tuple[Any, ...]:
+        """Where and how it acts."""
+        return ()
+
+    def fingerprint(self) -> Hashable:
+        """The same for actions that do not differ at all."""
+        values = frozenset((name, fingerprint(value)) for name, value in self.values.items())
+        return type(self), values, *map(fingerprint, self.place())
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -57,6 +57,9 @@ class NodalLoad(Action):
 
     nodes: np.ndarray
 
+    def place(self) -> tuple[Any, ...]:
+        return (self.nodes,)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class ElementLoad(Action):
@@ -65,6 +68,9 @@ class ElementLoad(Action):
     elements: range | np.ndarray
     per: str  # "point", "length", "projection" or "volume"
     local: bool = False
+
+    def place(self) -> tuple[Any, ...]:
+        return self.elements, self.per, self.local, *self.span
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -78,12 +84,18 @@ class Heating(Action):
 
     elements: range | np.ndarray
 
+    def place(self) -> tuple[Any, ...]:
+        return (self.elements,)
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class EdgeLoad(Action):
     """`values` maps fields, or "normal", to intensities for each unit of area."""
 
     edges: np.ndarray
+
+    def place(self) -> tuple[Any, ...]:
+        return (self.edges,)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -93,5 +105,5 @@ class Convection(Action):
     through: str  # "edges", "nodes" or "elements"
     where: range | np.ndarray
 
-
-SUPPORTS = (Hold, Roller, Relation)
+    def place(self) -> tuple[Any, ...]:
+        return self.through, self.where

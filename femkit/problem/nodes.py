@@ -47,7 +47,7 @@ class Nodes:
                 return int(label)
         label = label.item() if isinstance(label, np.generic) else label
         shown = [repr(each) for each in self.labels[:12]]
-        known = ", ".join(shown + [f"… {self.labels[-1]!r}"] * (len(self.labels) > 12))
+        known = ", ".join([*shown, f"… {self.labels[-1]!r}"] if len(self.labels) > 12 else shown)
         raise ModelError(
             f"There is no node {label!r}.{self._nearest(label)} The nodes are {known}."
         )

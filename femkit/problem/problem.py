@@ -2,24 +2,27 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import sympy as sp
 
-from femkit.elements.element import Element
+from femkit.elements.connectivity import Cells
+from femkit.elements.element import Element, block_of, key_of, section_of, values_of, with_values
 from femkit.errors import ModelError, suggestion
 from femkit.names import POSITIONS
 from femkit.problem.actions import Action
 from femkit.problem.nodes import Nodes
 from femkit.symbolic.values import scalar, symbols_in
 
+Kind = TypeVar("Kind", bound=Action)
+
 
 class Part(NamedTuple):
     """An element or a block in a model. All elements are numbered in the order they came."""
 
     element: Element
-    cells: list[tuple[str, Any]]  # each shape, with its nodes' numbers
+    cells: Cells  # each shape, with its nodes' numbers
     numbers: range
 
 
@@ -30,7 +33,7 @@ class Problem:
     actions: tuple[Action, ...]
     index: Mapping[Any, range]  # the numbers of each part, by its element's key
 
-    def of_kind(self, kind: Any) -> list[Any]:
+    def of_kind(self, kind: type[Kind]) -> list[Kind]:
         return [action for action in self.actions if isinstance(action, kind)]
 
     def symbols(self) -> set[sp.Symbol]:
@@ -39,14 +42,14 @@ class Problem:
 
     def subs(self, values: Any) -> "Problem":
         named = self._by_name(values)
-        parts = tuple(Part(p.element._subs(named), p.cells, p.numbers) for p in self.parts)
+        parts = tuple(Part(with_values(p.element, named), p.cells, p.numbers) for p in self.parts)
         actions = tuple(action.subs(named) for action in self.actions)
         return Problem(self.nodes.subs(named), parts, actions, self.index)
 
     def _values(self) -> Iterator[Any]:
         yield self.nodes.points
-        for element in {part.element._section: part.element for part in self.parts}.values():
-            yield from (getattr(element, name) for name in element.properties)
+        for element in {section_of(part.element): part.element for part in self.parts}.values():
+            yield from values_of(element).values()
         for action in self.actions:
             yield from action.values.values()
             yield from action.span
@@ -66,20 +69,17 @@ class Problem:
 
 def numbers_of(elements: Any, index: Mapping[Any, range]) -> range | np.ndarray:
     """The numbers of an element, of a block or a part of one, or of a list of these."""
-    if isinstance(elements, Element) and elements._key in index:
-        return index[elements._key]
     if isinstance(elements, list | tuple) and elements and isinstance(elements[0], Element):
         return np.concatenate([as_array(numbers_of(each, index)) for each in elements])
     if not isinstance(elements, Element):
         raise ModelError(f"{elements!r} is not an element. Give what model.add returned.")
-    if elements._within and elements._within[0] in index:
-        return index[elements._within[0]].start + elements._within[1]
+    if (numbers := index.get(key_of(elements))) is not None:
+        return numbers
+    block = block_of(elements)
+    if block and block.key in index:
+        return index[block.key].start + block.rows
     raise ModelError(f"{elements} is not in this model. Give what model.add returned.")
 
 
 def as_array(numbers: range | np.ndarray) -> np.ndarray:
     return np.arange(numbers.start, numbers.stop) if isinstance(numbers, range) else numbers
-
-
-def is_one(elements: Any) -> bool:
-    return isinstance(elements, Element) and isinstance(elements.nodes, tuple)

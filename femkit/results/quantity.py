@@ -6,17 +6,22 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arithmetic import Array
-from femkit.assembly.batch import Batch
-from femkit.assembly.sample import Sample
-from femkit.assembly.system import System
+from femkit.arithmetic.arrays import Array
+from femkit.assembly.batch import Batch, Sample
+from femkit.assembly.profile import jumps_of
+from femkit.assembly.structure import Structure
+from femkit.elements.element import is_one
 from femkit.errors import ModelError
 from femkit.names import x
-from femkit.problem.problem import is_one
+from femkit.results.curves import curves_in
 from femkit.results.locating import locate
 from femkit.symbolic.symbols import formula
 
-Piece = tuple[sp.Expr, sp.Expr, sp.Expr]  # from, to, and the formula in x
+
+class Piece(NamedTuple):
+    start: sp.Expr
+    end: sp.Expr
+    curve: sp.Expr  # in x
 
 
 class Quantity(ABC):
@@ -32,7 +37,7 @@ class Quantity(ABC):
 
     def cuts(self, batch: Batch, row: Array) -> list[Any]:
         """The fractions of one member at which it may jump or kink."""
-        return list(batch.geometry.cuts(row, list(batch.varying.values()))[0])
+        return list(batch.member.cuts(row, jumps_of(batch.varying.values()))[0])
 
 
 class Extreme(NamedTuple):
@@ -44,30 +49,23 @@ def plain(values: Array, one: bool) -> Any:
     return values.ravel().tolist()[0] if one else values.ravel()
 
 
-def measure(system: System, elements: Any, quantity: Quantity, at: Any) -> Any:
+def measure(structure: Structure, elements: Any, quantity: Quantity, at: Any) -> Any:
     """`at` is None for the centre, a distance or a formula for a member, a point for a plate."""
-    found, arithmetic = system.find(elements), system.arithmetic
-    if at is not None and any(batch.definition.kind == "plane" for batch, _, _ in found):
+    found, arithmetic = structure.find(elements), structure.arithmetic
+    if at is not None and any(each.batch.cell.dimension > 1 for each in found):
         return plain(arithmetic.result(quantity.at(locate(found, at, is_one(elements)))), one=True)
-    count, several = (
-        sum(len(rows) for _, rows, _ in found),
-        isinstance(at, list | tuple | np.ndarray),
-    )
+    count = sum(len(each.rows) for each in found)
+    several = isinstance(at, list | tuple | np.ndarray)
     if several and not is_one(elements) and len(at) != count:
         raise ModelError(f"at has {len(at)} positions, for {count} elements.")
     if not several and at is not None:
         at = formula(at, "at")
         at = at.xreplace({symbol: x for symbol in at.free_symbols if symbol.name == "x"})
     values, order = [], []
-    for batch, rows, places in found:
+    for batch, rows, places, _ in found:
         order.append(places)
-        if (
-            at is None
-            or batch.definition.kind == "point"
-            or at is x
-            and quantity.constant(batch, rows)
-        ):
-            values.append(arithmetic.result(quantity.at(batch.geometry.centre(rows))))
+        if at is None or not batch.cell.dimension or at is x and quantity.constant(batch, rows):
+            values.append(arithmetic.result(quantity.at(batch.centre(rows))))
         elif not several and at.free_symbols:
             formulas = [_formula_at(batch, row, quantity, at) for row in rows[:, None]]
             values.append(
@@ -80,7 +78,7 @@ def measure(system: System, elements: Any, quantity: Quantity, at: Any) -> Any:
             distances = (
                 distances[places, None] if several and not is_one(elements) else distances[None]
             )
-            sample = batch.geometry.at(rows, batch.geometry.fractions(rows, distances, "at"))
+            sample = batch.at(rows, batch.member.fractions(rows, distances, "at"))
             values.append(arithmetic.result(quantity.at(sample)))
     joined = np.concatenate([each.ravel() for each in values])
     if is_one(elements):
@@ -90,7 +88,7 @@ def measure(system: System, elements: Any, quantity: Quantity, at: Any) -> Any:
 
 def pieces(batch: Batch, row: Array, quantity: Quantity) -> list[Piece]:
     """The quantity along one member, as a formula for each stretch where it is smooth."""
-    arithmetic, length = batch.arithmetic, batch.geometry.length[row[0], 0]
+    arithmetic, length = batch.arithmetic, batch.member.length[row[0], 0]
     cuts: list[Any] = []
     one = arithmetic.array([1])
     for cut in quantity.cuts(batch, row):
@@ -100,46 +98,51 @@ def pieces(batch: Batch, row: Array, quantity: Quantity) -> list[Piece]:
     distances = np.array(cuts) * length
 
     def function(places: Array) -> Array:
-        values = quantity.at(batch.geometry.at(row, places[None] / length))
+        values = quantity.at(batch.at(row, places[None] / length))
         return np.broadcast_to(values, (1, len(places)))[0]
 
     ends = [sp.sympify(each) for each in arithmetic.result(distances).tolist()]
     found: list[Piece] = []
     for start, end, curve in zip(
-        ends, ends[1:], arithmetic.curves(function, distances), strict=False
+        ends, ends[1:], curves_in(arithmetic).formulas(function, distances), strict=False
     ):
-        found.append((found.pop()[0] if found and found[-1][2] == curve else start, end, curve))
+        if found and found[-1].curve == curve:
+            start = found.pop().start
+        found.append(Piece(start, end, curve))
     return found
 
 
-def extreme(system: System, elements: Any, quantity: Quantity, sign: int) -> Extreme:
+def extreme(structure: Structure, elements: Any, quantity: Quantity, sign: int) -> Extreme:
     """The greatest value along each member or, with sign -1, the least."""
     found: dict[int, Any] = {}
-    for batch, rows, places in system.find(elements):
-        if batch.definition.kind != "line":
+    for batch, rows, places, _ in structure.find(elements):
+        if batch.cell.dimension != 1:
             raise ModelError(f"{batch.name(rows[0])} is no member, so it has no length to search.")
         found |= {
             p: _extreme(batch, row, quantity, sign)
             for p, row in zip(places, rows[:, None], strict=True)
         }
-    table = system.arithmetic.result(system.arithmetic.array([found[p] for p in sorted(found)]))
+    table = structure.arithmetic.result(
+        structure.arithmetic.array([found[p] for p in sorted(found)])
+    )
     return Extreme(*(plain(column, is_one(elements)) for column in table.T))
 
 
 def _extreme(batch: Batch, row: Array, quantity: Quantity, sign: int) -> tuple[sp.Expr, sp.Expr]:
-    known, candidates = batch.arithmetic.known_sign, []
+    known, curves, candidates = batch.arithmetic.known_sign, curves_in(batch.arithmetic), []
     undecided = ModelError(
         f"Where the extreme lies in {batch.name(row[0])} depends on the values of the symbols. "
         "Put some in with solution.subs."
     )
     for start, end, curve in pieces(batch, row, quantity):
         places = [start, end]
-        for place in batch.arithmetic.turning_points(curve, start, end):
+        for place in curves.turning_points(curve, start, end):
             signs = known(place - start), known(end - place)
             if -1 not in signs and None in signs:
                 raise undecided
-            places += [place] * (-1 not in signs)
-        candidates += [(batch.arithmetic.value_at(curve, place), place) for place in places]
+            if -1 not in signs:
+                places.append(place)
+        candidates += [(curves.value_at(curve, place), place) for place in places]
     for value, place in candidates:
         if all(known(sign * (value - other)) in (0, 1) for other, _ in candidates):
             return value, place
@@ -148,14 +151,14 @@ def _extreme(batch: Batch, row: Array, quantity: Quantity, sign: int) -> tuple[s
 
 def _formula_at(batch: Batch, row: Array, quantity: Quantity, at: sp.Expr) -> Any:
     arithmetic, found, branches = batch.arithmetic, pieces(batch, row, quantity), []
-    if at != x and -1 in (arithmetic.known_sign(at), arithmetic.known_sign(found[-1][1] - at)):
+    if at != x and -1 in (arithmetic.known_sign(at), arithmetic.known_sign(found[-1].end - at)):
         raise ModelError(
-            f"at is {at}, which lies outside {batch.name(row[0])}: its length is {found[-1][1]}."
+            f"at is {at}, which lies outside {batch.name(row[0])}: its length is {found[-1].end}."
         )
     for _, end, curve in found:
-        value = arithmetic.put_in(curve, at)
+        value = curves_in(arithmetic).put_in(curve, at)
         order = None if at.has(x) else arithmetic.known_sign(end - at)
-        if end is found[-1][1] or order == 1 or order == 0 and quantity.side == "left":
+        if end is found[-1].end or order == 1 or order == 0 and quantity.side == "left":
             break
         if order is None:
             branches.append((value, at < end if quantity.side == "right" else at <= end))

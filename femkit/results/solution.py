@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arithmetic import Array, State, gather
-from femkit.assembly.system import System
+from femkit.arithmetic.arrays import Array
+from femkit.assembly.places import Found
 from femkit.errors import ModelError, choose
 from femkit.names import LOADS, UNKNOWNS, x
-from femkit.results import tables
+from femkit.results import stresses, tables
+from femkit.results.displaced import Equilibrium
 from femkit.results.export import export
 from femkit.results.locating import locate
 from femkit.results.members import Deflection, SectionForce
 from femkit.results.motion import Approximation, Motion
 from femkit.results.quantity import Extreme, Quantity, extreme, measure, plain
-from femkit.results.reactions import link_forces, reactions
-from femkit.results.stresses import FLUXES, STRESSES, Stress, strain_energy
+from femkit.results.reactions import link_forces, support_forces
+from femkit.results.stresses import FLUXES, STRESSES, Stress, outputs_of
 
 
 class Solution(Motion):
@@ -62,14 +63,11 @@ class Solution(Motion):
     ...     solution.subs({E: 1, L: 1}).export(f"{folder}/plate.vtu")
     """
 
-    def __init__(self, system: System, state: State, solve_with: Callable[[Any], "Solution"]):
-        u = state.u
-        if state.probes:
-            u = system.arithmetic.cleaned(u, lambda: np.sum([abs(p.u) for p in state.probes], 0))
-        super().__init__(system, u, prescribed=True)
-        self._state, self._probes, self._solve_with = state, state.probes, solve_with
-        self._assumptions = tuple(system.arithmetic.ordering.assumptions)
-        system.arithmetic.ordering.announce = True
+    def __init__(self, solved: Equilibrium, solve_with: Callable[[Any], "Solution"]):
+        super().__init__(solved)
+        self._solved, self._solve_with = solved, solve_with
+        self._assumptions = tuple(solved.arithmetic.ordering.assumptions)
+        solved.arithmetic.ordering.announce = True
 
     @property
     def assumptions(self) -> list[sp.Rel]:
@@ -79,17 +77,12 @@ class Solution(Motion):
     @property
     def strain_energy(self) -> Any:
         """½ ∫ εᵀDε over all elements, where ε leaves out thermal strain."""
-        return self._one(strain_energy(self._system, self._state))
+        return self._one(stresses.strain_energy(self._solved))
 
     @property
     def potential_energy(self) -> Any:
         """The total potential: the strain energy less the work F·a of the loads."""
-        system, every = self._system, np.arange(self._system.numbering.size)
-        total = strain_energy(system, self._state) - system.external_loads @ self._at(every)
-        for film in system.films:
-            forces = self._state.forces(film.term, np.arange(len(film.rows)))
-            total = total + (forces * gather(self._u, film.term.dofs)).sum() / 2
-        return self._one(total)
+        return self._one(stresses.potential_energy(self._solved))
 
     def temperature(self, node: Any) -> Any:
         """The temperature of a node."""
@@ -97,7 +90,7 @@ class Solution(Motion):
 
     def reaction(self, node: Any, name: str) -> Any:
         """What supports, rollers and springs to the ground exert on a node, in structural axes."""
-        return self._at_nodes(reactions, node, name)
+        return self._at_nodes(support_forces, node, name)
 
     def constraint_force(self, node: Any, name: str) -> Any:
         """What the constraints that link a node to other nodes exert on it.
@@ -108,50 +101,46 @@ class Solution(Motion):
 
     def force(self, element: Any, name: str, at: Any = x, side: str = "right") -> Any:
         """A section force from equilibrium: N, Vy, Vz, Mx, My, Mz, or in a plane V and M."""
-        return measure(self._system, element, self._along(name, side), at)
+        return measure(self._structure, element, SectionForce(self._solved, name, side), at)
 
     def deflection(self, element: Any, at: Any = x, field: str | None = None) -> Any:
         """The local deflection, member loads included. In space, `field="uz"` gives the other."""
-        return measure(
-            self._system, element, Deflection(self._system, self._state, self, field), at
-        )
+        return measure(self._structure, element, Deflection(self._solved, field), at)
 
     def maximum(self, element: Any, name: str) -> Extreme:
         """The greatest `.value` along a member of a section force or of "deflection", and `.at`."""
-        return extreme(self._system, element, self._searched(name), 1)
+        return extreme(self._structure, element, self._searched(name), 1)
 
     def minimum(self, element: Any, name: str) -> Extreme:
         """As `maximum`, for the least value: the most negative."""
-        return extreme(self._system, element, self._searched(name), -1)
+        return extreme(self._structure, element, self._searched(name), -1)
 
     def stress(self, element: Any, name: str, at: Any = None) -> Any:
         """D·B·a at the centre, at a distance along a bar, or at a point (X, Y) of a plate."""
-        return measure(self._system, element, self._output(name, STRESSES, "a stress"), at)
+        return measure(self._structure, element, self._output(name, STRESSES, "a stress"), at)
 
     def flux(self, element: Any, name: str, at: Any = None) -> Any:
         """The flow of heat for each unit of area, in structural axes: qx, qy or qz."""
-        return measure(self._system, element, self._output(name, FLUXES, "a flux"), at)
+        return measure(self._structure, element, self._output(name, FLUXES, "a flux"), at)
 
     def nodal_stress(self, node: Any, name: str) -> Any:
         """The mean of the stresses, or the fluxes, that the elements at a node give there."""
-        nodes = self._system.problem.nodes.numbers(node)
+        nodes = self._structure.problem.nodes.numbers(node)
         values = self._output(name, STRESSES + FLUXES, "a stress").at_nodes(nodes.ravel())
-        return plain(self._system.arithmetic.result(values), one=nodes.ndim == 0)
+        return plain(self._structure.arithmetic.result(values), one=nodes.ndim == 0)
 
     def at(self, point: Any, name: str) -> Any:
-        """A displacement, the temperature, a stress or a flux at any point (X, Y) of a plate."""
+        """A displacement, a temperature, a stress or a flux at any point of a plate or a solid."""
         if name in UNKNOWNS:
-            quantity: Quantity = Approximation(self, name)
-            batches = [batch for batch in self._system.batches if name in batch.definition.N]
+            quantity: Quantity = Approximation(self._solved, name)
+            batches = [batch for batch in self._structure.batches if name in batch.definition.N]
         else:
             quantity = stress = self._output(name, UNKNOWNS + STRESSES + FLUXES, "a result")
-            batches = [batch for batch in self._system.batches if stress.offered_by(batch)]
-        plates = [
-            (b, np.arange(len(b)), b.numbers) for b in batches if b.definition.kind == "plane"
-        ]
-        if not plates:
-            raise ModelError(f"No plane element of this model has {name}.")
-        return self._one(quantity.at(locate(plates, point, one=False)))
+            batches = [batch for batch in self._structure.batches if stress.offered_by(batch)]
+        cells = [Found(b, np.arange(len(b)), b.numbers) for b in batches if b.cell.dimension > 1]
+        if not cells:
+            raise ModelError(f"No plane element or solid of this model has {name}.")
+        return self._one(quantity.at(locate(cells, point, one=False)))
 
     def subs(self, values: Any) -> "Solution":
         """The solution with values put in for symbols."""
@@ -159,36 +148,31 @@ class Solution(Motion):
 
     def export(self, path: str | os.PathLike[str]) -> None:
         """Write the mesh and its results as a .vtu file, for ParaView."""
-        export(self, path)
+        export(self._solved, path)
 
     def __repr__(self) -> str:
-        return tables.as_text(self)
+        return tables.as_text(self._solved, self.assumptions)
 
     def _repr_latex_(self) -> str:
-        return tables.as_latex(self)
+        return tables.as_latex(self._solved, self.assumptions)
 
     def _one(self, values: Array) -> Any:
-        return plain(self._system.arithmetic.result(values), one=True)
+        return plain(self._structure.arithmetic.result(values), one=True)
 
-    def _at_nodes(self, forces: Any, node: Any, name: str) -> Any:
-        system, unknown = self._system, LOADS[choose(name, LOADS, "a force")]
-        nodes = system.problem.nodes.numbers(node)
-        values = system.arithmetic.zeros(nodes.size)
-        if unknown in system.numbering.names:
-            values = forces(system, self._state, system.numbering.slot(nodes.ravel(), unknown))
-        return plain(system.arithmetic.result(values), one=nodes.ndim == 0)
-
-    def _along(self, name: str, side: str = "right") -> SectionForce:
-        return SectionForce(self._system, self._state, self, name, side)
+    def _at_nodes(self, forces: Callable[[Equilibrium, Array], Array], node: Any, name: str) -> Any:
+        structure, unknown = self._structure, LOADS[choose(name, LOADS, "a force")]
+        nodes = structure.problem.nodes.numbers(node)
+        values = structure.arithmetic.zeros(nodes.size)
+        if unknown in structure.numbering.names:
+            values = forces(self._solved, structure.numbering.slot(nodes.ravel(), unknown))
+        return plain(structure.arithmetic.result(values), one=nodes.ndim == 0)
 
     def _searched(self, name: str) -> Quantity:
         if name in ("deflection", "uy", "uz"):
-            return Deflection(
-                self._system, self._state, self, None if name == "deflection" else name
-            )
-        return self._along(name)
+            return Deflection(self._solved, None if name == "deflection" else name)
+        return SectionForce(self._solved, name)
 
     def _output(self, name: str, usual: tuple[str, ...], what: str) -> Stress:
-        offered = {each for batch in self._system.batches for each in batch.definition.outputs[1]}
+        offered = {each for batch in self._structure.batches for each in outputs_of(batch)}
         own = sorted(offered - {*STRESSES, *FLUXES})
-        return Stress(self._system, self._state, choose(name, [*usual, *own], what))
+        return Stress(self._solved, choose(name, [*usual, *own], what))

@@ -7,99 +7,121 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arithmetic import Array, Sizes, State, gather, times
-from femkit.assembly.batch import Batch
-from femkit.assembly.sample import Sample
-from femkit.assembly.system import System
-from femkit.elements.definition import HEATING, LENGTH, MIDDLE
+from femkit.arithmetic.arithmetic import Sizes
+from femkit.arithmetic.arrays import Array, gather, times
+from femkit.assembly.batch import Batch, Sample
+from femkit.assembly.profile import Profile, jumps_of
+from femkit.assembly.state import State
+from femkit.elements.density import HEATING
 from femkit.errors import ModelError, choose
+from femkit.results.displaced import Equilibrium
 from femkit.results.quantity import Quantity
 
-COMPONENTS = ("sxx", "syy", "sxy", "szz")
+COMPONENTS = ("sxx", "syy", "sxy", "szz", "sxz", "syz")
 COMBINED = ("s1", "s2", "mises")
 STRESSES, FLUXES = COMPONENTS + COMBINED, ("qx", "qy", "qz")
 
 
-def elastic_strains(system: System, state: State, sample: Sample) -> Array:
+def outputs_of(batch: Batch) -> list[str]:
+    """Those that the element's class names, and those that follow from them."""
+    own = list(batch.definition.outputs.formulas)
+    if "sxx" not in own:
+        return own
+    return [*own, "mises"] if "sxz" in own else [*own, *COMBINED]  # s1 and s2 lie in a plane
+
+
+def elastic_strains(solved: Equilibrium, sample: Sample) -> Array:
     """B a - ε₀ at the points of a sample, which also learns its change of temperature."""
     batch, definition = sample.batch, sample.batch.definition
-    strains = times(sample.evaluate(definition.B), _deformation(state, sample))
+    strains = times(sample.evaluate(definition.B), _deformation(solved, solved.state, sample))
     points = max([1, *(each.shape[1] for each in sample.reference.values())])
-    sample[HEATING] = system.arithmetic.zeros((sample.count, points))
-    if batch not in system.thermal_loads:
+    sample[HEATING] = solved.arithmetic.zeros((sample.count, points))
+    if batch not in solved.loads.thermal:
         return strains
-    for heated in system.heated:
+    for heated in solved.loads.heated:
         if heated.batch is batch:
             heated.add_to(sample[HEATING], sample)
     return strains - sample.evaluate(definition.expansion)[..., 0] * sample[HEATING][..., None]
 
 
-def strain_sizes(state: State, sample: Sample) -> Array:
+def strain_sizes(solved: Equilibrium, sample: Sample) -> Array:
     """The size of the terms of B a. Where ε₀ cancels them, it is no larger."""
     B = sample.evaluate(sample.batch.definition.B)
-    own = times(abs(B), abs(_deformation(state, sample)))
-    return own + sum(abs(times(B, _deformation(probe, sample))) for probe in state.probes)
+    own = times(abs(B), abs(_deformation(solved, solved.state, sample)))
+    return own + sum(abs(times(B, _deformation(solved, p, sample))) for p in solved.probes)
 
 
-def _deformation(state: State, sample: Sample) -> Array:
-    if sample.batch.definition.kind == "plane":
-        return gather(state.u, sample.batch.dofs[sample.rows])[:, None]
-    return state.deformation(sample.batch.term, sample.rows)[:, None]
+def _deformation(solved: Equilibrium, state: State, sample: Sample) -> Array:
+    term, rows = solved.structure.terms[sample.batch], sample.indices
+    if sample.batch.cell.dimension > 1:  # too many to spend that care on
+        return gather(state.u, term.dofs[rows])[:, None]
+    return state.deformation(term, rows)[:, None]
 
 
-def heating_of(system: System, batch: Batch) -> list[Any]:
-    return [heated.profile for heated in system.heated if heated.batch is batch]
+def heating_of(solved: Equilibrium, batch: Batch) -> list[Profile]:
+    return [heated.profile for heated in solved.loads.heated if heated.batch is batch]
 
 
-def strain_energy(system: System, state: State) -> Any:
-    energy = system.arithmetic.zeros(1)
-    for batch in system.batches:
-        definition, heating = batch.definition, heating_of(system, batch)
-        if definition.strains:
-            factors = [definition.B, definition.D, definition.B] + [
-                definition.expansion
-            ] * 2 * bool(heating)
-            sample = batch.rule(np.arange(len(batch)), factors, heating * 2, batch.integration)
-            strains = system.arithmetic.cleaned(
-                elastic_strains(system, state, sample), partial(strain_sizes, state, sample)
-            )
-            density = (strains * times(sample.evaluate(definition.D), strains)).sum(axis=-1)
-            energy = energy + sample.integral(density).sum() / 2
+def strain_energy(solved: Equilibrium) -> Array:
+    if not solved.structure.symmetric:
+        raise ModelError("The virtual work of this model is not symmetric, so it has no energy.")
+    energy = solved.arithmetic.zeros(1)
+    for batch in solved.structure.batches:
+        definition, heating = batch.definition, heating_of(solved, batch)
+        if not definition.strains:
+            continue
+        factors = [definition.B, definition.D, definition.B]
+        if heating:
+            factors += [definition.expansion, definition.expansion]
+        sample = batch.rule(np.arange(len(batch)), factors, heating + heating, definition.region)
+        strains = solved.arithmetic.cleaned(
+            elastic_strains(solved, sample), partial(strain_sizes, solved, sample)
+        )
+        density = (strains * times(sample.evaluate(definition.D), strains)).sum(axis=-1)
+        energy = energy + sample.integral(density).sum() / 2
     return energy
+
+
+def potential_energy(solved: Equilibrium) -> Array:
+    every = np.arange(solved.structure.numbering.size)
+    total = strain_energy(solved) - solved.loads.external @ solved.at_slots(every)
+    for film in solved.structure.films:
+        forces = solved.state.forces(film.term, np.arange(len(film.rows)))
+        total = total + (forces * gather(solved.u, film.term.dofs)).sum() / 2
+    return total
 
 
 class Stress(Quantity):
     """A stress or a flux, which each element class names in its method `outputs`."""
 
-    def __init__(self, system: System, state: State, name: str):
-        self.system, self.state, self.name = system, state, name
+    def __init__(self, solved: Equilibrium, name: str):
+        self.solved, self.name = solved, name
 
     def offered_by(self, batch: Batch) -> bool:
-        return ("sxx" if self.name in COMBINED else self.name) in batch.definition.outputs[1]
+        return self.name in outputs_of(batch)
 
     def at(self, sample: Sample) -> Array:
         return self._combined(self._components(sample), partial(self._sizes, sample))
 
     def cuts(self, batch: Batch, row: Array) -> list[Any]:
-        return list(
-            batch.geometry.cuts(row, [*batch.varying.values(), *heating_of(self.system, batch)])[0]
-        )
+        profiles = [*batch.varying.values(), *heating_of(self.solved, batch)]
+        return list(batch.member.cuts(row, jumps_of(profiles))[0])
 
     def at_nodes(self, nodes: Array) -> Array:
         """The mean of what the elements at each node give there. Plates come before members."""
-        batches = [batch for batch in self.system.batches if self.offered_by(batch)]
-        batches = [batch for batch in batches if batch.definition.kind == "plane"] or batches
-        size, arithmetic = len(self.system.points), self.system.arithmetic
+        structure, arithmetic = self.solved.structure, self.solved.arithmetic
+        batches = [batch for batch in structure.batches if self.offered_by(batch)]
+        batches = [batch for batch in batches if batch.cell.dimension > 1] or batches
+        size = len(structure.points)
         wanted, counts = np.zeros(size, dtype=bool), np.zeros(size, dtype=int)
         wanted[nodes] = True
         touching = [(b, np.flatnonzero(wanted[b.nodes].any(axis=1))) for b in batches]
-        samples = [(b.nodes[rows], _at_own_nodes(b, rows)) for b, rows in touching if rows.size]
+        samples = [(b.nodes[rows], b.at_nodes(rows)) for b, rows in touching if rows.size]
         for own, _ in samples:
             np.add.at(counts, own, 1)
-        for node in nodes[counts[nodes] == 0][:1]:
-            raise ModelError(
-                f"No element at node {self.system.numbering.labels[node]!r} gives {self.name}."
-            )
+        if not counts[nodes].all():
+            label = structure.numbering.labels[nodes[counts[nodes] == 0][0]]
+            raise ModelError(f"No element at node {label!r} gives {self.name}.")
 
         def mean(read: Callable[[Sample], Array]) -> Array:
             sums = arithmetic.zeros((size, len(COMPONENTS) if self.name in COMBINED else 1))
@@ -110,51 +132,53 @@ class Stress(Quantity):
         return self._combined(mean(self._components), partial(mean, self._sizes))
 
     def _components(self, sample: Sample) -> Array:
-        definition = sample.batch.definition
-        symbols, outputs = definition.outputs
-        if not outputs:
-            raise ModelError(
-                f"{sample.batch.name(0)} gives no {self.name}. Ask for solution.force."
-            )
-        choose(
-            self.name, [*outputs, *COMBINED * ("sxx" in outputs)], f"a result of {definition.name}"
-        )
-        strains = elastic_strains(self.system, self.state, sample)
-        sample.update(zip(symbols, np.moveaxis(strains, -1, 0), strict=True))
-        return sample.evaluate(self._formulas(outputs))[..., 0]
+        batch, definition = sample.batch, sample.batch.definition
+        if not outputs_of(batch):
+            raise ModelError(f"{batch.name(0)} gives no {self.name}. Ask for solution.force.")
+        choose(self.name, outputs_of(batch), f"a result of {definition.name}")
+        formulas, strains = self._formulas(batch), elastic_strains(self.solved, sample)
+        sample.update(zip(definition.outputs.strains, np.moveaxis(strains, -1, 0), strict=True))
+        if formulas.has(*definition.unknowns):
+            a = times(sample.evaluate(definition.rotation)[:, 0], self.solved.in_elements(sample))
+            sample.update(zip(definition.unknowns, a.T[..., None], strict=True))
+        return sample.evaluate(formulas)[..., 0]
 
     def _sizes(self, sample: Sample) -> Array:
         """The size of the terms of each component, at a sample that `_components` has read."""
-        symbols, outputs = sample.batch.definition.outputs
-        slopes = sample.evaluate(_jacobian(self._formulas(outputs), tuple(symbols)))
-        return times(abs(slopes), strain_sizes(self.state, sample))
+        definition, formulas = sample.batch.definition, self._formulas(sample.batch)
+        slopes = sample.evaluate(_jacobian(formulas, *definition.outputs.strains))
+        sizes = times(abs(slopes), strain_sizes(self.solved, sample))
+        if formulas.has(*definition.unknowns):
+            slopes = sample.evaluate(
+                _jacobian(formulas, *definition.unknowns) * definition.rotation
+            )
+            sizes = sizes + times(abs(slopes), self.solved.sizes_in_elements(sample)[:, None])
+        return sizes
 
-    def _formulas(self, outputs: dict[str, Any]) -> sp.ImmutableMatrix:
+    def _formulas(self, batch: Batch) -> sp.ImmutableMatrix:
         names = COMPONENTS if self.name in COMBINED else [self.name]
-        return sp.ImmutableMatrix([outputs.get(name, [0])[0] for name in names])
+        return sp.ImmutableMatrix(
+            [batch.definition.outputs.formulas.get(name, 0) for name in names]
+        )
 
     def _combined(self, components: Array, sizes: Sizes) -> Array:
-        cleaned, sizes = self.system.arithmetic.cleaned, cache(sizes)
+        cleaned, root, sizes = (
+            self.solved.arithmetic.cleaned,
+            self.solved.arithmetic.root,
+            cache(sizes),
+        )
         components = cleaned(components, sizes)
         if self.name not in COMBINED:
             return components[..., 0]
-        sxx, syy, sxy, szz = np.moveaxis(components, -1, 0)
-        root = self.system.arithmetic.root
+        sxx, syy, sxy, szz, sxz, syz = np.moveaxis(components, -1, 0)
         if self.name == "mises":
-            return root(((sxx - syy) ** 2 + (syy - szz) ** 2 + (szz - sxx) ** 2) / 2 + 3 * sxy**2)
+            normal = (sxx - syy) ** 2 + (syy - szz) ** 2 + (szz - sxx) ** 2
+            return root(normal / 2 + 3 * (sxy**2 + sxz**2 + syz**2))
         radius = root((sxx - syy) ** 2 / 4 + sxy**2)
         principal = (sxx + syy) / 2 + (radius if self.name == "s1" else -radius)
         return cleaned(principal, lambda: sizes()[..., :3].sum(axis=-1))
 
 
 @cache
-def _jacobian(formulas: sp.ImmutableMatrix, symbols: tuple[sp.Dummy, ...]) -> sp.ImmutableMatrix:
+def _jacobian(formulas: sp.ImmutableMatrix, *symbols: sp.Symbol) -> sp.ImmutableMatrix:
     return formulas.jacobian(symbols)
-
-
-def _at_own_nodes(batch: Batch, rows: Array) -> Sample:
-    geometry = batch.geometry
-    if batch.definition.kind == "plane":
-        return geometry.at(rows, *batch.arithmetic.array(geometry.cell.nodes).T[:, None])
-    fractions = sp.ImmutableMatrix([0, MIDDLE / LENGTH, 1] if MIDDLE in geometry.values else [0, 1])
-    return geometry.at(rows, geometry.centre(rows).evaluate(fractions)[:, 0, :, 0])

@@ -1,15 +1,14 @@
 """A solution as a table of its nodes."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
 
 import numpy as np
 import sympy as sp
 
 from femkit.names import LOAD_ON
+from femkit.results.displaced import Equilibrium
+from femkit.results.reactions import support_forces
 from femkit.symbolic.typeset import formula_latex, number_latex, rounded, text_latex
-
-if TYPE_CHECKING:
-    from femkit.results.solution import Solution
 
 MOST_ROWS = 16
 _HEADINGS = {
@@ -22,18 +21,18 @@ _HEADINGS = {
 }
 
 
-def as_text(solution: "Solution") -> str:
-    headings, rows, notes = _table(solution, str, rounded)
+def as_text(solved: Equilibrium, assumptions: list[sp.Rel]) -> str:
+    headings, rows, notes = _table(solved, str, rounded)
     table = [["node", *(h if h.islower() or h == "T" else f"reaction {h}" for h in headings)]]
     table += [[str(label), *cells] for label, cells in rows]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in table]
-    return "\n".join(lines + notes + [f"assuming {each}" for each in solution.assumptions])
+    return "\n".join(lines + notes + [f"assuming {each}" for each in assumptions])
 
 
-def as_latex(solution: "Solution") -> str:
+def as_latex(solved: Equilibrium, assumptions: list[sp.Rel]) -> str:
     headings, rows, notes = _table(
-        solution, lambda e: rf"\displaystyle {formula_latex(e)}", number_latex
+        solved, lambda e: rf"\displaystyle {formula_latex(e)}", number_latex
     )
     unknowns = sum(heading in LOAD_ON for heading in headings)
     written = [
@@ -44,37 +43,37 @@ def as_latex(solution: "Solution") -> str:
     layout = "|".join(filter(None, ["c", "c" * unknowns, "c" * (len(headings) - unknowns)]))
     body = " & ".join([r"\text{node}", *written]) + r" \\ \hline " + r" \\[0.8ex] ".join(lines)
     remarks = [rf"\text{{{note}}}" for note in notes]
-    remarks += [rf"\text{{assuming }} {sp.latex(each)}" for each in solution.assumptions]
+    remarks += [rf"\text{{assuming }} {sp.latex(each)}" for each in assumptions]
     table = r" \\ ".join([rf"\begin{{array}}{{{layout}}} {body} \end{{array}}", *remarks])
     return rf"$\displaystyle \begin{{array}}{{l}} {table} \end{{array}}$"
 
 
 def _table(
-    solution: "Solution", formula: Any, number: Any
-) -> tuple[list[str], list[Any], list[str]]:
+    solved: Equilibrium, formula: Callable[[sp.Expr], str], number: Callable[[float, float], str]
+) -> tuple[list[str], list[tuple[int | str, list[str]]], list[str]]:
     """The displacements that exist and the reactions at supports, for the first nodes."""
-    system, numbering = solution._system, solution._system.numbering
+    structure, numbering = solved.structure, solved.structure.numbering
     nodes = np.arange(min(len(numbering.labels), MOST_ROWS))
     labels = [numbering.labels[node] for node in nodes]
-    grounded = [
-        b.slots for b in system.batches if b.definition.shape == "point1" and b.definition.strains
-    ]
+    grounded = [numbering.slots_of[batch] for batch in structure.grounded]
     moving, held = {}, {}
     for name in numbering.names:
         slots = numbering.slot(nodes, name)
         exists = numbering.dof[slots] >= 0
-        supported = system.supports.held[slots] & (exists | system.loads[slots].astype(bool))
+        supported = structure.supports.held[slots] & (
+            exists | solved.loads.total[slots].astype(bool)
+        )
         supported |= np.isin(
-            slots, np.concatenate([system.supports.tied, *map(np.ravel, grounded)])
+            slots, np.concatenate([structure.supports.tied, *map(np.ravel, grounded)])
         )
         if exists.any():
-            moving[name] = system.arithmetic.result(solution._at(slots)), exists
+            moving[name] = structure.arithmetic.result(solved.at_slots(slots)), exists
         if supported.any():
-            held[LOAD_ON[name]] = solution.reaction(labels, LOAD_ON[name]), supported
+            held[LOAD_ON[name]] = solved.arithmetic.result(support_forces(solved, slots)), supported
     columns = []
-    for group, sizes in ((moving, solution._u), (held, system.loads)):
+    for group, sizes in ((moving, solved.u), (held, solved.loads.total)):
         for values, shown in group.values():
-            if values.dtype == object:
+            if solved.arithmetic.exact:
                 cells = [formula(value) for value in values]
             else:
                 scale = max(
@@ -84,4 +83,4 @@ def _table(
             columns.append(np.where(shown, cells, ""))
     rest = len(numbering.labels) - len(nodes)
     rows = [(label, [str(column[i]) for column in columns]) for i, label in enumerate(labels)]
-    return [*moving, *held], rows, [f"and {rest:,} more nodes"] * bool(rest)
+    return [*moving, *held], rows, [f"and {rest:,} more nodes"] if rest else []

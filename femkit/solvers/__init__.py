@@ -1,1 +1,1 @@
-"""The two arithmetics and their solvers."""
+"""Solvers that see only matrices: elimination, factors, eigenvalues and free motions."""

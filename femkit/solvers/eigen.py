@@ -1,18 +1,17 @@
 """The eigenvalue problem A φ = μ K φ, which vibration and buckling share."""
 
-from typing import Any
-
 import numpy as np
 from scipy import linalg
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
-from femkit.arithmetic.arithmetic import Array
+from femkit.arithmetic.arithmetic import Matrix
+from femkit.arithmetic.arrays import Array
 from femkit.errors import ModelError
 from femkit.solvers.factors import one_thread
 from femkit.solvers.stiffness import Stiffness
 
 
-def largest(A: Any, stiffness: Stiffness, count: int) -> Array:
+def largest(A: Matrix, stiffness: Stiffness, count: int) -> Array:
     """The vectors of the largest μ, as columns. There may be a few more than `count`."""
     B, D, size = stiffness.B, stiffness.D, stiffness.size
     count += 6  # Lanczos can miss one of several equal values at the end of its list
@@ -29,7 +28,7 @@ def largest(A: Any, stiffness: Stiffness, count: int) -> Array:
             raise ModelError("The search for modes did not converge. Ask for fewer.") from None
 
 
-def _dense(A: Any, stiffness: Stiffness) -> Array:
+def _dense(A: Matrix, stiffness: Stiffness) -> Array:
     """Every mode is the response to loads on the unknowns that A touches, so work with those."""
     touched = np.unique(A.tocoo().coords[0])
     at_rest = np.zeros(stiffness.B.shape[0])

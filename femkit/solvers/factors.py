@@ -11,10 +11,11 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 from threadpoolctl import ThreadpoolController
 
-from femkit.arithmetic.arithmetic import Array
+from femkit.arithmetic.arithmetic import Matrix
+from femkit.arithmetic.arrays import Array
 
 Solver = Callable[[Array], Array]
-Pattern = Callable[[], Any] | None  # gives a matrix of the unknowns that share an element
+Pattern = Callable[[], Matrix] | None  # gives a matrix of the unknowns that share an element
 WIDEST_BAND = 300  # past this, the fill of a band costs more than SuperLU's bookkeeping
 
 
@@ -28,7 +29,7 @@ def one_thread() -> Any:
     return _threads().limit(limits=1, user_api="blas")
 
 
-def factorise(K: Any, pattern: Pattern = None) -> Solver:
+def factorise(K: Matrix, pattern: Pattern = None) -> Solver:
     """A solver for K. If rounding makes K indefinite, a solver for a matrix close to it."""
     for shift in (0, 1e-15, 1e-13, 1e-10, 1e-6):
         try:
@@ -38,7 +39,16 @@ def factorise(K: Any, pattern: Pattern = None) -> Solver:
     raise np.linalg.LinAlgError
 
 
-def _factorise(K: Any, pattern: Pattern) -> Solver:
+def is_positive_definite(K: Matrix) -> bool:
+    """It is if elimination down the diagonal meets only positive pivots."""
+    try:
+        factors = splu(K.tocsc(), "MMD_AT_PLUS_A", 0, options={"SymmetricMode": True})
+    except RuntimeError:
+        return False
+    return np.array_equal(factors.perm_r, factors.perm_c) and factors.U.diagonal().min() > 0
+
+
+def _factorise(K: Matrix, pattern: Pattern) -> Solver:
     size = K.shape[0]
     rows, columns = np.repeat(np.arange(size, dtype=np.int32), np.diff(K.indptr)), K.indices
     order, width = None, (rows - columns).max()
@@ -62,7 +72,7 @@ def _factorise(K: Any, pattern: Pattern) -> Solver:
     return solve if order is None else lambda f: solve(f[order])[place]
 
 
-def _tridiagonal(K: Any) -> Solver:
+def _tridiagonal(K: Matrix) -> Solver:
     diagonal, below, failed = lapack.dpttrf(K.diagonal(), K.diagonal(1), True, True)
     if failed:
         raise RuntimeError
@@ -76,7 +86,7 @@ def _banded(band: Array) -> Solver:
     return lambda f: lapack.dpbtrs(factor, f, lower=1)[0]
 
 
-def _superlu(K: Any, pattern: Pattern) -> Solver:
+def _superlu(K: Matrix, pattern: Pattern) -> Solver:
     if pattern:
         # With its zeros stored, the unknowns of a node look alike and stay together, which cuts
         # the fill. The detour through imaginary numbers stops scipy from dropping them.

@@ -8,17 +8,13 @@ equation, and a random lack of fit as large as the terms of each strain.
 
 import numpy as np
 
-from femkit.arithmetic.arithmetic import Array
+from femkit.arithmetic.arrays import Array
+from femkit.arithmetic.floats import ROUNDING
 from femkit.solvers.factors import one_thread
 from femkit.solvers.stiffness import Stiffness
 
-ROUNDING = 1e-14  # of the size of the terms: a smaller sum would have hardly two true digits
 SUSPECT = 1e-10  # of the largest: the solve of a sound model leaves less than this
 ALWAYS_PROBED = 3000  # unknowns
-
-
-def cleaned(values: Array, sizes: Array) -> Array:
-    return np.where(abs(values) <= ROUNDING * sizes, 0.0, values)
 
 
 def worth_probing(stiffness: Stiffness, a: Array, strains: Array, start: Array) -> bool:
@@ -26,7 +22,7 @@ def worth_probing(stiffness: Stiffness, a: Array, strains: Array, start: Array) 
     if stiffness.size <= ALWAYS_PROBED:
         return True
     # As energies, a rotation compares with a translation, and a curvature with a stretch.
-    laws = stiffness.D.diagonal()
+    laws = abs(stiffness.D.diagonal())
     least = (laws * start**2).max()
     for energies in (stiffness.diagonal * a**2, laws * strains**2):
         if energies[energies < SUSPECT**2 * energies.max(initial=least)].any():
@@ -46,7 +42,7 @@ def probes(
         for _ in range(2):
             push, misfit = _scattered(forces, random), _scattered(strain_sizes, random)
             found.append(stiffness.refine(push, misfit)[:2] if stiffness.size else (push, misfit))
-    limit = _limit(D.diagonal(), strains, np.sum([abs(each) for _, each in found], axis=0))
+    limit = _limit(abs(D.diagonal()), strains, np.sum([abs(each) for _, each in found], axis=0))
     return [(a, each.clip(-limit, limit)) for a, each in found]
 
 

@@ -1,38 +1,31 @@
 """Solving K a = F in floats, with an answer that can be trusted or none at all."""
 
-from typing import Any
-
 import numpy as np
+from scipy.sparse.linalg import splu
 
-from femkit.arithmetic.arithmetic import Array
-from femkit.arithmetic.elimination import Singular
-from femkit.errors import ModelError, warn
-from femkit.solvers.factors import Pattern, factorise, one_thread
-from femkit.solvers.mechanisms import Kinematics
+from femkit.arithmetic.arithmetic import Matrix
+from femkit.arithmetic.arrays import Array
+from femkit.errors import warn
+from femkit.solvers.elimination import Singular
+from femkit.solvers.factors import Pattern, Solver, factorise, one_thread
+from femkit.solvers.kinematics import Kinematics
 
 
 class Stiffness:
-    """K = BᵀDB, factorised. Raises `Singular` for a mechanism."""
+    """K = BᵀDB, factorised once for any number of loads. Raises `Singular` for a mechanism.
 
-    def __init__(self, B: Any, D: Any, pattern: Pattern = None):
+    D is symmetric and no strain stores negative energy, as in all of linear elasticity.
+    """
+
+    def __init__(self, B: Matrix, D: Matrix, pattern: Pattern = None):
         self.B, self.D, self.size = B, D, B.shape[1]
         if not self.size:
             return
-        if D.nnz and D.diagonal().min() < 0:
-            raise ModelError("The law of an element gives a negative stiffness.")
-        K = B.T.tocsr() @ _weighted(B, D)
-        self.diagonal = diagonal = K.diagonal()
         with one_thread():
-            if not diagonal.all():
-                raise Singular(Kinematics(B, D).free_motion())
-            try:
-                self._factors = factorise(K, pattern)
-            except np.linalg.LinAlgError:
-                raise ModelError("The law of an element gives a negative stiffness.") from None
-            del K
-            self.softest = self._softest(diagonal)
+            self.diagonal, self._factors = self._factorise(pattern)
+            self.softest = self._softest()
             if not self.softest > 1e-13:  # mechanisms give about 1e-16, but so can sound models
-                self._look_for_mechanism(diagonal)
+                self._look_for_mechanism()
 
     def solve(self, loads: Array, start: Array) -> tuple[Array, Array]:
         """The unknowns and the strains, which begin at `start`."""
@@ -85,21 +78,29 @@ class Stiffness:
                 return a, strains, next_change
         return a, strains, max(changes[-5:])
 
-    def _softest(self, diagonal: Array) -> float:
+    def _factorise(self, pattern: Pattern) -> tuple[Array, Solver]:
+        """The size of each row of K, and its factors."""
+        K = self.B.T.tocsr() @ _weighted(self.B, self.D)
+        diagonal = K.diagonal()
+        if not diagonal.all():
+            raise Singular(Kinematics(self.B, self.D).free_motion())
+        return diagonal, factorise(K, pattern)
+
+    def _softest(self) -> float:
         """An estimate of the least eigenvalue of K, once its diagonal is scaled to one."""
-        motion = np.random.default_rng(0).random(self.size) / np.sqrt(diagonal)
+        motion = np.random.default_rng(0).random(self.size) / np.sqrt(self.diagonal)
         for _ in range(2):
-            loads = diagonal * motion
+            loads = self.diagonal * motion
             motion = self._factors(loads / np.sqrt(loads @ motion))
         stretch = self.B @ motion
-        return float(stretch @ (self.D @ stretch) / (motion @ (diagonal * motion)))
+        return float(stretch @ (self.D @ stretch) / (motion @ (self.diagonal * motion)))
 
-    def _look_for_mechanism(self, diagonal: Array) -> None:
+    def _look_for_mechanism(self) -> None:
         motion = Kinematics(self.B, self.D).free_motion()
         if motion is not None:
             raise Singular(motion)
         # In a very long beam even that test is lost in rounding. A sound model carries any load.
-        loads = np.sqrt(diagonal) * np.random.default_rng(1).random(self.size)
+        loads = np.sqrt(self.diagonal) * np.random.default_rng(1).random(self.size)
         if not self.refine(loads, np.zeros(self.B.shape[0]))[2] < 1e-2:
             raise Singular
 
@@ -114,7 +115,39 @@ class Stiffness:
         return locked_in / stress if loaded or stress > 100 * locked_in else 0
 
 
-def _weighted(B: Any, D: Any) -> Any:
+class GeneralStiffness(Stiffness):
+    """The same for any D, symmetric or not: Gaussian elimination with row exchanges."""
+
+    def refine(self, loads: Array, start: Array) -> tuple[Array, Array, float]:
+        B, D = self.B, self.D
+        a, strains, change = np.zeros(self.size), start.copy(), np.inf
+        for _ in range(20):
+            step = self._factors(loads - B.T @ (D @ strains))
+            a += step
+            strains += B @ step
+            before, change = change, _largest(step) / _largest(a) if step.any() else 0
+            if change < 1e-15 or change > before / 2:
+                break
+        return a, strains, change
+
+    def _factorise(self, pattern: Pattern) -> tuple[Array, Solver]:
+        B, D = self.B, self.D
+        try:
+            factors = splu((B.T @ (D @ B)).tocsc())
+        except RuntimeError:
+            raise Singular(Kinematics(B, D).free_motion()) from None
+        sizes = abs(B).multiply(abs(D) @ abs(B)).sum(axis=0)
+        return np.where(sizes > 0, sizes, sizes.max() or 1), factors.solve
+
+    def _softest(self) -> float:
+        scale = np.sqrt(self.diagonal)
+        motion = np.random.default_rng(0).random(self.size)
+        for _ in range(2):
+            motion = scale * self._factors(scale * motion / _largest(motion))
+        return 1 / _largest(motion)
+
+
+def _weighted(B: Matrix, D: Matrix) -> Matrix:
     """D B. Bars and beams have a diagonal D, which only scales the rows."""
     if D.nnz > np.count_nonzero(diagonal := D.diagonal()):
         return D @ B

@@ -1,20 +1,17 @@
 """Exact integration."""
 
-import functools
 from typing import Any
 
 import sympy as sp
 
 from femkit.arithmetic.decimals import as_typed
-from femkit.arithmetic.quotient import Quotient, Ring
+from femkit.arithmetic.integrals import UNIT, over_unit_cube
+from femkit.arithmetic.quotient import Ring
 from femkit.arithmetic.textbook import textbook, tidy
 from femkit.errors import ModelError
 from femkit.names import x, y
 from femkit.symbolic.shapes import triangle_corners
 from femkit.symbolic.symbols import formula
-
-# Every region is mapped to the unit interval or the unit square in these two variables.
-UNIT = sp.Dummy("s", positive=True), sp.Dummy("t", positive=True)
 
 
 def integrate(expression: Any, over: Any) -> Any:
@@ -37,38 +34,7 @@ def integrate(expression: Any, over: Any) -> Any:
     integrand = expression.xreplace(by_name) * scale
     if integrand.has(sp.Piecewise, sp.Heaviside, sp.Abs, sp.DiracDelta):
         return _with_jumps(integrand, len(mapping))
-    return textbook(over_unit_square(Ring()(integrand)))
-
-
-def over_unit_square(value: Quotient) -> Quotient:
-    ring = value.ring
-    for variable in UNIT:
-        index = ring.index(variable)
-        top, bottom = value.top.degrees(), value.bottom.degrees()
-        holders = [i for i, atom in ring.meanings.items() if top[i] > 0 or bottom[i] > 0]
-        hidden = any(i != index and ring.meanings[i].has(variable) for i in holders)
-        if hidden or bottom[index] > 0:
-            value = ring(_term_by_term(value, variable))
-        elif top[index] > 0:
-            scale, primitive = value.top.integral(index)
-            value = Quotient(ring, primitive.subs({index: 1}), value.bottom * scale).cancelled()
-    return value
-
-
-def _term_by_term(value: Quotient, variable: sp.Symbol) -> sp.Expr:
-    """For what is no polynomial: sympy's integrator, on as little as possible."""
-    bottom = sp.factor(value.ring.expression(value.bottom))
-    terms = sp.Add.make_args(value.ring.expression(value.top))
-    parts = [(term / bottom).as_independent(variable, as_Add=False) for term in terms]
-    return sp.Add(*(factor * _integral(rest, variable) for factor, rest in parts))
-
-
-@functools.lru_cache(maxsize=1000)
-def _integral(integrand: sp.Expr, variable: sp.Symbol) -> sp.Expr:
-    result = sp.integrate(integrand, (variable, 0, 1), conds="none")
-    if result.has(sp.oo, -sp.oo, sp.zoo, sp.nan):
-        raise ModelError("An integral is infinite: a formula has a pole in its region.")
-    return sp.expand_log(result.replace(sp.log, lambda argument: sp.log(sp.factor(argument))))
+    return textbook(over_unit_cube(Ring()(integrand)))
 
 
 def _with_jumps(integrand: sp.Expr, dimension: int) -> sp.Expr:
@@ -82,7 +48,7 @@ def _with_jumps(integrand: sp.Expr, dimension: int) -> sp.Expr:
 
 def _unit_region(over: Any) -> tuple[dict[str, sp.Expr], sp.Expr]:
     """Each position symbol in terms of the unit variables, and the ratio of sizes."""
-    s, t = UNIT
+    s, t, _ = UNIT
     if not isinstance(over, tuple | list) or len(over) != 3:
         raise ModelError(f"over must be (x, start, end) or three corners, but it is {over!r}.")
     if isinstance(over[0], sp.Symbol):

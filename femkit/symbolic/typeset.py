@@ -22,7 +22,7 @@ _LETTERS = {
 }
 
 # Books write PL/EA and ρgAL, not the alphabet's LP/AE: loads, materials, sections, then the rest.
-_ORDER = ["P", "F", "M", "Q", "q", "p", "f", "rho", "g", "alpha", "k", "E", "G", "A", "I", "J", "t"]
+_ORDER = "P F M Q W H q p f w rho m g alpha k E G A I J t omega".split()  # noqa: SIM905
 
 
 class _Printer(LatexPrinter):
@@ -35,13 +35,17 @@ class _Printer(LatexPrinter):
         return sorted(terms, key=lambda term: term is not first)
 
 
+def rank(symbol: sp.Symbol) -> int:
+    """The place of a letter in a product."""
+    letter = re.split(r"[_\d]", symbol.name)[0]
+    return _ORDER.index(letter) if letter in _ORDER else len(_ORDER)
+
+
 def formula_latex(formula: sp.Expr) -> str:
     """LaTeX for a formula, with its letters in the order of a textbook."""
     ranked, names = {}, {}
     for symbol in formula.free_symbols:
-        letter = re.split(r"[_\d]", symbol.name)[0]
-        rank = _ORDER.index(letter) if letter in _ORDER else len(_ORDER)
-        ranked[symbol] = sp.Symbol(f"{rank:02}{symbol.name}")  # sympy prints in order of name
+        ranked[symbol] = sp.Symbol(f"{rank(symbol):02}{symbol.name}")  # sympy sorts by name
         harmless = re.fullmatch(r"[\w\\{}^,' ]+", symbol.name)
         names[ranked[symbol]] = sp.latex(symbol) if harmless else text_latex(symbol.name)
     number, rest = formula.as_coeff_Mul()
@@ -84,9 +88,8 @@ def factored_matrix(matrix: Any) -> str:
     return (rf"\left({written}\right)" if factor.is_Add else written) + body
 
 
-def equations_latex(K: Any, dofs: list[tuple[Any, str]], F: Any) -> str:
-    unknowns = bracketed([[unknown_latex(*dof)] for dof in dofs])
-    return f"{factored_matrix(K)} {unknowns} = {factored_matrix(F)}"
+def equations_latex(K: Any, unknowns: list[str], F: Any) -> str:
+    return f"{factored_matrix(K)} {bracketed([[each] for each in unknowns])} = {factored_matrix(F)}"
 
 
 def bracketed(rows: list[list[str]]) -> str:
@@ -106,11 +109,10 @@ def number_latex(value: float, scale: float = 0) -> str:
     return rf"{mantissa} \times 10^{{{int(power)}}}" if power else mantissa
 
 
-def unknown_latex(node: Any, name: str) -> str:
-    """u, v, w, θ or T, with the node as its index. A hinge's rotation also names its member."""
-    kind, _, member = name.partition(" of ")
-    letter, _, axis = _LETTERS[kind].partition("_{")
-    own = f"^{{{text_latex(member.partition(' ')[2])}}}" if member else ""
+def unknown_latex(node: int | str, name: str, member: str = "") -> str:
+    """u, v, w, θ or T, with the node as its index. A hinge's rotation also shows its member."""
+    letter, _, axis = _LETTERS[name].partition("_{")
+    own = f"^{{{text_latex(member)}}}" if member else ""
     return f"{letter}_{{{axis}{node if isinstance(node, int) else text_latex(node)}}}{own}"
 
 

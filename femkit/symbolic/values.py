@@ -1,7 +1,9 @@
 """The values that users give: numbers, formulas, arrays and linear variations."""
 
+import functools
 import math
 import zlib
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -51,7 +53,8 @@ def checked(value: Any, what: str) -> Any:
         raise ModelError(f"{what} must be finite, but it is {value}.")
     refuse_sympy_constants(expression, what)
     names = {symbol.name: symbol for symbol in expression.free_symbols}
-    for name in names.keys() & {"x", "y"}:
+    if "x" in names or "y" in names:
+        name = "x" if "x" in names else "y"
         raise ModelError(
             f"{what} holds {name}, which would start again in every element. Use "
             f"fk.{name.upper()}, the coordinate in the structure, or fk.xi, which runs from 0 to 1 "
@@ -95,16 +98,25 @@ def varies(value: Any) -> bool:
     return isinstance(value, Linear)
 
 
-def polynomial_degree(expression: sp.Expr, symbol: sp.Symbol, otherwise: int) -> int:
+def polynomial_degree(expression: sp.Expr, symbols: Collection[sp.Symbol], otherwise: int) -> int:
     """The degree or more, found without expanding. `otherwise` is for other functions."""
-    if not expression.has(symbol) or expression == symbol:
-        return int(expression == symbol)
+    if not expression.has(*symbols):
+        return 0
+    if expression.is_Symbol:
+        return 1
     if expression.is_Add or expression.is_Mul:
-        degrees = [polynomial_degree(each, symbol, otherwise) for each in expression.args]
+        degrees = [polynomial_degree(each, symbols, otherwise) for each in expression.args]
         return max(degrees) if expression.is_Add else sum(degrees)
     if expression.is_Pow and expression.exp.is_Integer and expression.exp > 0:
-        return int(expression.exp) * polynomial_degree(expression.base, symbol, otherwise)
+        return int(expression.exp) * polynomial_degree(expression.base, symbols, otherwise)
     return otherwise
+
+
+@functools.cache
+def poles(matrix: sp.ImmutableMatrix) -> frozenset[sp.Pow]:
+    """The factors by which a matrix of formulas divides, where they vary with position."""
+    powers = matrix.atoms(sp.Pow)
+    return frozenset(each for each in powers if (each.exp + 1).is_nonpositive and varies(each))
 
 
 def symbols_in(value: Any) -> set[sp.Symbol]:
@@ -132,6 +144,8 @@ def substituted(value: Any, values: dict[str, Any]) -> Any:
 
 def fingerprint(value: Any) -> Any:
     """Something hashable that is the same for equal values."""
+    if type(value) in PLAIN:
+        return value
     if isinstance(value, np.ndarray):
         return (
             tuple(value.flat)

@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
 import sympy as sp
 
 from femkit.arithmetic.decimals import as_typed
-from femkit.arithmetic.elimination import Singular, solve_equations
 from femkit.arithmetic.quotient import Ring
-from femkit.arithmetic.textbook import textbook, tidy
+from femkit.arithmetic.textbook import textbook
 from femkit.errors import MechanismError, ModelError
+from femkit.solvers.elimination import Singular, solve_equations
+from femkit.symbolic.coefficients import stiffness_and_loads
 from femkit.symbolic.integration import integrate
 from femkit.symbolic.symbols import Unknown, Variation, formula, variation
 from femkit.symbolic.typeset import factored_matrix
@@ -54,26 +56,14 @@ class VirtualWork:
         self.unknowns = tuple(unknowns)
         self.expression = _scalar(expression)
         _check_unknowns(self.expression, self.unknowns)
-        at_rest = dict.fromkeys(self.unknowns, sp.S.Zero)
-        varied = [variation(each) for each in self.unknowns]
-        forces = sp.Matrix([self.expression.diff(each) for each in varied])
-        unvaried = tidy(self.expression.xreplace(dict.fromkeys(varied, sp.S.Zero)))
-        if unvaried != 0 or forces.has(Variation) and tidy(forces).has(Variation):
-            raise ModelError(
-                "Each term of a virtual work must hold exactly one variation, made with fk.delta."
-                + (f" This part holds none: {unvaried}." if unvaried != 0 else "")
-            )
-        self.K = sp.ImmutableMatrix(tidy(-forces.jacobian(self.unknowns)))
-        if self.K.has(Unknown):
-            raise ModelError("The virtual work is not linear in its unknowns, so it has no K.")
-        self.F = sp.ImmutableMatrix(tidy(forces.xreplace(at_rest)))
+        self.K, self.F = stiffness_and_loads(self.expression, self.unknowns, "The virtual work")
 
     def solve(self) -> dict[Unknown, sp.Expr]:
         """The unknowns that make the virtual work zero for every variation."""
         ring = Ring()
-        rows = [{j: ring(k) for j, k in enumerate(row) if k != 0} for row in self.K.tolist()]
+        K = np.array([[ring(k) for k in row] for row in self.K.tolist()])
         try:
-            values = solve_equations(rows, [ring(load) for load in self.F])
+            values = solve_equations(K, np.array([ring(load) for load in self.F]))
         except Singular:
             motions = self.K.nullspace(simplify=True)
             free = [a for i, a in enumerate(self.unknowns) if any(m[i] != 0 for m in motions)]

@@ -12,7 +12,7 @@ from display.drawn import A, E, L, P, drawn, member, q, texts
 from matplotlib.figure import Figure
 
 import femkit as fk
-from femkit.display.drawing.notation import written
+from femkit.display.draw.notation import written
 
 
 @pytest.fixture

@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.quiver import Quiver
 
 import femkit as fk
-from femkit.display.drawing.plates import draw_mesh, draw_plates
+from femkit.display.draw.plates import draw_mesh, draw_plates
+from femkit.results.motion import displaced_of
 
 CELLS = ["tri3", "tri6", "quad4", "quad8", "quad9"]
 
@@ -18,13 +19,13 @@ def axes():
 
 
 def sketch(model, **options):
-    draw_plates(ax := axes(), model.solve()._system, **options)
+    draw_plates(ax := axes(), displaced_of(model.solve()).loads, **options)
     return ax
 
 
 def result(model, what=None, scale=None):
     solution = model.solve()
-    draw_plates(ax := axes(), solution._system, solution, what, scale)
+    draw_plates(ax := axes(), displaced_of(solution).loads, displaced_of(solution), what, scale)
     return ax
 
 

@@ -12,9 +12,9 @@ import sympy as sp
 from matplotlib.colors import to_rgb
 
 import femkit as fk
-from femkit.display.hand.formulas import equal_to
-from femkit.display.hand.page import COLOURS
-from femkit.display.hand.width import PAGE
+from femkit.display.steps.formulas import equal_to
+from femkit.display.steps.page import COLOURS
+from femkit.display.steps.width import PAGE
 from femkit.symbolic.typeset import formula_latex
 
 E, A, L, P, a, l, nu = fk.symbols("E A L P a l nu")

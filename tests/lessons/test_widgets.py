@@ -20,7 +20,7 @@ def sweep():
     import json
 
     from femkit import ModelError, ModelWarning
-    from femkit.display.explore import Explorer
+    from femkit.display.explore.explorer import Explorer
 
     def ends(control):
         if hasattr(control, "options"):

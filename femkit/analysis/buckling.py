@@ -1,0 +1,98 @@
+"""Linear buckling: the stresses under the loads add a geometric stiffness, ∫ slopesᵀ S slopes."""
+
+import numpy as np
+import sympy as sp
+
+from femkit.analysis.numbers import structure_of
+from femkit.analysis.shapes import Shapes, check_count, check_request
+from femkit.analysis.static import check_loads, explained
+from femkit.arithmetic.arrays import Array, times
+from femkit.assembly.batch import Batch
+from femkit.assembly.loads import Loads
+from femkit.assembly.sparse import Factorised, operators
+from femkit.assembly.structure import Structure
+from femkit.assembly.terms import Term
+from femkit.errors import ModelError
+from femkit.names import x
+from femkit.problem.problem import Problem
+from femkit.results.displaced import Equilibrium
+from femkit.results.members import SectionForce
+from femkit.results.stresses import elastic_strains, heating_of
+from femkit.solvers.eigen import largest
+from femkit.symbolic.typeset import rounded
+
+
+class Buckling(Shapes):
+    """`factors`: the multiples of the loads at which the model buckles. Ascending.
+
+    >>> import femkit as fk
+    >>> model = fk.Model({1: (0, 0), 2: (0, 2)})
+    >>> _ = model.add([fk.Bar((1, 2), E=1, A=1), fk.Spring(2, k=5, dof="ux")])
+    >>> model.fix(1)
+    >>> model.load(2, Fy=-1)
+    >>> buckling = model.buckling(1)
+    >>> buckling.factors.round(4), buckling[0].displacement(2, "ux")
+    (array([10.]), 1.0)
+    """
+
+    def __init__(self, structure: Structure, vectors: Array, factors: Array):
+        super().__init__(structure, vectors)
+        self.factors = factors
+
+    def __repr__(self) -> str:
+        return f"<Buckling: factors = {', '.join(map(rounded, self.factors))}>"
+
+
+def critical_loads(problem: Problem, count: int) -> Buckling:
+    structure = structure_of(problem, exact=False)
+    check_request(structure, count)
+    loads = Loads(structure)
+    check_loads(loads)
+    with explained(structure):
+        factorised = Factorised(structure)
+        stressed = geometric_stiffness(Equilibrium(loads, factorised.solve(loads)))
+    slopes, stresses = operators(stressed, structure.supports)
+    A = -(slopes.T @ (stresses @ slopes)).tocsr()
+    if not A.nnz or not any(map(_compressed, stressed)):
+        raise ModelError(
+            "These loads put nothing in compression that could buckle. "
+            "Buckling needs Frame, Bar or plane elements, which carry axial force."
+        )
+    stiffness = factorised.stable_stiffness()
+    vectors = largest(A, stiffness, count)
+    strains = stiffness.B @ vectors
+    energies = (strains * (stiffness.D @ strains)).sum(axis=0)
+    inverses = (vectors * (A @ vectors)).sum(axis=0) / energies
+    check_count(count, (inverses > 1e-11 * np.abs(inverses).max()).sum(), "ways to buckle")
+    order = np.argsort(-inverses, kind="stable")[:count]
+    return Buckling(structure, vectors[:, order], 1 / inverses[order])
+
+
+def geometric_stiffness(solved: Equilibrium) -> list[Term]:
+    structure = solved.structure
+    forces = [solved.state.forces(term, np.arange(len(term.B))) for term in structure.stiffness]
+    rounding = 1e-10 * max(np.abs(each).max() for each in [solved.loads.total, *forces])
+    terms = [_geometric(solved, batch, rounding) for batch in structure.batches]
+    return [term for term in terms if term is not None]
+
+
+def _geometric(solved: Equilibrium, batch: Batch, rounding: float) -> Term | None:
+    definition = batch.definition
+    symbols = [sp.Dummy() for _ in definition.strains]
+    slopes, S = definition.ask("prestress", stresses=symbols) or ([], None)
+    if not slopes:
+        return None
+    G = definition.local_rows(slopes) * definition.rotation
+    factors = G, definition.D, G, definition.B, sp.ImmutableMatrix([x**2])
+    sample = batch.rule(np.arange(len(batch)), factors, heating_of(solved, batch))
+    stresses = times(sample.evaluate(definition.D), elastic_strains(solved, sample))
+    sample.update(zip(symbols, np.moveaxis(stresses, -1, 0), strict=True))
+    if batch.cell.dimension == 1:  # equilibrium knows how the axial force varies; D·B·a does not
+        axial = SectionForce(solved, "N").at(sample)
+        sample[symbols[0]] = np.where(np.abs(axial) > rounding, axial, 0)
+    return Term(*sample.operators(G, S), solved.structure.numbering.dofs_of[batch])
+
+
+def _compressed(term: Term) -> bool:
+    principal = np.linalg.eigvalsh(term.D)
+    return principal.min() < -1e-10 * np.abs(principal).max()

@@ -1,0 +1,117 @@
+"""Saying, in the words of mechanics, why a model has no solution."""
+
+import numpy as np
+from scipy import linalg
+
+from femkit.analysis.rigid import rigid, rigid_in_elements
+from femkit.arithmetic.arrays import Array
+from femkit.assembly import sparse
+from femkit.assembly.structure import Structure
+from femkit.errors import MechanismError, ModelError, listed
+from femkit.names import ROTATIONS, TRANSLATIONS
+from femkit.results.displaced import Displaced
+from femkit.solvers.kinematics import resisted
+
+
+def explain(structure: Structure, motion: Array | None) -> ModelError:
+    """`structure` is in floats. `motion` holds its free unknowns, if the solver found one."""
+    T = sparse.transformation(structure.supports)
+    freedoms, rigid = _rigid_freedoms(structure)
+    if motion is None and not freedoms:
+        return ModelError(
+            "The equations cannot be solved in floats: the model is a mechanism, or so nearly one "
+            "that rounding decides. Check its supports and hinges, use fewer elements along a "
+            "member or stiffnesses that are closer together, or solve with exact=True."
+        )
+    u = rigid if motion is None else T @ motion
+    free = [structure.numbering.unknown(slot).pair for slot in structure.numbering.slots[u != 0]]
+    by_node: dict[object, list[str]] = {}
+    for node, name in free:
+        by_node.setdefault(node, []).append(name)
+    moving = listed([f"node {node!r} ({', '.join(names)})" for node, names in by_node.items()])
+    if all(name == "T" for _, name in free):
+        message = (
+            f"Nothing sets the temperature of {moving}. "
+            "Prescribe one with model.fix(node, T=…), or add convection."
+        )
+    elif freedoms:
+        message = (
+            f"The model is a mechanism: as a rigid body it is free to {listed(freedoms)}. "
+            f"Add supports with model.fix. What moves: {moving}."
+        )
+    else:
+        message = (
+            f"The model is a mechanism: {moving} can move without straining any element. "
+            "Add a support or an element that stops this motion."
+        )
+    return MechanismError(message, free, Displaced(structure, u))
+
+
+def _rigid_freedoms(structure: Structure) -> tuple[list[str], Array]:
+    """The rigid-body motions that the supports allow, in words, and a mixture of them."""
+    slots, absent = structure.numbering.slots, _held_though_absent(structure)
+    names, both = _rigid_motions(structure, np.concatenate([slots, absent]))
+    motions, at_supports = np.split(both, [len(slots)])
+    if not names:
+        return [], np.zeros(len(motions))
+    B = sparse.strain_matrix(structure.stiffness, len(motions))
+    B, size = (
+        resisted(B, sparse.law_matrix(structure.stiffness, B.shape[0])),
+        np.abs(motions).max(axis=1),
+    )
+    strained = B @ motions / np.maximum(abs(B) @ size, 1e-300)[:, None]
+    T, free = sparse.transformation(structure.supports), structure.supports.free
+    moved = (motions - T @ motions[free]) / np.maximum(size + abs(T) @ size[free], 1e-300)[:, None]
+    stops = linalg.qr(np.vstack([strained, moved, at_supports]), mode="economic")[1]
+    stopped: list[int] = []
+    words, mixture = [], np.zeros(len(motions))
+    for i, name in enumerate(names):  # can this motion happen, perhaps with some earlier ones?
+        shares = -linalg.lstsq(stops[:, stopped], stops[:, i])[0] if stopped else np.zeros(0)
+        if np.linalg.norm(stops[:, stopped] @ shares + stops[:, i]) > 1e-9:
+            stopped.append(i)
+            continue
+        motion = motions[:, stopped] @ shares + motions[:, i]
+        motion[np.abs(motion) <= 1e-9 * size] = 0
+        mixture += motion * (1 + i) ** 0.5
+        helpers = [names[j] for j, share in zip(stopped, shares, strict=True) if abs(share) > 1e-9]
+        words.append(_words(structure, name, helpers, motion))
+    return words, mixture
+
+
+def _words(structure: Structure, name: str, helpers: list[str], motion: Array) -> str:
+    axes = [each[1].upper() for each in (*helpers, name) if each[0] == name[0]]
+    axis = axes[0] if len(axes) == 1 else f"a line that slopes in {listed(axes)}"
+    if name in TRANSLATIONS:
+        return f"move along {axis}"
+    moved = Displaced(structure, motion)
+    nodes = np.unique(np.concatenate([batch.nodes.ravel() for batch in structure.batches]))
+    still = nodes[~np.any([moved.at_nodes(nodes, each) for each in TRANSLATIONS], axis=0)]
+    return f"turn about {axis}" + (
+        f" at node {structure.numbering.labels[still[0]]!r}" if len(still) == 1 else ""
+    )
+
+
+def _held_though_absent(structure: Structure) -> Array:
+    """A pin under a vertical bar has no unknown along X, but it still holds the body."""
+    numbering = structure.numbering
+    slots = np.flatnonzero((structure.supports.held & (numbering.dof < 0))[: numbering.shared])
+    return slots[np.isin(numbering.names, TRANSLATIONS)[slots % len(numbering.names)]]
+
+
+def _rigid_motions(structure: Structure, slots: Array) -> tuple[list[str], Array]:
+    """The translations and the rotations of the whole model that differ, one a column."""
+    numbering = structure.numbering
+    points = structure.points - structure.points[0]
+    reach = np.abs(points).max() or 1
+    motions = np.zeros((numbering.size, 7))
+    for name in numbering.names:
+        motions[numbering.slot(np.arange(len(points)), name)] = rigid(name, points)
+    for batch, own in numbering.slots_of.items():
+        if batch.definition.element.hinges:
+            motions[own] = rigid_in_elements(batch, points)
+    motions = motions[slots, :6] / [1, 1, 1, reach, reach, reach]
+    kept: list[int] = []
+    for i in range(6):
+        if np.linalg.matrix_rank(motions[:, [*kept, i]], rtol=1e-10) > len(kept):
+            kept.append(i)
+    return [(TRANSLATIONS + ROTATIONS)[i] for i in kept], motions[:, kept]

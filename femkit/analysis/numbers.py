@@ -1,0 +1,78 @@
+"""Choosing between exact numbers and floats, and example numbers for a problem's symbols."""
+
+import warnings
+
+import numpy as np
+import sympy as sp
+
+from femkit.arithmetic.arithmetic import Arithmetic
+from femkit.arithmetic.exact import Exact
+from femkit.arithmetic.floats import Floats
+from femkit.arithmetic.ordering import examples
+from femkit.assembly.structure import Structure
+from femkit.errors import ModelError, ModelWarning, listed
+from femkit.problem.problem import Problem
+from femkit.symbolic.values import symbols_in
+
+# Beside lengths of about 1, these make members slender and Poisson's ratio possible.
+_TYPICAL = {"nu": 0.3, "I": 1e-3, "Iy": 1e-3, "Iz": 1e-3, "J": 1e-3}
+
+
+def structure_of(problem: Problem, exact: bool | None = None) -> Structure:
+    structure = Structure(problem, arithmetic_for(problem, exact))
+    for batch in structure.batches:
+        if batch.definition.from_law and not batch.definition.symmetric:
+            raise ModelError(
+                f"{batch.definition.name}.law must be symmetric. If it is meant not to be, state "
+                "the element by its virtual_work."
+            )
+    return structure
+
+
+def arithmetic_for(problem: Problem, exact: bool | None = None) -> Arithmetic:
+    """Exact if symbols remain, unless `exact` says otherwise."""
+    symbols = problem.symbols()
+    if symbols and exact is not None and not exact:
+        names = listed(sorted({symbol.name for symbol in symbols}))
+        raise ModelError(
+            f"This needs numbers, but the model holds {names}. Put them in with model.subs."
+        )
+    return Exact(symbols) if symbols or exact else Floats()
+
+
+def in_numbers(structure: Structure) -> Structure:
+    """The same structure in floats, batch for batch, with example values for any symbols."""
+    if not structure.arithmetic.exact:
+        return structure
+    with warnings.catch_warnings(action="ignore", category=ModelWarning):  # given once already
+        return Structure(structure.problem.subs(example_values(structure)), Floats())
+
+
+def example_values(structure: Structure) -> dict[sp.Symbol, float]:
+    """Values of about 1, no two alike, that meet the assumptions made in assembling."""
+    problem = structure.problem
+    symbols = {symbol.name: symbol for symbol in sorted(problem.symbols(), key=str)}
+    values = dict(
+        zip(symbols, np.random.default_rng(3).uniform(0.9, 1.1, len(symbols)), strict=True)
+    )
+    lengths = symbols_in(problem.nodes.points)
+    for element in (part.element for part in problem.parts):
+        for name in _TYPICAL.keys() & element.properties:
+            if name == "nu" or getattr(element, "A", None) is not None:
+                own = (
+                    symbols_in(getattr(element, name))
+                    - lengths
+                    - symbols_in(getattr(element, "A", 0))
+                )
+                values |= {symbol.name: _TYPICAL[name] for symbol in own}
+    claims = [each.gts - each.lts for each in structure.arithmetic.ordering.assumptions]
+    if claims:
+        involved = set().union(*(claim.free_symbols for claim in claims))
+        found = examples(claims + [each for each in involved if each.is_positive])
+        if found is None:
+            raise ModelError("No example values fit this model's positions. Put some in with subs.")
+        values |= {symbol.name: value for symbol, value in found.items()}
+    # If two were equal, batches that differ only in a symbol would merge.
+    return {
+        each: float(values[name]) * (1 + 1e-9 * i) for i, (name, each) in enumerate(symbols.items())
+    }

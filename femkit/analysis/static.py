@@ -1,0 +1,83 @@
+"""Equilibrium under loads: K u = F."""
+
+import contextlib
+import warnings
+from collections.abc import Iterator
+
+import numpy as np
+
+from femkit.analysis.mechanism import explain
+from femkit.analysis.numbers import in_numbers, structure_of
+from femkit.assembly.equations import element_matrices, expand, reduce, scatter
+from femkit.assembly.loads import Loads
+from femkit.assembly.sparse import Factorised
+from femkit.assembly.state import ExactState
+from femkit.assembly.structure import Structure
+from femkit.errors import MechanismError, ModelError, ModelWarning
+from femkit.problem.problem import Problem
+from femkit.results.displaced import Displaced, Equilibrium
+from femkit.results.solution import Solution
+from femkit.solvers.elimination import Singular, solve_equations
+
+
+def solve(problem: Problem, exact: bool | None = None) -> Solution:
+    structure = structure_of(problem, exact)
+    solved = equilibrium(Loads(structure))
+    return Solution(solved, lambda values: solve(problem.subs(values), exact))
+
+
+def equilibrium(loads: Loads) -> Equilibrium:
+    structure = loads.structure
+    check_loads(loads)
+    with explained(structure):
+        if structure.arithmetic.exact:
+            return Equilibrium(loads, solve_exactly(structure, loads.F))
+        return Equilibrium(loads, Factorised(structure).solve(loads))
+
+
+def solve_exactly(structure: Structure, F: np.ndarray) -> ExactState:
+    arithmetic, supports = structure.arithmetic, structure.supports
+    Ke = {term: element_matrices(term, arithmetic) for term in structure.stiffness}
+    K = scatter([(Ke[term], term.dofs) for term in Ke], len(F), arithmetic)
+    K_free, F_free = reduce(K, F, supports)
+    a = solve_equations(K_free, F_free)
+    u = expand(a, supports.known, supports)
+    return ExactState(u, K, F, Ke)
+
+
+def check_loads(loads: Loads) -> None:
+    try:
+        loads.refuse_unresisted()
+    except MechanismError as error:  # for fk.draw: what nothing resists follows its load
+        with contextlib.suppress(ModelError):
+            example = in_numbers(loads.structure)
+            F = Loads(example).total * ~example.supports.held
+            error.motion = Displaced(example, np.zeros(len(example.numbering)), F / abs(F).max())
+        raise
+
+
+@contextlib.contextmanager
+def explained(structure: Structure) -> Iterator[None]:
+    """Turn equations that have no single solution into an error that says what can move."""
+    if structure.arithmetic.rounded:  # cos(1.0) as a fraction would make a mechanism stand
+        _refuse_if_example_moves(structure)
+    try:
+        yield
+    except Singular as singular:
+        if not structure.arithmetic.exact:
+            raise explain(structure, singular.motion) from None
+        _refuse_if_example_moves(structure)
+        raise MechanismError(
+            "The model is a mechanism: it can move without straining any element."
+        ) from None
+
+
+def _refuse_if_example_moves(structure: Structure) -> None:
+    """What moves for all values of the symbols also moves for an example of them."""
+    try:
+        with warnings.catch_warnings(action="ignore", category=ModelWarning):
+            equilibrium(Loads(in_numbers(structure)))
+    except MechanismError as error:
+        raise error from None
+    except ModelError:
+        pass  # only the example is at fault

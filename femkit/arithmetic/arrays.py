@@ -1,0 +1,35 @@
+"""Arrays of either kind of number. Their first axis has one row for each element."""
+
+import numpy as np
+
+Array = np.ndarray
+Rows = Array | slice  # some elements of a batch
+ALL = slice(None)
+
+
+def transposed(matrices: Array) -> Array:
+    return matrices.swapaxes(-1, -2)
+
+
+def times(matrices: Array, vectors: Array) -> Array:
+    return np.einsum("...ij,...j->...i", matrices, vectors)
+
+
+def rows_of(array: Array, rows: Rows) -> Array:
+    """Some rows of an array that has one row for each element, or one row for them all."""
+    return array if len(array) == 1 else array[rows]
+
+
+def gather(u: Array, dofs: Array) -> Array:
+    """The values of some unknowns. One that does not exist has the number -1, and reads zero."""
+    if not u.size:
+        return np.zeros(dofs.shape, dtype=u.dtype)
+    return np.where(dofs < 0, 0 * u[:1], u[dofs])
+
+
+def matches(a: Array, b: Array) -> tuple[Array, Array]:
+    """All pairs i, j with a[i] == b[j]."""
+    order = np.argsort(a, kind="stable")
+    first, last = np.searchsorted(a[order], b, "left"), np.searchsorted(a[order], b, "right")
+    j = np.repeat(np.arange(len(b)), last - first)
+    return order[np.arange(len(j)) + np.repeat(last - np.cumsum(last - first), last - first)], j

@@ -1,0 +1,172 @@
+"""The way of equations.py in floats, for speed and for digits. It forms no element matrix.
+
+B and D of all elements make two sparse matrices, and K = BᵀDB. Keeping them apart lets the solver
+find residuals from the strains, and mechanisms from B alone.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from femkit.arithmetic.arithmetic import Matrix
+from femkit.arithmetic.arrays import Array, gather, times, transposed
+from femkit.assembly.equations import expand
+from femkit.assembly.loads import Loads
+from femkit.assembly.state import State, summed
+from femkit.assembly.structure import Structure
+from femkit.assembly.supports import Supports
+from femkit.assembly.terms import Term
+from femkit.errors import ModelError
+from femkit.solvers import rounding
+from femkit.solvers.factors import is_positive_definite
+from femkit.solvers.stiffness import GeneralStiffness, Stiffness
+
+NEGATIVE = "The law of an element gives a negative stiffness, so the model is unstable."
+
+
+@dataclass
+class FloatState(State):
+    """The strains are kept beside u: in a very stiff member they cannot be had from it."""
+
+    u: Array
+    strains: dict[Term, Array]
+    F: Array
+    probes: Sequence[State] = ()
+
+    def forces(self, term: Term, rows: Array) -> Array:
+        stresses = times(term.D[rows], self.strains[term][rows])
+        return times(transposed(term.B[rows]), stresses).sum(axis=1)
+
+    def unbalanced(self, dofs: Array) -> Array:
+        return (
+            summed(self.forces, list(self.strains), dofs, np.zeros(len(self.u) + 1)) - self.F[dofs]
+        )
+
+    def force_sizes(self, term: Term, rows: Array) -> Array:
+        stresses = times(abs(term.D[rows]), abs(self.strains[term][rows]))
+        own = times(transposed(abs(term.B[rows])), stresses).sum(axis=1)
+        return own + sum(abs(probe.forces(term, rows)) for probe in self.probes)
+
+    def deformation(self, term: Term, rows: Array) -> Array:
+        a = gather(self.u, term.dofs[rows])
+        B = term.B[rows].reshape(len(a), -1, a.shape[1])
+        strains = self.strains[term][rows].reshape(len(a), -1)
+        lost = np.abs(strains).max(axis=1) < 1e-7 * times(np.abs(B), np.abs(a)).max(axis=1)
+        a[lost] = times(np.linalg.pinv(B[lost], 1e-12), strains[lost])
+        return a
+
+
+class Factorised:
+    """A structure whose K is factorised once, for any number of loads."""
+
+    def __init__(self, structure: Structure):
+        self.terms, self.supports = structure.stiffness, structure.supports
+        B, D = operators(self.terms, self.supports)
+        elastic = structure.symmetric and D.diagonal().min(initial=0) >= 0
+        try:
+            self.stiffness = (Stiffness if elastic else GeneralStiffness)(B, D, self._neighbours)
+        except np.linalg.LinAlgError:
+            elastic, self.stiffness = False, GeneralStiffness(B, D)
+        self.stable = elastic or not B.shape[1] or is_positive_definite(B.T @ (D @ B))
+        # A law states an energy, which has no minimum here. A virtual work claims nothing of it.
+        if not self.stable and all(batch.definition.from_law for batch in structure.batches):
+            raise ModelError(NEGATIVE)
+
+    def stable_stiffness(self) -> Stiffness:
+        """For eigenvalues, which need a K that is positive definite."""
+        if not self.stable:
+            raise ModelError(NEGATIVE)
+        return self.stiffness
+
+    def solve(self, loads: Loads) -> FloatState:
+        stiffness, supports, F = self.stiffness, self.supports, loads.F
+        start = np.zeros(stiffness.B.shape[0])  # the strains that the known values alone would give
+        if start.size and supports.known.any():
+            start = strain_matrix(self.terms, len(F)) @ supports.known
+        T = transformation(supports) if supports.dependent.size else None
+        free_loads = F[supports.free] if T is None else T.T @ F
+        a, strains = stiffness.solve(free_loads, start)
+        state = self._state(a, strains, supports.known, F)
+        if strains.size and rounding.worth_probing(stiffness, a, strains, start):
+            sizes = loads.sizes[loads.structure.numbering.slots]
+            sizes = sizes[supports.free] if T is None else abs(T).T @ sizes
+            parts = [times(abs(t.B), abs(gather(state.u, t.dofs))[:, None]) for t in self.terms]
+            strain_sizes = np.concatenate([each.ravel() for each in parts])
+            found = rounding.probes(stiffness, free_loads, strains, sizes, strain_sizes)
+            state.probes = [self._state(*each, 0 * F, 0 * F) for each in found]
+        return state
+
+    def _state(self, a: Array, strains: Array, known: Array, F: Array) -> FloatState:
+        ends = np.cumsum([np.prod(term.B.shape[:3]) for term in self.terms], dtype=int)
+        parts = zip(self.terms, np.split(strains, ends), strict=False)
+        by_term = {term: part.reshape(term.B.shape[:3]) for term, part in parts}
+        return FloatState(expand(a, known, self.supports), by_term, F)
+
+    def _neighbours(self) -> Matrix:
+        """Which free unknowns share an element, whether or not its matrix couples them."""
+        T = transformation(self.supports)
+        incidence = _stacked([(np.ones(t.dofs.shape), t.dofs) for t in self.terms], T.shape[0])
+        incidence = incidence @ abs(T)
+        return incidence.T.tocsr() @ incidence
+
+
+def transformation(supports: Supports) -> Matrix:
+    """T in u = T a + known, where a holds the free unknowns."""
+    free, ties = supports.free, supports.ties[:, supports.free].tocoo()
+    rows = np.append(free, supports.dependent[ties.row]).astype(np.int32)
+    columns = np.append(np.arange(len(free)), ties.col).astype(np.int32)
+    entries = np.append(np.ones(len(free)), ties.data)
+    return sparse.csr_array((entries, (rows, columns)), shape=(len(supports.known), len(free)))
+
+
+def operators(terms: list[Term], supports: Supports) -> tuple[Matrix, Matrix]:
+    """B for the free unknowns, and D."""
+    size = len(supports.known)
+    if supports.dependent.size:
+        every, T = strain_matrix(terms, size), transformation(supports)
+        B = every @ T
+        # A roller across a bar leaves rounding where there should be nothing.
+        B = B.multiply(abs(B) > 1e-12 * (abs(every) @ abs(T))).tocsr()
+    else:
+        B = strain_matrix(terms, size, supports.free)
+    D = law_matrix(terms, B.shape[0])
+    if not np.isfinite(B.data.sum() + D.data.sum()):
+        raise ModelError("A stiffness is too large for a float. Choose other units.")
+    return B, D
+
+
+def strain_matrix(terms: list[Term], size: int, kept: Array | None = None) -> Matrix:
+    """A row for each strain at each integration point, and a column for each dof that is kept."""
+    kept = np.arange(size) if kept is None else kept
+    column = np.full(size + 1, -1, dtype=np.int32)  # the last is for unknowns that do not exist
+    column[kept] = np.arange(len(kept), dtype=np.int32)
+    return _stacked([(term.B, column[term.dofs][:, None, None]) for term in terms], len(kept))
+
+
+def law_matrix(terms: list[Term], size: int) -> Matrix:
+    blocks, first = [], 0
+    for term in terms:
+        n, points, count, _ = term.B.shape
+        columns = np.arange(first, first + n * points * count, dtype=np.int32)
+        first += len(columns)
+        D = np.broadcast_to(term.D, (n, points, count, count))
+        blocks.append((D, columns.reshape(n, points, 1, count)))
+    return _stacked(blocks, size)
+
+
+def _stacked(blocks: list[tuple[Array, Array]], width: int) -> Matrix:
+    """A sparse matrix whose rows are the last axis of the values. Column -1 is left out."""
+    if not blocks or not width:
+        return sparse.csr_array((sum(np.prod(values.shape[:-1]) for values, _ in blocks), width))
+    matrices = []
+    for values, columns in blocks:
+        data, indices = values.flatten(), np.broadcast_to(columns, values.shape).flatten()
+        absent = np.flatnonzero(indices < 0)
+        data[absent], indices[absent] = 0, 0
+        pointers = np.arange(0, data.size + 1, values.shape[-1], dtype=np.int32)
+        matrix = sparse.csr_array((data, indices, pointers), shape=(len(pointers) - 1, width))
+        matrix.eliminate_zeros()
+        matrices.append(matrix)
+    return matrices[0] if len(matrices) == 1 else sparse.vstack(matrices, format="csr")

@@ -1,0 +1,142 @@
+"""Where elements lie in the structure, and the value of a formula at points in them."""
+
+from collections.abc import Callable, Sequence
+from typing import Self
+
+import numpy as np
+import sympy as sp
+
+from femkit.arithmetic.arithmetic import Arithmetic
+from femkit.arithmetic.arrays import Array, Rows
+from femkit.cells.cell import Cell
+from femkit.cells.regions import Region
+from femkit.errors import ModelError
+from femkit.names import COORDINATES
+
+
+class Mapping:
+    """Places a reference cell at each row of `nodes`. This base class serves cells of no size.
+
+    `Straight` extends it to members, and `Isoparametric` to cells with an area or a volume.
+    """
+
+    distorted = False  # whether the Jacobian varies within an element
+    extra_degree = 0  # what that adds to the degree of an integrand
+
+    def __init__(
+        self, cell: Cell, nodes: Array, points: Array, arithmetic: Arithmetic,
+        name: Callable[[int], str],
+    ):  # fmt: skip
+        self.cell, self.nodes, self.points = cell, nodes, points
+        self.arithmetic, self.name = arithmetic, name
+        self.sloping = np.zeros((len(nodes), 1), dtype=bool)  # members that do not run along X
+
+    def at(self, rows: Rows, *reference: Array) -> "Points":
+        """The points with these coordinates in the reference cell."""
+        return Points(self, rows, dict(zip(self.cell.coordinates, reference, strict=True)))
+
+    def centre(self, rows: Rows) -> "Points":
+        return self.at(rows, *self.arithmetic.array(self.cell.centre).reshape(-1, 1, 1))
+
+    def at_nodes(self, rows: Rows) -> "Points":
+        return self.at(rows, *self.arithmetic.array(self.cell.nodes).T[:, None])
+
+    def rule(
+        self, rows: Rows, degree: int, region: Region, jumps: Sequence[sp.Expr], rational: bool
+    ) -> "Points":
+        """Points and weights for an integrand of that degree.
+
+        It may change its formula where one of `jumps` is zero. If it is `rational`, it divides by
+        the position.
+        """
+        return self.centre(rows).weighted(self.arithmetic.array([[1]]))
+
+    def degree(self, matrix: sp.ImmutableMatrix) -> int:
+        """The degree in position of a matrix of formulas."""
+        return 0
+
+    def value(self, symbol: sp.Symbol, points: "Points") -> Array:
+        if symbol not in COORDINATES:
+            raise ModelError(
+                "fk.xi and fk.linear run along a line, so they mean nothing in "
+                f"{self.name(0)}. Use fk.X and fk.Y."
+            )
+        axis = COORDINATES.index(symbol)
+        if axis >= self.points.shape[1]:
+            return self.arithmetic.zeros((1, 1))
+        return self.points[self.nodes[points.rows, :1], axis] + self.offset(axis, points)
+
+    def offset(self, axis: int, points: "Points") -> Array:
+        """How far points are from their element's first node, along one axis."""
+        return self.arithmetic.zeros((1, 1))
+
+    def refuse(self, faulty: Array | np.bool, complaint: str) -> None:
+        """Name the first element whose row of `faulty` holds anything true."""
+        if faulty.any():
+            raise ModelError(f"{self.name(int(np.nonzero(faulty)[0][0]))} {complaint}")
+
+
+class Points(dict[sp.Expr, Array]):
+    """Points in some elements, as a dict from each symbol to its values there.
+
+    The values have a row for each element and a column for each point, or a single one where
+    all are alike. They are worked out when they are first asked for.
+    """
+
+    weights: Array  # only the points of an integration rule have these
+
+    def __init__(self, mapping: Mapping, rows: Rows, reference: dict[sp.Expr, Array]):
+        super().__init__(reference)
+        self.mapping, self.rows, self.reference = mapping, rows, reference
+        self.arithmetic = mapping.arithmetic
+        self.count = len(mapping.nodes) if isinstance(rows, slice) else len(rows)
+
+    @property
+    def indices(self) -> Array:
+        """`rows` as an array."""
+        return np.arange(self.count) if isinstance(self.rows, slice) else self.rows
+
+    def __missing__(self, formula: sp.Expr) -> Array:
+        if formula.is_Symbol:
+            value = self.find(formula)
+        elif formula.is_number:
+            value = self.arithmetic.array([[formula]])
+        elif formula.is_Add or formula.is_Mul:
+            value, *others = sorted((self[each] for each in formula.args), key=np.size)
+            for other in others:
+                value = value + other if formula.is_Add else value * other
+        elif formula.is_Pow and formula.exp.is_Integer:
+            value = self[formula.base] ** int(formula.exp)
+        else:
+            value = self.arithmetic.formula(formula, {s: self[s] for s in formula.free_symbols})
+        self[formula] = value  # the next entry of a matrix will often share this part
+        return value
+
+    def find(self, symbol: sp.Symbol) -> Array:
+        return self.mapping.value(symbol, self)
+
+    def weighted(self, weights: Array) -> Self:
+        self.weights = weights
+        return self
+
+    def shared(self, matrix: sp.MatrixBase) -> Array:
+        """As `evaluate`, but with a single row if all elements give the same."""
+        entries = {at: self[entry] for at, entry in matrix.todok().items()}
+        shape = np.broadcast_shapes((1, 1), *(entry.shape for entry in entries.values()))
+        values = self.arithmetic.zeros((*shape, *matrix.shape))
+        for (i, j), entry in entries.items():
+            values[..., i, j] = entry
+        return values
+
+    def evaluate(self, matrix: sp.MatrixBase) -> Array:
+        """A matrix of formulas. Axes: element, point, and then those of the matrix."""
+        values = self.shared(matrix)
+        return np.broadcast_to(values, (self.count, *values.shape[1:]))
+
+    def scalar(self, formula: sp.Expr) -> Array:
+        return self.evaluate(sp.ImmutableMatrix([formula]))[..., 0, 0]
+
+    def integral(self, values: Array) -> Array:
+        """The integral over each element of values at the points."""
+        weights = self.weights.reshape(*self.weights.shape, *[1] * (values.ndim - 2))
+        return self.arithmetic.total(values * weights)

@@ -1,0 +1,78 @@
+"""Integration rules: points in a reference cell, and their weights."""
+
+import functools
+from typing import NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from femkit.arithmetic.arithmetic import Arithmetic
+from femkit.arithmetic.arrays import Array
+from femkit.arithmetic.integrals import UNIT
+from femkit.cells.cell import Cell
+
+_HALF, _SIXTH, _ROOT = sp.S.Half, sp.Rational(1, 6), sp.sqrt(15)
+_GAUSS = [  # each point, and its weight
+    [(_HALF, 1)],
+    [(_HALF - 1 / sp.sqrt(12), _HALF), (_HALF + 1 / sp.sqrt(12), _HALF)],
+    [(_HALF + n * _ROOT / 10, sp.Rational(8 - 3 * abs(n), 18)) for n in (-1, 0, 1)],
+]
+
+
+def _thrice(a: sp.Expr, weight: sp.Expr) -> list[tuple[sp.Expr, ...]]:
+    return [(a, a, weight), (1 - 2 * a, a, weight), (a, 1 - 2 * a, weight)]
+
+
+# These treat all three corners alike. They integrate polynomials of degree 2, and of degree 5.
+_THREE_POINTS = _thrice(_SIXTH, _SIXTH)
+_SEVEN_POINTS = [
+    (2 * _SIXTH, 2 * _SIXTH, sp.Rational(9, 80)),
+    *_thrice((6 - _ROOT) / 21, (155 - _ROOT) / 2400),
+    *_thrice((6 + _ROOT) / 21, (155 + _ROOT) / 2400),
+]
+
+
+class Rule(NamedTuple):
+    points: Array  # one row for each coordinate
+    weights: Array
+
+
+def rule(cell: Cell, degree: int, arithmetic: Arithmetic, gauss: bool = False) -> Rule:
+    """A rule for polynomials of that degree.
+
+    In exact work its single point is a symbol, so that the sum over the points is a true
+    integral. With `gauss` it has the Gauss points there too.
+    """
+    if cell.simplex and cell.dimension > 1 and degree <= 1:
+        return _listed([(*cell.centre, 1 / sp.factorial(cell.dimension))], arithmetic)
+    if cell.corners == 3 and (degree == 2 or gauss and degree <= 5):
+        return _listed(_THREE_POINTS if degree == 2 else _SEVEN_POINTS, arithmetic)
+    if cell.simplex:
+        degree += cell.dimension - 1  # for the factors of the shrinking below
+    lines = [_line(degree, variable, arithmetic, gauss) for variable in UNIT[: cell.dimension]]
+    points = np.array(np.meshgrid(*(line.points[0] for line in lines))).reshape(cell.dimension, -1)
+    weights = np.prod(np.meshgrid(*(line.weights for line in lines)), axis=0).ravel()
+    if cell.simplex:  # a square or a cube, with its far sides shrunk to a corner
+        for axis in range(1, cell.dimension):
+            room = 1 - points[:axis].sum(axis=0)
+            points[axis], weights = points[axis] * room, weights * room
+    return Rule(points, weights)
+
+
+def _line(degree: int, variable: sp.Symbol, arithmetic: Arithmetic, gauss: bool) -> Rule:
+    if not arithmetic.exact:
+        return _gauss(degree // 2 + 1)
+    if gauss or degree == 0:
+        return _listed(_GAUSS[min(degree // 2, 2)], arithmetic)
+    return _listed([(variable, 1)], arithmetic)
+
+
+@functools.cache
+def _gauss(count: int) -> Rule:
+    points, weights = np.polynomial.legendre.leggauss(count)
+    return Rule((points[None] + 1) / 2, weights / 2)
+
+
+def _listed(table: list, arithmetic: Arithmetic) -> Rule:
+    columns = arithmetic.array(table).T
+    return Rule(columns[:-1], columns[-1])

@@ -1,0 +1,138 @@
+"""A sheet of paper, measured in points, so that symbols keep their size whatever the units."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import PathPatch
+from matplotlib.path import Path
+
+from femkit.arithmetic.arrays import Array
+from femkit.display.draw.lettering import Label, Lettering
+from femkit.display.draw.style import FONT_SIZE, INK, MARGIN, Pen
+
+if TYPE_CHECKING:
+    from femkit.display.draw.scene import Scene
+
+_ROOM = np.array([370.0, 215.0])  # for the structure itself, in a figure of its own
+_MARGINS = np.array([120.0, 105.0])  # for its supports, loads and labels, in axes that are given
+_TITLE = 24
+
+
+class Canvas:
+    """With `resize`, the figure is cut to fit. `more` are points that must fit beside the nodes."""
+
+    def __init__(self, ax: Axes, scene: "Scene", resize: bool, more: Any = ()):
+        self.ax, self.resize = ax, resize
+        points = np.vstack([scene.points, *more])
+        low, high = points.min(axis=0), points.max(axis=0)
+        box = size_in_points(ax)
+        room = np.maximum(box - _MARGINS, np.minimum(0.6 * box, 140))
+        if resize:
+            room = _ROOM * (0.8 if scene.spatial else 1)
+        elif scene.axis is None and low[1] == high[1]:  # a beam lines up with its graphs
+            room[0] = box[0] / (1 + 2 * MARGIN)
+        self.per_unit = 1 / (((high - low) / room).max() or 1 / room[0])
+        self.frame = np.array([low, high]) * self.per_unit
+        self._lines: dict[Pen, list[Array]] = {}
+        self._shapes: dict[Pen, list[Array]] = {}
+        self.waiting: list[Label] = []  # labels that have no place yet
+        self._obstacles: list[Array] = []
+        self.lettering = Lettering()
+
+    def line(self, pen: Pen, points: Any) -> None:
+        """One line through some points or, for an array of three axes, one for each row."""
+        if np.size(points):
+            self._lines.setdefault(pen, []).append(joined(points))
+
+    def shape(self, pen: Pen, corners: Any) -> None:
+        """A filled polygon, or one for each row."""
+        if np.size(corners):
+            corners = np.asarray(corners, dtype=float)
+            closed = np.concatenate([corners, corners[..., :1, :]], axis=-2)
+            self._shapes.setdefault(pen, []).append(broken(closed))
+
+    def avoid(self, lines: Array) -> None:
+        """Keep labels off lines that something else draws."""
+        self._obstacles.append(broken(lines))
+
+    def label(self, text: str, anchor: Any, towards: Any, colour: str = INK, **more: Any) -> None:
+        self.waiting.append(Label(text, np.asarray(anchor), np.asarray(towards), colour, **more))
+
+    def bounds(self) -> Array:
+        """The lower left and the upper right corner of all so far, with the labels in place."""
+        ink = [line for pens in (self._lines, self._shapes) for p in pens.values() for line in p]
+        self.lettering.place(self.waiting, ink + self._obstacles)
+        self.waiting = []
+        points = np.vstack([self.frame, self.lettering.corners(), *ink, *self._obstacles])
+        return np.array([np.nanmin(points, axis=0), np.nanmax(points, axis=0)])
+
+    def finish(self, title: str = "") -> None:
+        ax, (low, high) = self.ax, self.bounds() + [[-5], [5]]
+        if self.resize:
+            box = np.maximum(high - low, (6.2 * len(title), 30))
+            zoom, centre = min(1, 560 / box.max()), (low + high) / 2
+            width, height = box * zoom + (0, _TITLE)
+            ax.figure.set_size_inches(width / 72, height / 72)  # type: ignore[union-attr]
+            ax.set_position((0, 0, 1, 1 - _TITLE / height))
+        else:
+            zoom = min(1, *(size_in_points(ax) / (high - low)))
+            box = size_in_points(ax) / zoom
+            # The structure keeps its place while a slider moves, for as long as all else fits.
+            centre = np.clip(self.frame.mean(axis=0), high - box / 2, low + box / 2)
+        (left, bottom), (right, top) = (centre + np.outer([-0.5, 0.5], box)) / self.per_unit
+        ax.set(xlim=(left, right), ylim=(bottom, top))
+        ax.set_aspect("equal", adjustable="box")
+        ax.set_axis_off()
+        if title:
+            above = min(1, (high[1] / self.per_unit - bottom) / (top - bottom))
+            ax.set_title(title, fontsize=FONT_SIZE, color=INK, y=above, math_fontfamily="cm")
+        for pen, shapes in self._shapes.items():
+            ax.add_artist(patch(pen, np.vstack(shapes) / self.per_unit, zoom))
+        for pen, lines in self._lines.items():
+            ax.add_line(stroke(pen, np.vstack(lines) / self.per_unit, zoom))
+        self.lettering.write(ax, self.per_unit, zoom)
+
+
+def size_in_points(ax: Axes) -> Array:
+    share = np.array(ax.get_position(original=True).size)
+    return share * ax.figure.bbox.size * 72 / ax.figure.dpi
+
+
+def broken(lines: Any) -> Array:
+    """Lines as one list of points, with a row of nan after each. That is far quicker to draw."""
+    lines = np.asarray(lines, dtype=float)
+    gaps = np.full((*lines.shape[:-2], 1, 2), np.nan)
+    return np.concatenate([lines, gaps], axis=-2).reshape(-1, 2)
+
+
+def joined(lines: Any) -> Array:
+    """As `broken`, but of very many lines, those that follow on from each other become one."""
+    points = broken(lines)
+    gaps = np.flatnonzero(np.isnan(points[:-1, 0]))
+    if len(gaps) < 200:
+        return points
+    noise = 1e-7 * (np.nanmax(points, axis=0) - np.nanmin(points, axis=0))
+    following = (np.abs(points[gaps + 1] - points[gaps - 1]) <= noise).all(axis=1)
+    return np.delete(points, gaps[following], axis=0)
+
+
+def stroke(pen: Pen, points: Array, zoom: float = 1) -> Line2D:
+    return Line2D(
+        points[:, 0], points[:, 1], color=pen.colour, linewidth=pen.width * zoom, marker="",
+        linestyle=(0, (4, 2.5)) if pen.dashed else "-",
+        solid_capstyle="round" if pen.width < 6 else "butt",
+
+        zorder=pen.layer + 0.01, gid=pen.name,
+    )  # fmt: skip
+
+
+def patch(pen: Pen, points: Array, zoom: float = 1) -> PathPatch:
+    gaps = np.isnan(points[:, 0])
+    codes = np.where(np.roll(gaps, 1), Path.MOVETO, Path.LINETO)
+    codes[np.roll(gaps, -1)] = Path.CLOSEPOLY
+    return PathPatch(
+        Path(points[~gaps], codes[~gaps]), facecolor=pen.fill, edgecolor=pen.colour, snap=False,
+        linewidth=pen.width * zoom, joinstyle="round", zorder=pen.layer, gid=pen.name,
+    )  # fmt: skip

@@ -1,0 +1,122 @@
+"""Dimension lines, and the structural axes."""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+
+from femkit.arithmetic.arrays import ALL, Array
+from femkit.assembly.batch import Batch
+from femkit.cells.regions import WHOLE
+from femkit.display.draw import glyphs, style
+from femkit.display.draw.glyphs import DOWN, RIGHT, across, length, unit
+from femkit.display.draw.notation import named, size_of, written
+from femkit.display.draw.pose import Pose
+from femkit.display.draw.sampling import stretches
+from femkit.display.draw.scene import Scene
+
+Station = tuple[float, Any]  # a coordinate: as a number, and in the arithmetic of the given model
+
+
+def stations(scene: Scene, axis: int, batches: list[Batch]) -> list[Station]:
+    """The places of nodes and of loads along an axis. Of a fine mesh, its ends and supports."""
+    nodes = np.flatnonzero(scene.touched(batches))
+    places = scene.coordinates[:, axis]
+    if not nodes.size or np.ptp(places[nodes]) <= 1e-9 * scene.extent:
+        return []
+    given = scene.given.points[:, axis]
+    if not scene.small:
+        held = scene.table(scene.structure.supports.held)[nodes].any(axis=1) & (not scene.plates)
+        nodes = np.append(nodes[held][:50], nodes[[places[nodes].argmin(), places[nodes].argmax()]])
+    found = list(zip(places[nodes], given[nodes], strict=True))
+    for batch, rows, numbers, formulas in _inner_places(scene) if scene.small else ():
+        first, last = batch.nodes[rows][:, [0, -1]].T
+        found += zip(
+            places[first] + (places[last] - places[first]) * numbers,
+            given[first] + (given[last] - given[first]) * formulas,
+            strict=True,
+        )
+    distinct = {round(each[0] / scene.extent, 7): each for each in reversed(found)}
+    return [distinct[key] for key in sorted(distinct)]
+
+
+def _inner_places(scene: Scene) -> Iterator[tuple[Batch, Any, Array, Array]]:
+    """Where loads begin and end, and properties jump: as fractions, in both arithmetics."""
+    for load, twin in zip(scene.loads.applied, scene.given_loads.applied, strict=True):
+        if load.batch in scene.lines and load.region is not WHOLE:
+            ends = (each.batch.member.cuts(each.rows, [], each.region).T for each in (load, twin))
+            for numbers, formulas in zip(*ends, strict=True):
+                yield load.batch, load.rows, numbers, formulas
+    for batch in scene.lines:
+        numbers, formulas = stretches(batch).T, stretches(scene.twin(batch)).T
+        if len(numbers) == len(formulas) == 3:  # more would not be sure to come in the same order
+            yield batch, ALL, numbers[1], formulas[1]
+
+
+def draw_dimensions(pose: Pose) -> None:
+    """A chain of lengths below all that is drawn so far, and a chain of heights beside it."""
+    corners = pose.canvas.bounds()
+    for axis, out in ((0, DOWN), (1, RIGHT)):
+        level = (corners @ out).max() + 11
+        _chain(pose, axis, level * out, out)
+
+
+def floor_of(scene: Scene) -> Array:
+    """The corners of the rectangle under a structure in space, as they are seen."""
+    (left, low, back), (right, _, front) = scene.coordinates.min(0), scene.coordinates.max(0)
+    corners = [(left, low, back), (right, low, back), (right, low, front), (left, low, front)]
+    return np.array(corners) @ scene.view
+
+
+def draw_floor(pose: Pose) -> None:
+    """In space, a floor under the structure gives depth. The dimensions run along its edges."""
+    scene, canvas = pose.scene, pose.canvas
+    view = scene.view * canvas.per_unit
+    (_, low, back), (right, _, front) = scene.coordinates.min(0), scene.coordinates.max(0)
+    canvas.shape(style.FLOOR, floor_of(scene) * canvas.per_unit)
+    if scene.small:
+        feet = scene.coordinates * (1, 0, 1) + (0, low, 0)
+        canvas.line(style.PLUMB, np.stack([scene.coordinates, feet], axis=1) @ view)
+    for axis, edge, out in (
+        (0, (0, low, front), 2),
+        (2, (right, low, 0), 0),
+        (1, (right, 0, back), 0),
+    ):
+        way = unit(view[out])
+        _chain(pose, axis, edge @ view + 48 * way, way, reach=44)
+
+
+def draw_axes(pose: Pose) -> None:
+    """The structural axes, wherever they are not simply X to the right and Y up."""
+    scene, canvas = pose.scene, pose.canvas
+    if not scene.view[2].any():
+        return
+    (left, bottom), _ = canvas.bounds()
+    origin = np.array([left - 44, bottom + 22 if scene.spatial else canvas.frame[0, 1]])
+    for name, way in zip("XYZ", scene.view, strict=True):
+        if way.any():
+            glyphs.arrows(canvas, style.DIMENSION._replace(name="axes"), origin, origin + 22 * way)
+            canvas.label(named(name), origin + 22 * way, way, style.GREY, gap=1, role="axis")
+
+
+def _chain(pose: Pose, axis: int, origin: Array, out: Array, reach: float = 7) -> None:
+    """Only the whole length is given where the parts would be too many, or too short to label."""
+    scene, canvas = pose.scene, pose.canvas
+    every = stations(scene, axis, scene.lines + scene.plates)  # a spring has no length to speak of
+    way = unit(scene.view[axis])
+    if not every:
+        return
+    for shown in [every] * (len(every) <= 11) + [[every[0], every[-1]]]:
+        places = np.array([place for place, _ in shown])
+        points = origin + np.outer(places * canvas.per_unit, scene.view[axis])
+        texts = [written(scene.as_given(end - start)) for (_, start), (_, end) in pairwise(shown)]
+        if (length(np.diff(points, axis=0)) > [np.abs(way) @ size_of(t) for t in texts]).all():
+            break
+    canvas.line(style.DIMENSION, points[[0, -1]])
+    canvas.line(style.GUIDE, points[:, None] + np.outer([-reach, 4], out))
+    slashes = points[:, None] + np.outer([-2.5, 2.5], way + across(way))
+    canvas.line(style.DIMENSION._replace(width=1.2), slashes)
+    side = across(way) * np.sign(across(way) @ out)
+    for text, (start, end) in zip(texts, pairwise(points), strict=True):
+        canvas.label(text, (start + end) / 2, side, style.GREY, gap=2.5, role="dimension")

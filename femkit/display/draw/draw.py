@@ -1,0 +1,109 @@
+"""fk.draw: the picture that suits a model, a solution, a mode, a mechanism or a mesh."""
+
+import math
+import numbers
+import warnings
+from typing import Any
+
+from matplotlib.axes import Axes
+
+from femkit.analysis.buckling import Buckling
+from femkit.analysis.modes import Modes
+from femkit.analysis.numbers import structure_of
+from femkit.analysis.static import equilibrium
+from femkit.assembly.loads import Loads
+from femkit.display.draw import pictures
+from femkit.display.draw.notation import written
+from femkit.display.draw.scene import Scene
+from femkit.errors import MechanismError, ModelError, ModelWarning
+from femkit.mesh.mesh import Mesh
+from femkit.model.model import Model, problem_of
+from femkit.results.displaced import Displaced, Equilibrium
+from femkit.results.motion import Motion, displaced_of
+
+
+def draw(
+    thing: Any,
+    what: str | None = None,
+    *,
+    ax: Axes | None = None,
+    scale: float | None = None,
+    labels: bool | None = None,
+) -> Axes:
+    """Draw a model, a solution, a mode, a `MechanismError` or a mesh, and return the axes.
+
+    A model is sketched with its supports and loads, and a solution shows its deformed shape.
+    `what` names a result to show instead: a section force such as "N", "V", "M" or "Mx", an
+    unknown such as "ux" or "T", a stress or a flux. `scale` fixes the magnification of
+    displacements, and `labels` turns the names of nodes and elements on or off.
+
+    >>> import femkit as fk
+    >>> from matplotlib.figure import Figure
+    >>> E, I, L, q = fk.symbols("E I L q")
+    >>> model = fk.Model({1: 0, 2: L})
+    >>> model.line_load(model.add(fk.Beam((1, 2), E=E, I=I)), fy=-q)
+    >>> model.fix([1, 2], "uy")
+    >>> above, below = Figure().subplots(2)
+    >>> _ = fk.draw(model, ax=above)
+    >>> [text.get_text() for text in fk.draw(model.solve(), "M", ax=below).texts]
+    ['$q L^{2}/8$']
+    """
+    _check_options(ax, scale)
+    if isinstance(thing, Model | Mesh) and what not in (None, "model"):
+        raise ModelError(
+            f"A {type(thing).__name__.lower()} has no {what} until it is solved. "
+            f"Use fk.draw(model.solve(), {what!r})."
+        )
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ModelWarning)  # solving is the time for those
+        if isinstance(thing, Mesh):
+            return pictures.mesh(thing, ax, labels)
+        if isinstance(thing, Model):
+            return pictures.sketch(Scene(Loads(structure_of(problem_of(thing))), labels), ax)
+        given, title = _motion_of(thing)
+        loads = given.loads if isinstance(given, Equilibrium) else Loads(given.structure)
+        scene = Scene(loads, labels)
+        if what == "model":
+            return pictures.sketch(scene, ax)
+        motion = given if scene.loads is loads else equilibrium(scene.loads)
+        what = _usual_result(scene) if what is None else what
+        if what is None:
+            return pictures.deformed(scene, motion, ax, scale, title)
+        return pictures.result(scene, motion, given, what, ax, title)
+
+
+def _check_options(ax: Any, scale: Any) -> None:
+    if ax is not None and not (isinstance(ax, Axes) and ax.name == "rectilinear"):
+        raise ModelError(f"ax must be one pair of ordinary matplotlib axes, not {ax!r}.")
+    if scale is not None and not (isinstance(scale, numbers.Real) and math.isfinite(scale)):
+        raise ModelError(
+            f"scale must be a number that multiplies the displacements, not {scale!r}."
+        )
+
+
+def _motion_of(thing: Any) -> tuple[Displaced, str]:
+    """The displaced shape that a thing holds, and a title for it."""
+    if isinstance(thing, Modes):
+        return displaced_of(thing[0]), rf"Mode 1: $\omega$ = {written(thing.omega[0])}"
+    if isinstance(thing, Buckling):
+        return displaced_of(thing[0]), f"Buckling mode 1: load factor {written(thing.factors[0])}"
+    if isinstance(thing, MechanismError):
+        if thing.motion is None:
+            raise ModelError(f"This mechanism has no motion to draw, so draw its model. {thing}")
+        if all(name == "T" for _, name in thing.free):
+            return thing.motion, "Nothing resists this change of temperature"
+        return thing.motion, "A mechanism: this motion strains nothing"
+    if isinstance(thing, Motion):
+        return displaced_of(thing), ""
+    raise ModelError(
+        "fk.draw takes a model, a solution, a mode, a MechanismError or a mesh, "
+        f"not {type(thing).__name__}."
+    )
+
+
+def _usual_result(scene: Scene) -> str | None:
+    """Where nothing changes place, there is no deformed shape to show."""
+    moves = scene.exists.sum(axis=0)
+    if moves[:3].any() or moves[4:6].any():
+        return None
+    return "T" if moves[6] else "rx" if moves[3] else None

@@ -1,0 +1,116 @@
+"""A result of members along one line, as a graph in the model's own coordinates."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from femkit.arithmetic.arrays import Array
+from femkit.display.draw import style
+from femkit.display.draw.canvas import broken, joined, patch, size_in_points
+from femkit.display.draw.diagrams import signed_areas
+from femkit.display.draw.dimensions import stations
+from femkit.display.draw.glyphs import UP
+from femkit.display.draw.key_values import Wording, key_labels
+from femkit.display.draw.lettering import Lettering
+from femkit.display.draw.notation import named, written
+from femkit.display.draw.scene import Scene
+from femkit.display.draw.traces import SECTION_FORCES, Trace
+
+MEANINGS = {
+    "N": "Axial force", "V": "Shear force", "M": "Bending moment", "Mx": "Torque",
+    "Vy": "Shear force", "Vz": "Shear force", "My": "Bending moment", "Mz": "Bending moment",
+    "ux": "Displacement", "uy": "Displacement", "uz": "Displacement", "T": "Temperature",
+    "rx": "Twist", "ry": "Rotation", "rz": "Rotation", "sxx": "Stress", "qx": "Heat flux",
+}  # fmt: skip
+
+
+def heading(name: str) -> str:
+    return (
+        "Deflection" if name == "deflection" else f"{MEANINGS.get(name, '')} {named(name)}".strip()
+    )
+
+
+def line_of(scene: Scene, traces: list[Trace], name: str) -> int | None:
+    """The axis along which all these members lie, if a graph can show them."""
+    nodes = scene.touched([trace.batch for trace in traces])
+    spans = np.ptp(_coordinates(scene)[nodes], axis=0)
+    axis = int(spans.argmax())
+    straight = (spans > 1e-9 * spans.max()).sum() == 1
+    turned = name in SECTION_FORCES and name != "N" and (axis or scene.given.points.shape[1] == 3)
+    return axis if straight and not turned else None
+
+
+def draw_graph(ax: Axes, scene: Scene, traces: list[Trace], axis: int, wording: Wording) -> None:
+    name, places = wording.name, _coordinates(scene)[:, axis, None]
+    force = name in SECTION_FORCES
+    curves = [np.dstack([trace.points(places), trace.values]) for trace in traces]
+    points = np.vstack([joined(curve) for curve in curves])
+    colour = {"color": style.INK, "linewidth": 1.5} if force else {"linewidth": 2}
+    (line,) = ax.plot(*points.T, label="finite elements", gid="result", zorder=3, **colour)
+    if force:
+        for curve in curves:
+            for pen, area in signed_areas(curve * (1, 0), curve, curve[..., 1]):
+                ax.add_artist(patch(pen._replace(width=0), broken(np.hstack([area, area[:, :1]]))))
+        if scene.count <= 40:
+            ends = np.vstack([curve[:, [0, -1]].reshape(-1, 2) for curve in curves])
+            risers = broken(np.stack([ends * (1, 0), ends], axis=1))
+            ax.plot(*risers.T, color=style.GREY, linewidth=0.6, gid="ends")
+    elif scene.count <= 40:
+        ends = np.vstack([_at_nodes(t, c, places) for t, c in zip(traces, curves, strict=True)])
+        ax.plot(*ends.T, "o", color=line.get_color(), markersize=4.5, gid="node", zorder=3)
+    if name != "T":
+        ax.update_datalim([(points[0, 0], 0)])
+        # Not axhline, whose rounding would set the range of a graph that is zero everywhere.
+        zero = Line2D([0, 1], [0, 0], color=style.GREY, linewidth=0.8, gid="zero")
+        ax.add_artist(zero).set_transform(ax.get_yaxis_transform())
+    labelled = force or bool(scene.examples)
+    _dress(ax, scene, name, axis, labelled)
+    if labelled:
+        _write_values(ax, traces, curves, wording)
+
+
+def _coordinates(scene: Scene) -> Array:
+    """Springs whose nodes all coincide have no coordinates to speak of, so they are spread."""
+    if scene.lines or np.ptp(scene.coordinates, axis=0).any():
+        return scene.coordinates
+    return scene.points
+
+
+def _at_nodes(trace: Trace, curve: Array, places: Array) -> Array:
+    nearest = np.abs(curve[:, None, :, 0] - places[trace.batch.nodes]).argmin(axis=2)
+    return curve[np.arange(len(curve))[:, None], nearest].reshape(-1, 2)
+
+
+def _dress(ax: Axes, scene: Scene, name: str, axis: int, labelled: bool) -> None:
+    ax.set_xlabel(named("XYZ"[axis]), math_fontfamily="cm", fontsize=12)
+    ax.set_ylabel(heading(name), math_fontfamily="cm", fontsize=11)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.margins(x=style.MARGIN, y=0.2 if labelled else 0.08)
+    if not scene.view[1].any() and name in ("uz", "deflection"):
+        ax.yaxis.set_inverted(True)  # as in the sketch, where Z points down
+    if scene.examples:  # numbers on the axes would be those of the examples
+        marks = stations(scene, axis, scene.lines + scene.springs)
+        marks = marks if len(marks) <= 9 else [marks[0], marks[-1]]
+        texts = [written(scene.as_given(given)) for _, given in marks]
+        ax.set_xticks([place for place, _ in marks], texts, math_fontfamily="cm", fontsize=12)
+        ax.set_yticks([0] if name != "T" else [])
+    else:
+        ax.locator_params("x", nbins=7)
+        ax.locator_params("y", nbins=5)
+        ax.ticklabel_format(scilimits=(-3, 5))
+
+
+def _write_values(ax: Axes, traces: list[Trace], curves: list[Array], wording: Wording) -> None:
+    limits = np.array([ax.get_xlim(), ax.get_ylim()]).T
+    per_unit = size_in_points(ax) / (limits[1] - limits[0])
+    curves = [curve * per_unit for curve in curves]
+    sides = [np.tile(UP * np.sign(per_unit[1]), (len(curve), 1)) for curve in curves]
+    labels = key_labels(traces, curves, sides, wording, most=12)
+    for label in labels if wording.name not in SECTION_FORCES else ():
+        label.colour = style.INK
+    (left, bottom), (right, top) = limits * per_unit
+    frame = [(left, top), (left, bottom), (right, bottom)], [(left, 0), (right, 0)]
+    outside = [(left - 12, top), (left - 12, bottom - 9), (right + 8, bottom - 9), (right + 8, top)]
+    lettering = Lettering()
+    lettering.place(labels, [*map(broken, curves), *map(broken, frame), broken(outside)])
+    lettering.write(ax, per_unit)

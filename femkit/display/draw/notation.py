@@ -1,0 +1,123 @@
+"""Values as labels. Only formulas are typeset: all other text is escaped, and stays text."""
+
+import functools
+import re
+from typing import Any
+
+import numpy as np
+import sympy as sp
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+
+from femkit.display.draw.style import FONT_SIZE
+from femkit.symbolic.typeset import rank, rounded
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_NAMES = {
+    "ux": "u", "uy": "v", "uz": "w", "rx": r"\theta_x", "ry": r"\theta_y", "rz": r"\theta_z",
+    "s1": r"\sigma_1", "s2": r"\sigma_2", "mises": r"\sigma_\mathrm{Mises}",
+    **{name: name for name in "NVMTXYZ"},
+    **{f"s{axes}": rf"\sigma_{{{axes}}}" for axes in ("xx", "yy", "zz", "xy")},
+    **{letter + axis: f"{letter}_{axis}" for letter in "VMq" for axis in "xyz"},
+}  # fmt: skip
+
+
+def plain(text: Any) -> str:
+    """A user's text, in which matplotlib finds no formula."""
+    return " ".join(str(text).split()).replace("$", r"\$")
+
+
+def named(name: str) -> str:
+    """The letter for an unknown, a section force or a stress."""
+    return f"${_NAMES[name]}$" if name in _NAMES else plain(name)
+
+
+def written(value: Any) -> str:
+    """A number to four digits, or a formula on one line."""
+    if not isinstance(value, sp.Basic) or value.is_Float or value.is_Integer:
+        return _number(float(value))
+    if all(re.fullmatch(r"[^\W_]\w*", symbol.name) for symbol in value.free_symbols):
+        short = value.xreplace({each: sp.Float(each, 4) for each in value.atoms(sp.Float)})
+        text = f"${_latex(short)}$"
+        try:
+            size_of(text)
+            return text
+        except ValueError:  # matplotlib knows only a part of LaTeX
+            pass
+    return plain(value)
+
+
+def stated(letter: str, value: Any) -> str:
+    """Such as k = 100. A formula speaks for itself, and an array has no one value."""
+    text = letter if isinstance(value, np.ndarray) else written(value)
+    return text if text == letter or getattr(value, "free_symbols", None) else f"{letter} = {text}"
+
+
+def is_short(value: Any) -> bool:
+    """Whether a value is worth reading in a picture."""
+    return not isinstance(value, sp.Basic) or (
+        sp.count_ops(value) <= 14 and size_of(written(value))[0] <= 135
+    )
+
+
+def font(text: str, zoom: float = 1) -> FontProperties:
+    """Formulas are set like those of the notebook, whose letters are small for their size."""
+    formula = re.fullmatch(r"(\$[^$]+\$\W*)+", text)
+    return FontProperties(
+        size=zoom * FONT_SIZE * (1.2 if formula else 1.08 if text.startswith("$") else 1),
+        math_fontfamily="cm",
+    )
+
+
+@functools.lru_cache(maxsize=1024)
+def size_of(text: str) -> tuple[float, float]:
+    """The width and the height in points."""
+    if "$" not in text.replace(r"\$", ""):
+        return sum(map(_advance, text)), FONT_SIZE
+    width, height, _ = text_to_path.get_text_width_height_descent(text, font(text), ismath=True)
+    return width, max(height, FONT_SIZE)
+
+
+@functools.cache
+def _advance(letter: str) -> float:
+    one, two = (
+        text_to_path.get_text_width_height_descent(f"|{letter * n}|", font(""), ismath=False)[0]
+        for n in (1, 2)
+    )
+    return two - one
+
+
+def _number(value: float) -> str:
+    digits, _, power = rounded(value + 0.0).partition("e")
+    if power and 0 < int(power) < 6:
+        digits, power = f"{float(f'{value:.10g}'):.0f}", ""
+    if power:
+        digits += "×10" + str(int(power)).translate(_RAISED)
+    return digits.replace("-", "−")
+
+
+def _latex(value: sp.Expr) -> str:
+    if isinstance(value, sp.Piecewise):
+        return r"\ |\ ".join(_latex(piece) for piece, _ in value.args)
+    if value.is_Add:
+        terms = sorted(value.as_ordered_terms(), key=lambda term: term.could_extract_minus_sign())
+        return "+".join(map(_latex, terms)).replace("+-", "-")
+    if value.could_extract_minus_sign():
+        return "-" + _latex(-value)
+    top, bottom = sp.fraction(value)
+    if bottom == 1:
+        return _product(top)
+    below = f"({_product(bottom)})" if bottom.is_Mul else _product(bottom)
+    return f"{_product(top)}/{below}"
+
+
+def _product(value: sp.Expr) -> str:
+    def place(factor: sp.Expr) -> tuple[int, str]:
+        base = factor.as_base_exp()[0]
+        if not base.is_Symbol:
+            return -2 + (not factor.is_Number) if factor.is_number else 99, str(factor)
+        return rank(base), base.name
+
+    factors = sorted(sp.Mul.make_args(value), key=place)
+    options = {"fold_short_frac": True, "full_prec": False}
+    return " ".join(f"({_latex(f)})" if f.is_Add else sp.latex(f, **options) for f in factors)

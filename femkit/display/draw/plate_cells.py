@@ -1,0 +1,68 @@
+"""Cells of one kind, and the points inside them that a picture needs."""
+
+import functools
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from femkit.cells.cell import CELLS
+from femkit.mesh.cells import side_keys, side_nodes
+
+_FINE = 3000  # cells; beyond this, each is too small for its curves to show
+
+
+class Cells(NamedTuple):
+    kind: str
+    nodes: np.ndarray
+
+    def at(self, values: np.ndarray, reference: np.ndarray) -> np.ndarray:
+        """Nodal values, such as coordinates, at the same reference points (r, s) of each cell."""
+        weights = np.array(np.broadcast_arrays(*_shape_functions(self.kind)(*reference.T))).T
+        return np.asarray(weights @ values[self.nodes])
+
+    def centres(self, points: np.ndarray) -> np.ndarray:
+        return self.at(points, np.array([CELLS[self.kind].centre], float))[:, 0]
+
+
+def along_side(kind: str, side: int, fractions: np.ndarray) -> np.ndarray:
+    """The reference points at these fractions of a side."""
+    cell = CELLS[kind]
+    start, end = (np.array(cell.nodes[corner], float) for corner in cell.facets[side][:2])
+    return np.asarray(start + fractions[:, None] * (end - start))
+
+
+def edges(blocks: list[Cells]) -> tuple[np.ndarray, np.ndarray]:
+    """Each side once, as two corners and a mid-side node or -1, and which are on the outline."""
+    sides = []
+    for kind, nodes in blocks:
+        rows = nodes[:, side_nodes(kind)].reshape(-1, len(side_nodes(kind)[0]))
+        sides.append(np.pad(rows, [(0, 0), (0, 3 - rows.shape[1])], constant_values=-1))
+    every = np.vstack(sides)
+    _, first, count = np.unique(side_keys(every), return_index=True, return_counts=True)
+    return every[first], count == 1
+
+
+def curves(points: np.ndarray, sides: np.ndarray) -> np.ndarray:
+    """Points along each side: a parabola where it has a mid-side node."""
+    start, end, middle = (points[nodes][:, None] for nodes in sides.T)
+    curved = sides[:, 2] >= 0
+    t = np.linspace(0, 1, 9 if curved.any() and len(sides) < 2 * _FINE else 2)[:, None]
+    bulge = (middle - (start + end) / 2) * curved[:, None, None]
+    return np.asarray(start + (end - start) * t + bulge * 4 * t * (1 - t))
+
+
+def subdivision(kind: str, cells: int) -> tuple[np.ndarray, np.ndarray]:
+    """Reference points and the small triangles between them: finer, the fewer the cells."""
+    n = 1 if kind == "tri3" else int(np.clip(np.sqrt(4 * _FINE / cells), 1, 12))
+    i, j = np.indices((n + 1, n + 1)).reshape(2, -1)
+    first = np.flatnonzero((i < n) & (j < n))[:, None]
+    triangles = np.vstack([first + (0, n + 1, 1), first + (n + 1, n + 2, 1)])
+    inside = i + j <= (n if CELLS[kind].corners == 3 else 2 * n)
+    triangles = triangles[inside[triangles].all(axis=1)]
+    return np.c_[i, j][inside] / n, (np.cumsum(inside) - 1)[triangles]
+
+
+@functools.cache
+def _shape_functions(kind: str) -> Any:
+    return sp.lambdify(CELLS[kind].coordinates, list(CELLS[kind].functions))

@@ -1,0 +1,129 @@
+"""Filled contours of what each element itself gives, so that jumps between elements show."""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.transforms import Bbox
+from matplotlib.tri import Triangulation
+
+from femkit.assembly.batch import Batch
+from femkit.display.draw.canvas import size_in_points
+from femkit.display.draw.notation import named, written
+from femkit.display.draw.plate_cells import Cells, subdivision
+from femkit.display.draw.scales import kept
+from femkit.display.draw.style import FONT_SIZE
+from femkit.display.draw.traces import quantity_of
+from femkit.errors import choose
+from femkit.names import UNKNOWNS
+from femkit.results.displaced import Displaced, Equilibrium
+from femkit.results.motion import Approximation
+from femkit.results.stresses import outputs_of
+
+_CHUNK = 5000  # elements at a time, to bound the memory that B takes
+_ROOM = np.array([80, 55])  # points, for a colour bar beside the plate and for one below it
+
+
+def draw_contours(ax: Axes, batches: list[Batch], motion: Displaced, what: str) -> None:
+    choose(what, dict.fromkeys(n for b in batches for n in _results(b, motion)), "a result here")
+    batches = [batch for batch in batches if what in _results(batch, motion)]
+    points, triangles, values = _sampled(batches, motion, what)
+    low, high = values[triangles].min(), values[triangles].max()
+    levels, colours = _bands(ax, what, low, high)
+    # Rounding must not speckle a uniform field that lies on the edge of a band.
+    step = levels[1] - levels[0]
+    values = np.clip(values + 1e-6 * step, levels[0] + 1e-6 * step, levels[-1] - 1e-6 * step)
+    mesh = Triangulation(points[:, 0], points[:, 1], triangles)
+    ax.tricontourf(mesh, values, levels, colors=colours, antialiased=False, zorder=0.5)
+    noise = 1e-9 * max(abs(low), abs(high))
+    least, most = (written(each if abs(each) > noise else 0) for each in (low, high))
+    extent = f"= {most}" if least == most else f"from {least} to {most}"
+    _colour_bar(ax, points, levels, colours, f"{named(what)} {extent}")
+
+
+def _results(batch: Batch, motion: Displaced) -> list[str]:
+    return [*batch.definition.N, *(outputs_of(batch) if isinstance(motion, Equilibrium) else [])]
+
+
+def _sampled(batches: list[Batch], motion: Displaced, what: str) -> tuple[np.ndarray, ...]:
+    """Small triangles, of which no two elements share a point, and the values at their points."""
+    structure, count = motion.structure, sum(map(len, batches))
+    field = Approximation(motion, what) if what in UNKNOWNS else quantity_of(motion, what)
+    points, triangles, values, start = [], [], [], 0
+    for batch in batches:
+        kind = batch.cell.name
+        reference, pattern = subdivision(kind, count)
+        for rows in np.array_split(np.arange(len(batch)), 1 + len(batch) // _CHUNK):
+            with np.errstate(divide="ignore", invalid="ignore"):
+                found = field.at(batch.at(rows, *reference.T[:, None]))
+            values.append(np.broadcast_to(found, (len(rows), len(reference))).ravel())
+        points.append(Cells(kind, batch.nodes).at(structure.points, reference).reshape(-1, 2))
+        firsts = start + len(reference) * np.arange(len(batch))
+        triangles.append((firsts[:, None, None] + pattern).reshape(-1, 3))
+        start += len(points[-1])
+    every, corners = np.concatenate(values), np.vstack(triangles)
+    finite = np.isfinite(every)  # a stress is not, at a corner of 180°
+    return np.vstack(points), corners[finite[corners].all(axis=1)], np.where(finite, every, 0)
+
+
+def _bands(ax: Axes, what: str, low: float, high: float) -> tuple[np.ndarray, np.ndarray]:
+    """Round levels and the colours between them. For a signed result, white is zero."""
+    locator = MaxNLocator(20, steps=[1, 2, 2.5, 5, 10])
+    keep = partial(kept, ax, growth=1.25)  # in larger steps, a rising peak would look paler
+    if what == "T":
+        span = keep(what, high - low if high - low > 1e-9 * abs(high) else 0) or 1
+        levels = np.asarray(locator.tick_values(low + 1e-9 * span, low + span * (1 - 1e-9)))
+        return levels, colormaps["inferno"](np.linspace(0.2, 0.97, len(levels) - 1))
+    noise = 1e-9 * max(-low, high)
+    below = keep(f"-{what}", -low if -low > noise else 0)
+    above = keep(f"+{what}", high if high > noise else 0) or float(not below)
+    levels = np.asarray(locator.tick_values(-below * (1 - 1e-9), above * (1 - 1e-9)))
+    middles = (levels[:-1] + levels[1:]) / 2 / np.abs(levels).max()
+    if what == "mises":
+        return levels, colormaps["viridis"](0.1 + 0.9 * middles)
+    return levels, colormaps["RdBu_r"](0.5 + 0.45 * middles)
+
+
+def _colour_bar(ax: Axes, points: np.ndarray, levels: Any, colours: Any, label: str) -> None:
+    """Beside the plate or below it, whichever leaves the plate larger."""
+    box, size = size_in_points(ax), np.ptp(points, axis=0)
+    rooms = np.minimum(_ROOM, box / 2)
+    beside, below = (((box - room) / size).min() for room in np.diag(rooms))
+    upright = bool(beside >= 0.9 * below)
+    if ax.figure.figure.get_layout_engine() is None:
+        place = ax.get_position(original=True)
+        right, bottom = rooms / box * place.size * (upright, not upright)
+        ax.set_position(Bbox(place.get_points() + [(0, bottom), (-right, 0)]))
+        ax.set_in_layout(True)
+    every = 2 if len(levels) < 13 else 4
+    bar = ax.figure.colorbar(
+        ScalarMappable(BoundaryNorm(levels, len(colours)), ListedColormap(colours)),
+        cax=_bar_axes(ax, upright),
+        orientation="vertical" if upright else "horizontal",
+        ticks=levels[np.abs(levels).argmin() % every :: every],
+        format=FuncFormatter(lambda value, _: f"{value + 0.0:.7g}".replace("-", "−")),
+    )
+    bar.set_label(label, math_fontfamily="cm", fontsize=FONT_SIZE)
+    bar.minorticks_off()
+
+
+def _bar_axes(ax: Axes, upright: bool) -> Axes:
+    """A strip that follows the edge of the axes, also when the user zooms in."""
+
+    def locate(*_: Any) -> Bbox:
+        (x, y, width, height), point = ax.bbox.bounds, ax.figure.dpi / 72
+        beside = x + width + 10 * point, y + 0.04 * height, 10 * point, 0.92 * height
+        below = x + 0.08 * width, y - 18 * point, 0.84 * width, 10 * point
+        strip = Bbox.from_bounds(*(beside if upright else below))
+        return strip.transformed(ax.figure.transSubfigure.inverted())
+
+    # Axes are slow to make, so a widget has a spare ready.
+    spares = [each for each in ax.child_axes if not each.get_visible()]
+    inset: Any = spares[0] if spares else ax.inset_axes((0, 0, 1, 1))
+    inset.set(visible=True, label="colour bar", axes_locator=locate)
+    return inset

@@ -1,0 +1,166 @@
+"""A model as it is to be drawn: in numbers, seen from one side, with its symbols at hand."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from femkit.analysis.numbers import example_values, in_numbers
+from femkit.arithmetic.arrays import ALL, Array
+from femkit.assembly.batch import Batch
+from femkit.assembly.loads import Loads
+from femkit.display.draw.glyphs import RIGHT, across, length, unit
+from femkit.errors import ModelError
+from femkit.names import ROTATIONS, UNKNOWNS
+
+# Where the axes X, Y and Z point on the paper. The xz plane is seen from +Y, so Z points down.
+XY, XZ = np.array([[[1.0, 0], [0, 1], [0, 0]], [[1, 0], [0, 0], [0, -1]]])
+
+
+class Scene:
+    """`given` is the user's structure, and `structure` its twin in floats, batch for batch."""
+
+    def __init__(self, loads: Loads, labels: bool | None = None):
+        self.given_loads, self.given = loads, loads.structure
+        self.structure = in_numbers(self.given)
+        self.loads = Loads(self.structure) if self.given.arithmetic.exact else loads
+        self.examples = example_values(self.given) if self.given.arithmetic.exact else {}
+        batches = self.structure.batches
+        points, self.lines, self.plates, solids = (
+            [batch for batch in batches if batch.cell.dimension == n] for n in range(4)
+        )
+        if solids:
+            raise ModelError(
+                f"fk.draw cannot show a solid such as {solids[0].name(0)}. "
+                'Write solution.export("name.vtu"), and open that file in ParaView.'
+            )
+        self.springs = [batch for batch in points if batch.definition.strains]
+        self.masses = [batch for batch in points if not batch.definition.strains]
+        self.count = sum(map(len, batches))
+        self.coordinates = np.pad(
+            self.structure.points, ((0, 0), (0, 3 - self.given.points.shape[1]))
+        )
+        self.small = self.count <= 16 and len(self.coordinates) <= 20
+        self.labels_asked = labels
+        self.labels = self.small if labels is None else labels
+        self.view = self._view()
+        self.spatial = self.view is not XY and self.view is not XZ
+        self.points = self._spread(self.coordinates @ self.view)
+        self.extent = float(np.ptp(self.points, axis=0).max()) or 1.0
+
+    def twin(self, batch: Batch) -> Batch:
+        return self.given.batches[self.structure.batches.index(batch)]
+
+    def as_given(self, value: Any) -> Any:
+        """One entry of an array of `given`, as a number or a formula."""
+        entry = np.array([value], dtype=self.given.points.dtype)
+        return self.given.arithmetic.result(entry).tolist()[0]
+
+    def table(self, slots: Array) -> Array:
+        """An array over slots, with a row for each node and a column for each of UNKNOWNS."""
+        numbering = self.structure.numbering
+        table = np.zeros((len(self.coordinates), len(UNKNOWNS)), dtype=slots.dtype)
+        columns = [UNKNOWNS.index(name) for name in numbering.names]
+        table[:, columns] = slots[: numbering.shared].reshape(len(table), -1)
+        return table
+
+    def touched(self, batches: list[Batch]) -> Array:
+        """For each node, whether one of these batches has it."""
+        found = np.zeros(len(self.coordinates), dtype=bool)
+        for batch in batches:
+            found[batch.nodes] = True
+        return found
+
+    def way_of(self, name: str) -> Array:
+        """The way on the paper of an unknown's axis. It is zero if that points at the reader."""
+        return RIGHT if name == "T" else unit(self.view[UNKNOWNS.index(name) % 3])
+
+    @cached_property
+    def exists(self) -> Array:
+        return self.table(self.structure.numbering.stiffened)
+
+    @cached_property
+    def axis(self) -> Array | None:
+        """The way of a row of rods and springs in which nothing moves sideways, or None."""
+        if self.plates or self.spatial or any(map(bends, self.lines)):
+            return None
+        offsets = self.points - self.points[0]
+        active = self.exists | self.table(
+            (self.structure.numbering.dof >= 0) | (self.loads.total != 0)
+        )
+        held = self.table(self.structure.supports.held)
+        propped = held[~(held & self.exists).any(axis=1)]  # by a support that holds nothing else
+        moving = self.view[(active.any(axis=0) | propped.any(axis=0))[:3]]
+        way = np.abs(unit(offsets[length(offsets).argmax()])) if offsets.any() else None
+        way = way if way is not None else np.abs(moving[0]) if len(moving) else RIGHT
+        sideways = np.vstack([offsets / self.extent, moving]) @ across(way)
+        return way if np.abs(sideways).max() < 1e-9 and way.min() < 1e-9 else None
+
+    @cached_property
+    def crowded(self) -> bool:
+        """Whether so many members fill the picture that each must be a hairline."""
+        return sum(map(len, self.lines)) > 200 and bool(np.ptp(self.points, axis=0).all())
+
+    def _view(self) -> Array:
+        used = (self.exists | self.table(self.loads.total != 0)).any(axis=0)
+        _, uy, uz, _, ry, rz, _ = used
+        _, high, deep = np.ptp(self.coordinates, axis=0) > 0
+        if not (uz or ry or deep):
+            return XY
+        if not (uy or rz or high) and self.given.points.shape[1] < 3:
+            return XZ
+        views = [
+            _from_above(*angles) for angles in np.radians([(32, 20), (22, 26), (16, 16), (56, 16)])
+        ]
+        # The first view in which no member hides a node.
+        ends = np.vstack([[(0, 0)], *(batch.nodes[:60, [0, -1]] for batch in self.lines)])
+        nodes, members = self.coordinates[:60], self.coordinates[ends]
+        size = np.ptp(self.coordinates, axis=0).max()
+        apart = _distances(nodes, members) > 1e-6 * size
+        gaps = [_distances(nodes @ view, members @ view)[apart].min(initial=size) for view in views]
+        return views[np.argmax(np.minimum(gaps, 0.07 * size))]
+
+    def _spread(self, points: Array) -> Array:
+        """Move a node that only springs hold away from its neighbour, to make room for the coil."""
+        settled, size = self.touched(self.lines + self.plates), np.ptp(points, axis=0).max() or 5
+        before, held = points.copy(), self.table(self.structure.supports.held)
+        for batch in self.springs:
+            name = acts_on(batch)
+            if batch.nodes.shape[1] == 1 or name in ROTATIONS:
+                continue
+            way, (first, last) = self.way_of(name), batch.nodes.T
+            for pair in batch.nodes[length(before[last] - before[first]) < 1e-9 * size]:
+                stays, moves = pair[::-1] if settled[pair[1]] else pair
+                if not settled[moves]:
+                    outwards = (points[stays] - before.mean(axis=0)) @ way
+                    sign = np.sign(outwards) or (-1 if held[moves].any() and way[1] else 1)
+                    points[moves] = points[stays] + sign * way * size / 5
+                    settled[pair] = True
+        return points
+
+
+def acts_on(spring: Batch) -> str:
+    return spring.definition.columns[0].name
+
+
+def bends(batch: Batch) -> bool:
+    """Whether these members carry loads across themselves, as a bar does not."""
+    fields = batch.definition.N.keys()
+    return bool(fields & {"ry", "rz"} or fields & {"uy", "uz"} and "ux" not in fields)
+
+
+def axes_of(batch: Batch, rows: Any = ALL) -> Array:
+    """For each member, its three local axes as rows."""
+    return batch.centre(rows).evaluate(batch.definition.axes)[:, 0]
+
+
+def _distances(points: Array, segments: Array) -> Array:
+    offsets, spans = points[:, None] - segments[:, 0], segments[:, 1] - segments[:, 0]
+    along = (offsets * spans).sum(axis=-1) / np.where(spans.any(axis=1), (spans**2).sum(axis=1), 1)
+    return np.linalg.norm(offsets - along.clip(0, 1)[..., None] * spans, axis=-1)
+
+
+def _from_above(turn: float, tilt: float) -> Array:
+    right = np.cos(turn), 0, -np.sin(turn)
+    up = -np.sin(turn) * np.sin(tilt), np.cos(tilt), -np.cos(turn) * np.sin(tilt)
+    return np.column_stack([right, up])

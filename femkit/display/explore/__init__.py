@@ -1,0 +1,1 @@
+"""Sliders that redraw a picture."""

@@ -1,0 +1,95 @@
+"""Sliders for any function that builds a model."""
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+import ipywidgets as widgets
+from IPython.core.formatters import DisplayFormatter
+
+from femkit.display.explore.controls import controls_for
+from femkit.display.explore.picture import Painter, Picture
+from femkit.errors import ModelError, warn
+
+
+def explore(
+    build: Callable[..., Any], what: str | list[str | None] | None = None, /, **controls: Any
+) -> "Explorer":
+    """Controls for the arguments of `build`, and a picture of what it returns.
+
+    A control is `(low, high)` or `(low, high, step)` for a slider, a list or a dict for a choice,
+    or a bool for a checkbox. `what` is as in `fk.draw`; a list gives several panels, and "model"
+    the sketch. If `build` has an argument `ax`, it gets matplotlib axes and draws for itself.
+
+    >>> import femkit as fk
+    >>> def cantilever(P=2.0, n=3):
+    ...     mesh = fk.mesh.line(1, n=n)
+    ...     model = fk.Model(mesh.points)
+    ...     model.add(fk.Beam(mesh.cells, E=1, I=1))
+    ...     model.fix(0)
+    ...     model.load(n, Fy=-P)
+    ...     return model
+    >>> widget = fk.explore(cantilever, "M", P=(0, 5), n=(1, 8))
+    >>> widget.still()
+    <A picture of M, with P = 2, n = 3>
+    """
+    if not callable(build):
+        raise ModelError(
+            "fk.explore needs a function that builds the model, so that it can call it again "
+            "for each setting: fk.explore(build, P=(0, 10))."
+        )
+    panels = list(what) if isinstance(what, list | tuple) else [what]
+    if not panels or not all(isinstance(each, str | None) for each in panels):
+        raise ModelError(f'{what!r} names no picture. Give a name such as "M", or a list of names.')
+    return Explorer(Painter(build, panels), controls_for(build, controls))
+
+
+class Explorer(widgets.VBox):
+    """What `fk.explore` returns. `controls` holds the ipywidgets by name."""
+
+    def __init__(self, painter: Painter, controls: dict[str, Any]):
+        self.controls, self._painter = controls, painter
+        self._image, self._typeset = widgets.HTML(), widgets.Output()
+        row = widgets.Box(list(controls.values()), layout={"flex_flow": "row wrap"})
+        super().__init__([row, self._image, self._typeset])
+        self._redraw()
+        self._first = self._picture
+        if self._first.error and not isinstance(self._first.error, ModelError):
+            raise self._first.error  # a slip in the function: here it can have its traceback
+        # A control sends no new value until its last one has been dealt with, and then only its
+        # newest. Drawing inside the callback, and not in a thread, therefore builds no backlog.
+        for control in controls.values():
+            control.observe(self._redraw, "value")
+
+    def still(self) -> Any:
+        """The picture at the default settings, as a plain output that needs no kernel."""
+        for message in self._first.warnings:
+            warn(str(message))
+        if self._first.printed:
+            print(self._first.printed)
+        return self._first if self._first.typeset is None else self._first.typeset
+
+    def __repr__(self) -> str:
+        return f"<Controls for {', '.join(self.controls)}: run this cell to use them>"
+
+    def _redraw(self, _: Any = None) -> None:
+        setting = {name: control.value for name, control in self.controls.items()}
+        caption = ", ".join(f"{name} = {_shown(each)}" for name, each in self.controls.items())
+        self._picture: Picture = self._painter.paint(setting, caption and f", with {caption}")
+        self._image.value = self._picture.html()
+        self._typeset.outputs = _outputs(self._picture.typeset)
+        sys.stdout.flush()  # in a kernel, this waits until the picture has left for the browser
+        self._painter.prepare()
+
+
+def _shown(control: Any) -> str:
+    if isinstance(control, widgets.Dropdown):
+        return str(control.label)
+    return f"{control.value:g}" if isinstance(control.value, float) else str(control.value)
+
+
+def _outputs(typeset: Any) -> tuple[dict[str, Any], ...]:
+    if typeset is None:
+        return ()
+    data, metadata = DisplayFormatter().format(typeset)
+    return ({"output_type": "display_data", "data": data, "metadata": metadata},)

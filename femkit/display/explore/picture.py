@@ -1,0 +1,156 @@
+"""What a widget shows at one setting of its controls."""
+
+import base64
+import contextlib
+import html
+import inspect
+import io
+import traceback
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import matplotlib.pyplot as plt
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+import femkit
+from femkit.display.draw.scales import keep_height
+from femkit.display.explore.canvas import Panel, Png, stacked
+from femkit.errors import ModelError
+from femkit.model.model import Model
+
+_RICH = ("_repr_mimebundle_", "_repr_html_", "_repr_markdown_", "_repr_latex_")
+# What these packages make may have a table, but it also has a picture.
+_DRAWN = ("femkit.model", "femkit.analysis", "femkit.results", "femkit.mesh")
+
+
+@dataclass(repr=False)
+class Picture:
+    """A PNG, a typeset object or an error, and the warnings and printed text that came with it."""
+
+    alt: str
+    png: Png | None = None
+    typeset: Any = None
+    error: Exception | None = None
+    warnings: list[Warning | str] = field(default_factory=list)
+    printed: str = ""
+
+    def html(self) -> str:
+        """All but the typeset object."""
+        parts = [_note(str(each), "warn") for each in self.warnings]
+        if self.error:
+            parts.insert(0, _note(self._message(), "error"))
+        if self.png:
+            source = base64.b64encode(self.png.data).decode("ascii")
+            # The size holds the picture's place; it is decoded before the page is painted.
+            parts.insert(
+                0,
+                f'<img alt="{html.escape(self.alt)}" width="{self.png.width}" '
+                f'height="{self.png.height}" decoding="sync" '
+                f'style="display:block;max-width:100%;height:auto" '
+                f'src="data:image/png;base64,{source}">',
+            )
+        if self.printed:
+            parts.append(f'<pre style="line-height:1.4">{html.escape(self.printed)}</pre>')
+        return "".join(parts)
+
+    def __repr__(self) -> str:
+        return self._message() if self.error else f"<{self.alt}>"
+
+    def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
+        if not self.png:
+            return {}, {}
+        data = base64.b64encode(self.png.compact()).decode("ascii")
+        return {"image/png": data}, {"image/png": {"alt": self.alt}}
+
+    def _message(self) -> str:
+        if isinstance(self.error, ModelError):
+            return str(self.error)
+        assert self.error
+        frames = traceback.extract_tb(self.error.__traceback__)
+        own = [frame for frame in frames if frame.filename != __file__][:1]
+        lines = [f"\nin {frame.name}: {frame.line}" for frame in own if frame.line]
+        return f"{type(self.error).__name__}: {self.error}{''.join(lines)}"
+
+
+class Painter:
+    def __init__(self, build: Callable[..., Any], names: list[str | None]):
+        self._build, self._names = build, names
+        self._draws_itself = "ax" in inspect.signature(build).parameters
+        self._panels = [Panel(2.2) for _ in names] if len(names) > 1 else [Panel()]
+
+    def prepare(self) -> None:
+        """Do ahead of time what the next picture will need."""
+        for panel in self._panels:
+            panel.prepare()
+
+    def paint(self, setting: dict[str, Any], caption: str) -> Picture:
+        """Never raises: in a widget's callback, a traceback would go unseen."""
+        picture, before = Picture(f"{self._subject()}{caption}"), set(plt.get_fignums())
+        with (
+            warnings.catch_warnings(record=True) as caught,
+            contextlib.redirect_stdout(io.StringIO()) as printed,
+        ):
+            warnings.simplefilter("always", femkit.ModelWarning)
+            try:
+                self._fill(picture, setting, before)
+            except Exception as error:
+                picture.error = error
+        for number in set(plt.get_fignums()) - before:
+            plt.close(number)
+        picture.warnings = list({str(each.message): each.message for each in caught}.values())
+        picture.printed = printed.getvalue().rstrip()
+        return picture
+
+    def _fill(self, picture: Picture, setting: dict[str, Any], before: set[int]) -> None:
+        own = {"ax": self._panels[0].axes()} if self._draws_itself else {}
+        thing = self._build(**setting, **own)
+        figures: list[Any] = [plt.figure(n) for n in plt.get_fignums() if n not in before]
+        if own:
+            figures = [own["ax"].get_figure(), *figures]
+            keep_height(own["ax"])
+        elif isinstance(thing, Axes | Figure):
+            figures = [thing.figure]
+        elif _is_typeset(thing):
+            picture.typeset = thing
+        elif thing is not None:
+            figures = self._draw(thing)
+        elif not figures:
+            raise TypeError("The function returned nothing to show. End it with `return model`.")
+        if figures := [figure for figure in figures if figure]:
+            self._panels += [Panel() for _ in figures[len(self._panels) :]]
+            picture.png = stacked(self._panels, figures)
+
+    def _draw(self, thing: Any) -> list[Any]:
+        solve = isinstance(thing, Model) and set(self._names) != {"model"}
+        solved, figures = thing.solve() if solve else thing, []
+        for panel, what in zip(self._panels, self._names, strict=False):
+            ax = panel.axes()
+            if what == "model":
+                femkit.draw(thing, ax=ax)
+            else:
+                femkit.draw(solved, what, ax=ax)
+            keep_height(ax)
+            figures.append(ax.figure)
+        return figures
+
+    def _subject(self) -> str:
+        """The first line of the function's docstring, or else what is drawn."""
+        if inspect.isfunction(self._build) and self._build.__doc__:
+            return self._build.__doc__.strip().partition("\n")[0].rstrip(".")
+        names = [{None: "the result", "model": "the model"}.get(n, n) for n in self._names]
+        return f"A picture of {' and '.join(map(str, names))}"
+
+
+def _is_typeset(thing: Any) -> bool:
+    return not type(thing).__module__.startswith(_DRAWN) and any(hasattr(thing, m) for m in _RICH)
+
+
+def _note(text: str, level: str) -> str:
+    style = (
+        f"border-left:4px solid var(--jp-{level}-color1, grey);padding:6px 10px;margin:6px 0;"
+        "max-width:46em;line-height:1.4;white-space:pre-wrap"
+    )
+    return f'<div role="alert" class="femkit-{level}" style="{style}">{html.escape(text)}</div>'

@@ -1,0 +1,92 @@
+"""Adding up K, with each element's part in its own colour."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from femkit.display.steps.calculation import Calculation, Share
+from femkit.display.steps.factors import divided, in_front, shared_factor
+from femkit.display.steps.formulas import ZERO, total
+from femkit.display.steps.matrices import Matrix, fits, matrix, named
+from femkit.display.steps.page import (
+    EQUALS,
+    GREY,
+    NOTHING,
+    PLUS,
+    Math,
+    Page,
+    bold,
+    joined,
+    math,
+)  # fmt: skip
+
+MOST_UNLIKE = 8  # unknowns, up to which sums of formulas with no common factor can be read
+
+
+def assembly(page: Page, work: Calculation, shares: list[Share], full_size: bool) -> None:
+    # The form and the factor come from all elements, so they stay put as `upto` grows.
+    own = {s: work.stiffness(s.K[np.ix_(s.stiff, s.stiff)]) for s in work.shares if s.stiff.size}
+    factor = shared_factor(np.concatenate([K.ravel() for K in own.values()]))
+    inside = {share: divided(K, factor) for share, K in own.items()}
+
+    def values(terms: list[tuple[Share, int, int]]) -> Math:
+        return joined(total((inside[s][i, j], None, s.colour) for s, i, j in terms), NOTHING)
+
+    name, shares = bold("K"), [share for share in shares if share in own]
+    unlike = work.K.dtype == object and factor == 1 and len(work.slots) > MOST_UNLIKE
+    by_index = unlike or not fits(name, EQUALS, _sums(work, list(own), values, factor).written())
+    _introduction(page, shares, len(own), full_size, by_index)
+    sums = _sums(work, shares, _indexed, 1) if by_index else _sums(work, shares, values, factor)
+    K = work.stiffness(work.assembled(shares))
+    added = matrix(K, work.unknowns, work.unknowns, None if by_index else factor)
+    if full_size and shares:
+        first, *others = (bold("K", share.tag).coloured(share.colour) for share in shares)
+        page.show([name + EQUALS + first, *(PLUS + each for each in others)])
+    parts = named(name, sums)
+    if sums.reads_like(added):
+        page.show(*parts)
+    elif len(parts) == 1 and fits(name, EQUALS, added.written()):
+        page.show([parts[0], EQUALS + added.written()])
+    else:
+        page.show(*parts, *named(name, added))
+
+
+def _introduction(
+    page: Page, shares: list[Share], count: int, full_size: bool, by_index: bool
+) -> None:
+    words: list[str | Math] = [
+        "The matrices are added entry by entry."
+        if full_size
+        else "Each element's entries are added in the rows and columns of its unknowns."
+    ]
+    if by_index:
+        entry, e = math("k^{e}_{ij}", "ke_ij"), math("e")
+        words += [" Here ", entry, " stands for row ", math("i"), ", column ", math("j")]
+        words += [" of element ", e, "'s own small matrix."]
+    page.say(*words, f" So far: {len(shares)} of {count}." * (len(shares) < count))
+    square, gap = math(r"\blacksquare\,", ""), math(r"\;", ": ")
+    page.show(*(square.coloured(s.colour) + s.title + gap + s.name for s in shares))
+
+
+def _sums(
+    work: Calculation, shares: list[Share], write: Callable[..., Math], factor: Any
+) -> Matrix:
+    size = range(len(work.slots))
+    terms: list[list[list[Any]]] = [[[] for _ in size] for _ in size]
+    for share in shares:
+        for i, row in enumerate(share.dofs):
+            for j, across in enumerate(share.dofs):
+                terms[row][across].append((share, i, j))
+    cells = [[write(each) if each else ZERO.coloured(GREY) for each in row] for row in terms]
+    return Matrix(cells, in_front(factor), work.unknowns, work.unknowns)
+
+
+def _indexed(terms: list[tuple[Share, int, int]]) -> Math:
+    written = []
+    for share, i, j in terms:
+        index = f"{i + 1}{',' * (len(share.dofs) > 9)}{j + 1}"
+        latex = f"k^{{{share.tag}}}_{{{index}}}"
+        entry = Math(latex, f"k{share.tag}_{index}", math(f"k_{{{index}}}").width)
+        written.append(entry.coloured(share.colour))
+    return joined(written, PLUS)

@@ -1,0 +1,159 @@
+"""The numbers of the hand calculation: what each element adds, and the sum of it all."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from femkit.analysis.static import equilibrium
+from femkit.arithmetic.arithmetic import Matrix
+from femkit.arithmetic.arrays import Array, rows_of
+from femkit.assembly.batch import Batch
+from femkit.assembly.equations import element_matrices, scatter
+from femkit.assembly.loads import Loads
+from femkit.assembly.state import State
+from femkit.assembly.terms import Term, stiffened_columns
+from femkit.display.steps.page import COLOURS, Math, math
+from femkit.results.displaced import Equilibrium
+from femkit.symbolic.typeset import text_latex
+
+ROUNDING = 1e-11  # a float this small beside its like is shown as 0, the same on every machine
+
+
+@dataclass(eq=False)
+class Share:
+    """What one element, or one surface with convection, adds to K and F."""
+
+    tag: str  # its superscript
+    colour: str
+    batch: Batch
+    row: Array  # of the batch, as an array of one
+    K: Array  # over all the columns of its definition
+    F: Array
+    stiff: Array  # the columns that it stiffens
+    slots: Array  # of all its columns
+    dofs: Array  # the rows of the structure's K that it adds to
+    is_film: bool = False
+
+    @property
+    def title(self) -> Math:
+        words = f"Convection {self.tag}" if self.is_film else f"Element {self.tag}"
+        return math(rf"\textbf{{{words}}}", words).coloured(self.colour)
+
+    @property
+    def name(self) -> Math:
+        nodes = (str(self.batch.labels[node]) for node in self.batch.nodes[self.row[0]])
+        return label(f"{self.batch.definition.name} ({', '.join(nodes)})")
+
+
+class Calculation:
+    """Arrays hold the structure's own numbers. `shown` turns them into floats or formulas."""
+
+    def __init__(self, applied: Loads):
+        self.applied, self.structure = applied, applied.structure
+        self.arithmetic, self.slots = self.structure.arithmetic, self.structure.numbering.slots
+        self.unknowns = [self.unknown(slot) for slot in self.slots]
+        self.shares = list(self._shares())
+        self.F = applied.F
+
+    def unknown(self, slot: int) -> Math:
+        unknown = self.structure.numbering.unknown(slot)
+        return math(unknown.latex, f"{unknown.name}_{unknown.node}{unknown.owner_nodes}")
+
+    def dense(self, matrix: Matrix) -> Array:
+        return matrix if self.arithmetic.exact else matrix.toarray()
+
+    def shown(self, values: Any, scale: Any = None) -> Array:
+        """A float that is only rounding beside `scale`, by default the largest, becomes zero."""
+        values = self.arithmetic.result(np.asarray(values))
+        if values.dtype == object:
+            return values
+        scale = np.abs(values).max(initial=0) if scale is None else scale
+        return np.where(np.abs(values) <= ROUNDING * scale, 0.0, values)
+
+    def stiffness(self, K: Array) -> Array:
+        """Each entry is measured by its two diagonals, so that a soft spring is never lost."""
+        if K.dtype == object:
+            return self.shown(K)
+        roots = np.sqrt(np.abs(K.diagonal()))
+        return self.shown(K, np.outer(roots, roots))
+
+    def loads(self, F: Array, *parts: Array) -> Array:
+        """Without the rounding that is left where the elements' loads, or these parts, cancel."""
+        if F.dtype == object:
+            return self.shown(F)
+        sizes = (np.abs(each).max(initial=0) for each in (*parts, *(s.F for s in self.shares)))
+        return self.shown(F, max(sizes))
+
+    def assembled(self, shares: list[Share]) -> Array:
+        elements = [(s.K[np.ix_(s.stiff, s.stiff)][None], s.dofs[None]) for s in shares]
+        return self.dense(scatter(elements, len(self.slots), self.arithmetic))
+
+    @cached_property
+    def K(self) -> Array:
+        return self.assembled(self.shares)
+
+    @cached_property
+    def solved(self) -> Equilibrium:
+        return equilibrium(self.applied)
+
+    @property
+    def state(self) -> State:
+        return self.solved.state
+
+    @cached_property
+    def solution(self) -> Array:
+        u = self.state.u
+        if u.dtype == object:
+            return self.shown(u)
+        # Weighted by stiffness, since a stiff part moves little and that is no rounding.
+        roots = np.sqrt(np.abs(self.K.diagonal()))
+        return self.shown(u, np.abs(u * roots).max(initial=0) / np.where(roots, roots, np.inf))
+
+    def reach(self, rows: Array) -> Any:
+        """The scale of rounding in rows · a, which is left where a part only moves rigidly."""
+        if rows.dtype == object:
+            return None
+        return 1e-3 * np.abs(rows).max() * np.abs(self.state.u).max()
+
+    @cached_property
+    def force_scale(self) -> Any:
+        if self.K.dtype == object:
+            return None
+        cancelling = (np.abs(self.K) @ np.abs(self.state.u)).max()
+        return max(np.abs(self.applied.total).max(), 1e-3 * cancelling)
+
+    def _shares(self) -> Iterator[Share]:
+        structure = self.structure
+        found = [(n, b, row) for b in structure.batches for row, n in enumerate(b.numbers.tolist())]
+        for number, batch, index in sorted(found, key=lambda each: each[0]):
+            row = np.array([index])
+            term, F = structure.terms[batch].part(row), self.applied.on_elements(batch, row)[0]
+            yield self._share(str(number + 1), number, batch, row, term, F)
+        surfaces = [
+            (film, np.array([i])) for film in structure.films for i in range(len(film.rows))
+        ]
+        for number, (film, i) in enumerate(surfaces):
+            tag, term, F = f"c{number + 1}", film.term.part(i), rows_of(film.loads, i)[0]
+            share = self._share(tag, len(found) + number, film.batch, film.rows[i], term, F)
+            yield replace(share, is_film=True)
+
+    def _share(
+        self, tag: str, number: int, batch: Batch, row: Array, term: Term, F: Array
+    ) -> Share:
+        K, stiff = self.arithmetic.zeros((len(F), len(F))), np.zeros(0, dtype=int)
+        if term.B.size:  # a point mass has no strains
+            K = element_matrices(term, self.arithmetic)[0]
+            stiff = np.flatnonzero(stiffened_columns(term.B)[0])
+        slots, colour = (
+            self.structure.numbering.slots_of[batch][row[0]],
+            COLOURS[number % len(COLOURS)],
+        )
+        return Share(tag, colour, batch, row, K, F, stiff, slots, term.dofs[0, stiff])
+
+
+def label(text: Any) -> Math:
+    """A user's own words, inside a formula."""
+    return Math(text_latex(text), str(text), 0.55 * len(str(text)))

@@ -1,0 +1,136 @@
+"""Each element's stiffness matrix, and what it is made of."""
+
+import numpy as np
+import sympy as sp
+
+from femkit.arithmetic.arrays import Array
+from femkit.arithmetic.textbook import tidy
+from femkit.assembly.batch import Batch
+from femkit.assembly.equations import element_matrices
+from femkit.assembly.terms import Term, stiffened_columns
+from femkit.cells.isoparametric import shape_symbols
+from femkit.cells.regions import REDUCED, WHOLE
+from femkit.display.steps.calculation import Calculation, Share
+from femkit.display.steps.factors import shared_factor
+from femkit.display.steps.formulas import multiplier, value
+from femkit.display.steps.matrices import matrix, named
+from femkit.display.steps.page import EQUALS, NOTHING, TIMES, Math, Page, bold, joined, math
+from femkit.names import COORDINATES
+from femkit.symbolic.typeset import unknown_latex
+
+_BDB = r"\mathbf{B}^{\mathsf{T}} \mathbf{D} \mathbf{B}"
+
+
+def elements(page: Page, work: Calculation, shares: list[Share], full_size: bool) -> None:
+    if full_size:
+        page.say("Each matrix is at full size, with zeros for the unknowns that it does not touch.")
+    for share in shares:
+        dimension, name = share.batch.cell.dimension, bold("K", share.tag)
+        if not share.stiff.size:
+            page.say(share.title, ": ", share.name, " has no stiffness.")
+            continue
+        if share.is_film:
+            integral = math(r"\int h\, \mathbf{N} \mathbf{N}^{\mathsf{T}}\, dS", "∫ h N Nᵀ dS")
+            page.say(share.title, " from ", share.name, " adds ", integral, " over its surface.")
+        elif dimension == 1:
+            name += _member(page, work, share)
+        elif dimension > 1:
+            name += _cell(page, work, share)
+        else:
+            page.say(share.title, ": ", share.name, ".")
+        K = work.assembled([share]) if full_size else share.K[np.ix_(share.stiff, share.stiff)]
+        labels = work.unknowns if full_size else [work.unknowns[i] for i in share.dofs]
+        page.show(*named(name, matrix(work.stiffness(K), labels, labels), share.colour))
+
+
+def own_axes(work: Calculation, share: Share) -> tuple[Array, Array, list[Math]]:
+    """A member's K in its own axes, the T that gives its own unknowns, and their names."""
+    batch, definition = share.batch, share.batch.definition
+    sample = batch.rule(
+        share.row, (definition.B, definition.D, definition.B), region=definition.region
+    )
+    B, D = sample.operators(definition.local_B, definition.D)
+    kept = np.flatnonzero(stiffened_columns(B)[0])
+    T = batch.centre(share.row).evaluate(definition.rotation)[0, 0]
+    names = []
+    for node, name, _ in (definition.local[i] for i in kept):
+        at = batch.labels[batch.nodes[share.row[0], node]]
+        names.append(math(unknown_latex(at, name).replace("_", "'_", 1), f"{name}'_{at}"))
+    return (
+        element_matrices(Term(B[..., kept], D, kept[None]), work.arithmetic)[0],
+        T[np.ix_(kept, share.stiff)],
+        names,
+    )
+
+
+def is_turned(T: Array) -> bool:
+    """Whether T changes the matrix. It does not for a bar along an axis, in either sense."""
+    return not any(np.array_equal(T, sign * np.eye(len(T), dtype=int)) for sign in (1, -1))
+
+
+def _has_constant_strain(batch: Batch) -> bool:
+    constant = batch.cell.simplex and batch.cell.order == 1
+    return constant and not batch.definition.B.has(*shape_symbols(batch.cell)[:, 0], *COORDINATES)
+
+
+def _member(page: Page, work: Calculation, share: Share) -> Math:
+    member = share.batch.member
+    length = value(work.shown(member.length[share.row[0]])[0])
+    K, T, local = own_axes(work, share)
+    if not is_turned(T := work.shown(T)):
+        page.say(share.title, ": ", share.name, ", of length ", length, ".")
+        return NOTHING
+    cosines = joined(value(work.shown(c[share.row[0]])[0]) for c in member.direction)
+    page.say(
+        share.title, ": ", share.name, ", of length ", length, " and with direction cosines ",
+        cosines, ". In its own axes its matrix is ", bold("K'"), " and its unknowns are ",
+        bold("a'") + EQUALS + bold("T") + TIMES + bold("a"), ".",
+    )  # fmt: skip
+    structural = [work.unknowns[i] for i in share.dofs]
+    page.show(
+        *named(bold("K'"), matrix(work.stiffness(K), local, local)),
+        *named(bold("T"), matrix(T, local, structural, factor=1 if T.dtype != object else None)),
+    )
+    return EQUALS + math(r"\mathbf{T}^{\mathsf{T}} \mathbf{K'} \mathbf{T}", "TᵀK'T")
+
+
+def _cell(page: Page, work: Calculation, share: Share) -> Math:
+    batch, definition, centre = share.batch, share.batch.definition, share.batch.centre(share.row)
+    size, A = ("area", "A") if batch.cell.dimension == 2 else ("volume", "V")
+    whole = batch.mapping.rule(share.row, 4, WHOLE, [], False)
+    measured = math(A) + EQUALS + value(work.shown(work.arithmetic.total(whole.weights))[0])
+    words: list[str | Math] = [share.title, ": ", share.name, f", of {size} ", measured]
+    volume, t = definition.volume or sp.S.One, NOTHING
+    if volume in batch.properties:
+        t = math(r"t\,", "t ")
+        if volume not in batch.varying:
+            thickness = value(work.shown(centre.scalar(volume))[0, 0])
+            words += [
+                " and thickness ",
+                thickness if thickness.text == "t" else math("t") + EQUALS + thickness,
+            ]
+    elif volume.free_symbols <= set(COORDINATES):
+        t = multiplier(volume)
+    else:
+        volume = sp.S.One  # it stays in D
+    constant, parts = _has_constant_strain(batch), []
+    if constant:
+        B = work.shown(centre.evaluate(definition.B)[0, 0][:, share.stiff])
+        parts += named(bold("B"), matrix(B, columns=[work.unknowns[i] for i in share.dofs]))
+    law = tidy(definition.D / volume)
+    if batch.varying or law.has(*COORDINATES):
+        words += [". Its properties vary over it"]
+    else:
+        D = work.stiffness(centre.evaluate(law)[0, 0])
+        factor = shared_factor(D)
+        if isinstance(factor, sp.Basic) and factor.has(sp.Add):  # books leave (1 - ν)/2 inside
+            factor = factor.as_coeff_Mul()[1]
+        parts += named(bold("D"), matrix(D, factor=factor))
+    if not constant:
+        rule = ", with the reduced Gauss rule" if definition.region is REDUCED else ""
+        words += [". ", bold("B"), f" varies over it, so the product is integrated{rule}"]
+    page.say(*words, ".")
+    page.show(*parts)
+    if constant and not batch.varying and not definition.D.has(*COORDINATES):
+        return EQUALS + t + math(rf"{A}\, {_BDB}", f"{A} BᵀDB")
+    return EQUALS + math(r"\int", "∫ ") + t + math(rf"{_BDB}\, d{A}", f"BᵀDB d{A}")

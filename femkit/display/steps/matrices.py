@@ -1,0 +1,140 @@
+"""Matrices, vectors and tables."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from math import fsum  # sum() rounds differently before Python 3.12
+from typing import Any
+
+import numpy as np
+
+from femkit.display.steps.factors import divided, in_front, shared_factor
+from femkit.display.steps.formulas import value
+from femkit.display.steps.page import EQUALS, GREY, NOTHING, Math, joined, math
+from femkit.display.steps.width import PAGE
+
+# The depth and the height of a row, in em. Struts hold rows to them, so that labels line up.
+_LOW, _TALL = (0.35, 1.3), (1.05, 2.65)
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """A matrix or, with one column, a vector. `rows` and `columns` label it, in grey."""
+
+    cells: list[list[Math]]
+    factor: Math = NOTHING
+    rows: Sequence[Math] = ()
+    columns: Sequence[Math] = ()
+
+    @property
+    def tall(self) -> list[bool]:
+        return [any(r"\frac" in cell.latex for cell in row) for row in self.cells]
+
+    @property
+    def widths(self) -> list[float]:
+        labels = [[_small(label) for label in self.columns]] if self.columns else []
+        return [max(cell.width for cell in c) + 1 for c in zip(*self.cells, *labels, strict=True)]
+
+    def reads_like(self, other: "Matrix") -> bool:
+        return (self.factor.text, self._text()) == (other.factor.text, other._text())
+
+    def written(self, tall: Sequence[bool] = ()) -> Math:
+        """`tall` says which rows need room for a fraction, to line up with another matrix."""
+        sizes = [_TALL if each else _LOW for each in tall or self.tall]
+        struts = [rf"\rule[-{depth}em]{{0em}}{{{height}em}}" for depth, height in sizes]
+        cells = [[_displayed(cell) for cell in row] for row in self.cells]
+        for j, label in enumerate(self.columns):
+            above = rf"{label.coloured(GREY).latex}\rule[-0.5em]{{0em}}{{1em}}"
+            cells[0][j] = rf"\smash{{\overset{{{above}}}{{{struts[0]}{cells[0][j]}}}}}"
+        latex = rf"\left[{_stacked(cells, struts)}\right]"
+        if self.columns:  # room for their labels
+            top = fsum(height + 0.4 for _, height in sizes) / 2 + 1.4
+            latex += rf"\rule{{0em}}{{{top:.1f}em}}"
+        labels = [_small(label) for label in self.rows]
+        if labels:
+            latex += _stacked([[label.latex] for label in labels], struts)
+        size = fsum(self.widths) + 0.5 + max((label.width + 0.3 for label in labels), default=0)
+        return self.factor + Math(latex, self._text(), size)
+
+    def _text(self) -> str:
+        texts = [[cell.text for cell in row] for row in self.cells]
+        labels = f"  # {joined(self.rows).text}" if self.rows else ""
+        if len(texts[0]) == 1:
+            return f"[{', '.join(text for (text,) in texts)}]{labels}"
+        widths = [max(map(len, column)) for column in zip(*texts, strict=True)]
+        lines = ",\n ".join(f"[{', '.join(map(str.rjust, row, widths))}]" for row in texts)
+        if self.columns and list(self.columns) != list(self.rows):
+            labels = f"  # columns {joined(self.columns).text}"
+        return f"[{lines}]{labels}"
+
+
+def matrix(
+    values: np.ndarray, rows: Sequence[Math] = (), columns: Sequence[Math] = (), factor: Any = None
+) -> Matrix:
+    """Values after their common factor, or after `factor` if that is given."""
+    if factor is None:
+        factor = shared_factor(values) if np.count_nonzero(values) > 1 else 1
+    inside = divided(values, factor).reshape(len(values), -1)
+    return Matrix(
+        [[value(each) for each in row] for row in inside], in_front(factor), rows, columns
+    )
+
+
+def column(entries: Sequence[Math]) -> Matrix:
+    return Matrix([[entry] for entry in entries])
+
+
+def aligned(*matrices: Matrix) -> list[Math]:
+    """Matrices of one equation, with their rows on the same lines."""
+    tall = [any(row) for row in zip(*(each.tall for each in matrices), strict=True)]
+    return [each.written(tall) for each in matrices]
+
+
+def fits(*formulas: Math) -> bool:
+    return fsum(formula.width for formula in formulas) <= PAGE
+
+
+def named(name: Math, whole: Matrix, colour: str | None = None) -> list[Math]:
+    """name = matrix or, if that is wider than the page, its columns a few at a time."""
+    start = name.coloured(colour) + EQUALS
+    if fits(start, whole.written()) or len(whole.widths) == 1:
+        return [start + whole.written().coloured(colour)]
+    parts, first, count = [], 0, len(whole.widths)
+    while first < count:
+        options = [_some_columns(name, whole, first, last) for last in range(count, first, -1)]
+        last, part = next((each for each in options if fits(each[1])), options[-1])
+        parts.append(part.coloured(colour))
+        first = last
+    return parts
+
+
+def table(headings: list[str], rows: list[list[Math]]) -> Math:
+    cells = [[math(rf"\text{{{heading}}}", heading) for heading in headings], *rows]
+    head, *body = (" & ".join(cell.latex for cell in row) for row in cells)
+    layout, lines = "l|" + "l" * (len(headings) - 1), r" \\ ".join(body)
+    latex = rf"\begin{{array}}{{{layout}}} {head} \\ \hline {lines} \end{{array}}"
+    columns = list(zip(*cells, strict=True))
+    widths = [max(len(cell.text) for cell in each) for each in columns]
+    text = ("  ".join(map(str.ljust, (c.text for c in row), widths)).rstrip() for row in cells)
+    return Math(latex, "\n".join(text), fsum(max(c.width for c in each) + 1 for each in columns))
+
+
+def _some_columns(name: Math, whole: Matrix, first: int, last: int) -> tuple[int, Math]:
+    cells = [row[first:last] for row in whole.cells]
+    part = replace(whole, cells=cells, columns=whole.columns[first:last])
+    which = f"{first + 1}" + f"–{last}" * (last > first + 1)
+    latex = rf"\underset{{\text{{column{'s' * (last > first + 1)} {which}}}}}{{{name.latex}}}"
+    label = Math(latex, f"{name.text}[:, {first}:{last}]", max(name.width, 4.5))
+    return last, label + EQUALS + part.written()
+
+
+def _small(label: Math) -> Math:
+    return Math(rf"\scriptstyle {label.coloured(GREY).latex}", label.text, 0.75 * label.width)
+
+
+def _displayed(cell: Math) -> str:
+    return r"\displaystyle " * (r"\frac" in cell.latex) + cell.latex
+
+
+def _stacked(cells: list[list[str]], struts: list[str]) -> str:
+    rows = (strut + " & ".join(row) for row, strut in zip(cells, struts, strict=True))
+    return r"\begin{matrix}" + r" \\ ".join(rows) + r"\end{matrix}"

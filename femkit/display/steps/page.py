@@ -1,0 +1,121 @@
+"""A page of prose and formulas, kept both as Markdown with LaTeX and as plain text."""
+
+import re
+import textwrap
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from femkit.display.steps.width import PAGE, width
+
+# Each has a contrast of 3 or more on white and on black. They alternate in lightness as well as
+# in hue, which keeps them apart for colour-blind readers.
+COLOURS = ("#5F87E0", "#AA461E", "#06756B", "#A2940B", "#F43393", "#9E02E9")
+GREY = "#888888"
+
+
+@dataclass(frozen=True)
+class Math:
+    """A formula that is never broken across lines."""
+
+    latex: str
+    text: str
+    width: float
+
+    def __add__(self, other: "Math") -> "Math":
+        indent = " " * len(self.text.rpartition("\n")[2])
+        text = self.text + other.text.replace("\n", "\n" + indent)
+        return Math(f"{self.latex} {other.latex}".strip(), text, self.width + other.width)
+
+    def coloured(self, colour: str | None) -> "Math":
+        if colour is None:
+            return self
+        return Math(rf"{{\color{{{colour}}}{{{self.latex}}}}}", self.text, self.width)
+
+
+def math(latex: str, text: str | None = None) -> Math:
+    return Math(latex, latex if text is None else text, width(latex))
+
+
+NOTHING, COMMA = math(""), math(r",\,", ", ")
+EQUALS = math("=", " = ")
+PLUS, MINUS = math("{}+", " + "), math("{}-", " - ")
+TIMES = math(r"\,", " ")
+_GAP, _INDENT = math(r"\qquad", ""), math("", "  ")
+
+
+def joined(parts: Iterable[Math], between: Math = COMMA) -> Math:
+    first, *others = list(parts) or [NOTHING]
+    return sum((between + part for part in others), first)
+
+
+def bold(letter: str, above: object = "", below: str = "") -> Math:
+    """The name of a matrix or a vector."""
+    latex = rf"\mathbf{{{letter}}}" + f"^{{{above}}}" * bool(above) + f"_{{{below}}}" * bool(below)
+    return math(latex, f"{letter}{above}" + f"_{below}" * bool(below))
+
+
+class Page:
+    def __init__(self) -> None:
+        self._markdown: list[str] = []
+        self._text: list[str] = []
+
+    def __repr__(self) -> str:
+        return "\n\n".join(self._text)
+
+    def _repr_markdown_(self) -> str:
+        return "\n\n".join(self._markdown)
+
+    def heading(self, title: str) -> None:
+        # Not a Markdown heading, which would enter the notebook's table of contents.
+        self._markdown.append("---\n\n" * bool(self._markdown) + f"**{title}**")
+        self._text.append(f"{title}\n{'-' * len(title)}")
+
+    def say(self, *parts: str | Math) -> None:
+        """A paragraph. Its strings stay text, whatever they hold."""
+        self._markdown.append(
+            "".join(f"${{{p.latex}}}$" if isinstance(p, Math) else escaped(p) for p in parts)
+        )
+        words = "".join(p.text if isinstance(p, Math) else p for p in parts)
+        self._text.append(textwrap.fill(words, 88, break_on_hyphens=False))
+
+    def show(self, *formulas: Math | list[Math]) -> None:
+        """Formulas side by side, as far as they fit. A list is one formula that may be broken."""
+        lines: list[list[Math]] = []
+        broken = [formula if isinstance(formula, list) else [formula] for formula in formulas]
+        for parts in broken:
+            first, *others = _packed(parts, lambda formula: formula.width + _GAP.width <= PAGE)
+            if lines and not others and joined([*lines[-1], _GAP + first], NOTHING).width <= PAGE:
+                lines[-1].append(_GAP + first)
+            else:
+                lines += [[first], *([_GAP + each] for each in others)]
+        # Each formula has its own dollars, so that a narrow window can still wrap between them.
+        self._markdown += [" ".join(rf"$\displaystyle {f.latex}$" for f in line) for line in lines]
+        texts = [
+            (_INDENT + line if i else line).text
+            for parts in broken
+            for i, line in enumerate(_packed([p for p in parts if p.text], _fits_text))
+        ]
+        self._text += [textwrap.indent("\n".join(texts), "  ")] * bool(texts)
+
+
+def escaped(text: str) -> str:
+    """Text in which nothing acts as Markdown, as HTML or as LaTeX."""
+    text = re.sub(r"[^\w ,;:'()=?.-]|_|[.:](?=[\w/])", lambda c: f"&#{ord(c[0])};", text)
+    # MathJax reads the finished page, but it never pairs delimiters across a tag.
+    return re.sub("&#(36|92);", r"<span>\g<0></span>", text)
+
+
+def _packed(parts: list[Math], fits: Callable[[Math], bool]) -> list[Math]:
+    """The parts of a formula, joined into as few lines as fit."""
+    lines = [parts[0]]
+    for part in parts[1:]:
+        if fits(longer := lines[-1] + part):
+            lines[-1] = longer
+        else:
+            lines.append(part)
+    return lines
+
+
+def _fits_text(formula: Math) -> bool:
+    lines = formula.text.split("\n")
+    return max(map(len, lines)) <= 100 and "#" not in formula.text.rpartition(" = ")[0]

@@ -1,0 +1,123 @@
+"""The hand calculation of a small model, step by step."""
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from femkit.analysis.numbers import structure_of
+from femkit.assembly.loads import Loads
+from femkit.display.steps.assembly import assembly
+from femkit.display.steps.calculation import Calculation
+from femkit.display.steps.elements import elements
+from femkit.display.steps.loads import loads
+from femkit.display.steps.numbering import numbering
+from femkit.display.steps.page import Page
+from femkit.display.steps.results import reactions, solution
+from femkit.display.steps.stresses import stresses
+from femkit.display.steps.supports import apply_supports
+from femkit.errors import ModelError, choose
+from femkit.model.model import Model, problem_of
+
+MOST_UNKNOWNS = MOST_ELEMENTS = 24
+TITLES = {
+    "numbering": "Numbering",
+    "elements": "Element matrices",
+    "assembly": "Assembly",
+    "loads": "Loads",
+    "supports": "Supports",
+    "solution": "Solution",
+    "reactions": "Reactions",
+    "stresses": "Inside the elements",
+}
+_BEFORE_LOADS = ["numbering", "elements", "assembly"]
+
+
+def steps(
+    model: Model,
+    supports: str = "elimination",
+    *,
+    only: str | Iterable[str] | None = None,
+    upto: int | None = None,
+    full_size: bool = False,
+    exact: bool | None = None,
+) -> Page:
+    """The hand calculation: typeset in a notebook, and plain text when printed.
+
+    `supports` may also be "unit-diagonal". `only` picks from "numbering", "elements", "assembly",
+    "loads", "supports", "solution", "reactions" and "stresses". `upto=n` assembles only the first
+    n elements, `full_size` pads each element's matrix with zeros, and `exact` is as in `solve`.
+
+    >>> import femkit as fk
+    >>> k, P = fk.symbols("k P")
+    >>> model = fk.Model({1: 0, 2: 1, 3: 2})
+    >>> _ = model.add([fk.Spring((1, 2), k=k), fk.Spring((2, 3), k=2 * k)])
+    >>> model.fix(1)
+    >>> model.load(3, Fx=P)
+    >>> fk.steps(model, only="solution")
+    Solution
+    --------
+    <BLANKLINE>
+    Solving the equations gives:
+    <BLANKLINE>
+      ux_2 = P/k
+      ux_3 = 3*P/(2*k)
+    """
+    if not isinstance(model, Model):
+        raise ModelError(f"fk.steps takes a model, not a {type(model).__name__}.")
+    way = choose(supports, ("elimination", "unit-diagonal"), "a way to put in supports")
+    page, problem = Page(), problem_of(model)
+    count = sum(len(part.numbers) for part in problem.parts)
+    chosen = _chosen(only, upto, count)
+    if count > MOST_ELEMENTS:
+        return _too_large(page, f"{count:,} elements", MOST_ELEMENTS)
+    structure = structure_of(problem, exact)
+    if len(structure.numbering.slots) > MOST_UNKNOWNS:
+        return _too_large(page, f"{len(structure.numbering.slots)} unknowns", MOST_UNKNOWNS)
+    if not len(structure.numbering.slots):
+        raise ModelError("No element of this model has any stiffness, so it has no equations.")
+    work = Calculation(Loads(structure))
+    shares = work.shares if upto is None or upto >= count else work.shares[:upto]
+    writers: dict[str, Callable[[], None]] = {
+        "numbering": lambda: numbering(page, work, shares),
+        "elements": lambda: elements(page, work, shares, full_size),
+        "assembly": lambda: assembly(page, work, shares, full_size),
+        "loads": lambda: loads(page, work),
+        "supports": lambda: apply_supports(page, work, way == "unit-diagonal"),
+        "solution": lambda: solution(page, work),
+        "reactions": lambda: reactions(page, work),
+        "stresses": lambda: stresses(page, work),
+    }
+    for number, name in enumerate(chosen, 1):
+        page.heading(f"{number}. " * (only is None) + TITLES[name])
+        try:
+            writers[name]()
+        except ModelError as error:  # a mechanism, or formulas that grow too large
+            page.say("The calculation stops here. ", str(error))
+            break
+    return page
+
+
+def _chosen(only: Any, upto: Any, count: int) -> list[str]:
+    if upto is not None and (not isinstance(upto, int | np.integer) or upto < 0):
+        raise ModelError(f"upto must be a whole number of elements from 0 up, not {upto!r}.")
+    if only is None:
+        return list(TITLES) if upto is None else _BEFORE_LOADS
+    listed = only if isinstance(only, Iterable) and not isinstance(only, str) else [only]
+    names = {choose(name, TITLES, "a step") for name in listed}
+    if not names:
+        raise ModelError(f"only needs one or more of: {', '.join(TITLES)}.")
+    if upto is not None and upto < count and not names.issubset(_BEFORE_LOADS):
+        raise ModelError(
+            f"upto={upto} stops before all {count} elements are assembled, so the only steps "
+            f"are: {', '.join(_BEFORE_LOADS)}."
+        )
+    return [name for name in TITLES if name in names]
+
+
+def _too_large(page: Page, size: str, most: int) -> Page:
+    page.say(
+        f"This model is too large to show by hand: it has {size}, and the limit is {most}. "
+        "Show a coarser model, or use model.assemble() and model.solve()."
+    )
+    return page

@@ -1,0 +1,78 @@
+"""Back in each element: its section forces, its stresses and its heat fluxes."""
+
+import sympy as sp
+
+from femkit.display.steps.calculation import Calculation, Share, label
+from femkit.display.steps.factors import combination
+from femkit.display.steps.forces import bends, end_forces, end_forces_name, forces_of, section_force
+from femkit.display.steps.formulas import equal_to
+from femkit.display.steps.matrices import fits, matrix
+from femkit.display.steps.page import EQUALS, Math, Page, math
+from femkit.results.stresses import Stress
+
+_OUTPUTS = {
+    "sxx": r"\sigma_{xx}", "syy": r"\sigma_{yy}", "szz": r"\sigma_{zz}", "sxy": r"\tau_{xy}",
+    "qx": "q_x", "qy": "q_y", "qz": "q_z",
+}  # fmt: skip
+_BA = math(r"\mathbf{B}\,\mathbf{a}", "B a")
+
+
+def stresses(page: Page, work: Calculation) -> None:
+    shares = [share for share in work.shares if share.stiff.size and not share.is_film]
+    forces = {
+        share: [section_force(work, share, name) for name in forces_of(share)] for share in shares
+    }
+    words: list[str | Math] = []
+    if any(map(bends, shares)):
+        words += ["The nodes exert ", end_forces_name("e")]
+        words += [" on the ends of element ", math("e"), ". "]
+    if any(share.batch.cell.dimension == 1 and forces[share] for share in shares):
+        words += ["Section forces follow from a member's equilibrium, at the distance ", math("x")]
+        words += [" from its first node. "]
+    if outputs := [s.batch.definition for s in shares if s.batch.definition.outputs.formulas]:
+        heat = all("T" in definition.N for definition in outputs)
+        words += ["The gradient " if heat else "The strain ", _BA]
+        words += [f" and the {'flux' if heat else 'stress'} are those at an element's centre."]
+    page.say(*words or ["A spring's force is its stiffness times its stretch."])
+    for share in shares:
+        page.say(share.title, ": ", share.name, ".")
+        if bends(share):
+            page.show(*end_forces(work, share))
+        whole = [lines[0] for lines in forces[share] if len(lines) == 1]
+        page.show(*_strain(work, share), *whole, *_outputs(work, share))
+        for lines in forces[share]:
+            page.show(*lines * (len(lines) > 1))
+
+
+def _strain(work: Calculation, share: Share) -> list[list[Math]]:
+    if bends(share):
+        return []
+    batch, definition, a = share.batch, share.batch.definition, work.state.u[share.dofs]
+    B = batch.centre(share.row).evaluate(definition.B)[0, 0][:, share.stiff]
+    strains = work.shown(B @ a, work.reach(B))
+    if len(strains) > 1:
+        vector = matrix(strains).written()
+        if fits(_BA, EQUALS, vector):
+            return [[_BA, EQUALS + vector]]
+        return [
+            [math(rf"({_BA.latex})_{i}", f"(B a)_{i}"), *equal_to(e)]
+            for i, e in enumerate(strains, 1)
+        ]
+    name = math(r"\Delta", "stretch") if definition.cell.dimension == 0 else _BA
+    first, *others = combination(work.shown(B[0]), [work.unknowns[i] for i in share.dofs])
+    return [[name, EQUALS + first, *others, *equal_to(strains[0])]]
+
+
+def _outputs(work: Calculation, share: Share) -> list[list[Math]]:
+    strains, formulas = share.batch.definition.outputs
+    lines = []
+    for name, formula in formulas.items():
+        if formula != 0:
+            centre = share.batch.centre(share.row)
+            found = Stress(work.solved, name).at(centre)
+            slopes = centre.evaluate(
+                sp.Matrix([formula]).jacobian(strains) @ share.batch.definition.B
+            )
+            symbol = math(_OUTPUTS[name], name) if name in _OUTPUTS else label(name)
+            lines.append([symbol, *equal_to(work.shown(found, work.reach(slopes))[0, 0])])
+    return lines

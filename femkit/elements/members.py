@@ -1,0 +1,79 @@
+"""What a member's virtual work says about its equilibrium, however that work is spelt."""
+
+import functools
+from typing import NamedTuple
+
+import sympy as sp
+
+from femkit.arithmetic.textbook import tidy
+from femkit.cells.straight import LENGTH, stations
+from femkit.elements.definition import Definition
+from femkit.names import BENDING, xi
+
+_STATION = sp.Dummy("station")  # the distance of a node from the first
+
+
+class RigidWork(NamedTuple):
+    """A unit rigid motion of a short piece does the work load - strainsᵀ σ, per length."""
+
+    strains: sp.ImmutableMatrix
+    load: sp.Expr
+
+    @property
+    def exists(self) -> bool:
+        return any(self.strains) or self.load != 0
+
+
+class Rigidity(NamedTuple):
+    bending: sp.Expr  # EI
+    shear_flexibility: sp.Expr  # 1/GAs, or zero
+
+
+@functools.cache
+def rigid_work(definition: Definition, name: str) -> RigidWork:
+    """For the translation or the rotation of that name.
+
+    Bending, stretching and shear do no work in it. What does is a force from outside the member,
+    such as the push of a foundation.
+    """
+    values: dict[str, sp.Expr] = {name: sp.S.One}
+    for deflection, rotation, sign in BENDING.values():
+        if name == rotation:
+            values[deflection] = sign * (_STATION - LENGTH * xi)
+    a = _nodal(definition, values)
+    return RigidWork(tidy(definition.local_B * a), tidy((definition.local_load * a)[0]))
+
+
+def is_held_along(definition: Definition, name: str) -> bool:
+    """Whether it resists that rigid motion, as a beam on a foundation resists sinking."""
+    return any(rigid_work(definition, name).strains)
+
+
+@functools.cache
+def rigidity(definition: Definition, plane: str) -> Rigidity | None:
+    """That of a plain beam, whose cubic is exact between loads. None for any other member."""
+    deflection, rotation, sign = BENDING[plane]
+    N = definition.local_N
+    if deflection not in N or rotation not in N or definition.cell.order > 1:
+        return None
+    v, turn = N[deflection], N[rotation]
+    cubic = not any(tidy(v.diff(xi, 4))) and any(tidy(v.diff(xi, 3)))
+    if not cubic or is_held_along(definition, deflection) or is_held_along(definition, rotation):
+        return None
+    # Bent to a unit curvature, it stores EI/2 per length.
+    bent = _nodal(definition, {deflection: _STATION**2 / 2, rotation: sign * _STATION})
+    strains = definition.local_B * bent
+    EI = tidy((strains.T * definition.D * strains)[0])
+    # The shear strain v' - θ is the shear force -EI v''' over GAs.
+    pushed = _nodal(definition, {deflection: _STATION})
+    shear = (v.diff(xi) / LENGTH - sign * turn).dot(pushed)
+    third = v.diff(xi, 3).dot(pushed) / LENGTH**3
+    return Rigidity(EI, tidy(-shear / (EI * third))) if EI != 0 else None
+
+
+def _nodal(definition: Definition, values: dict[str, sp.Expr]) -> sp.ImmutableMatrix:
+    """The member's own unknowns, from a formula for each name."""
+    places = stations(definition.cell)
+    return sp.ImmutableMatrix(
+        [sp.S(values.get(c.name, 0)).xreplace({_STATION: places[c.node]}) for c in definition.local]
+    )

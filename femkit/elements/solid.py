@@ -1,0 +1,57 @@
+"""Elasticity in space: δw = -δεᵀ D ε, with ε = (εxx, εyy, εzz, γxy, γyz, γxz)."""
+
+from typing import Any
+
+import sympy as sp
+
+from femkit.cells.cell import SOLIDS
+from femkit.elements.element import Element
+from femkit.names import TRANSLATIONS, x, y, z
+
+
+class Solid(Element):
+    """A tetrahedron of four nodes, listed in either sense.
+
+    >>> import femkit as fk
+    >>> E, h = fk.symbols("E h")
+    >>> model = fk.Model({1: (0, 0, 0), 2: (h, 0, 0), 3: (0, h, 0), 4: (0, 0, h)})
+    >>> _ = model.add(fk.Solid((1, 2, 3, 4), E=E, nu=0))
+    >>> model.assemble().K[3, 3]
+    E*h/6
+    """
+
+    properties = ("E", "nu", "rho", "alpha")
+    optional = ("rho", "alpha")
+    options = {"integration": "full"}
+    shapes = SOLIDS
+
+    def __init__(
+        self, nodes: Any, E: Any, nu: Any, rho: Any = None, alpha: Any = None,
+        *, integration: str = "full",
+    ):  # fmt: skip
+        super().__init__(nodes, E=E, nu=nu, rho=rho, alpha=alpha, integration=integration)
+
+    def fields(self, N: Any, a: Any) -> dict[str, Any]:
+        return {name: N.dot(a(name)) for name in TRANSLATIONS}
+
+    def strains(self, ux: Any, uy: Any, uz: Any) -> list[Any]:
+        shears = [ux.diff(y) + uy.diff(x), uy.diff(z) + uz.diff(y), ux.diff(z) + uz.diff(x)]
+        return [ux.diff(x), uy.diff(y), uz.diff(z), *shears]
+
+    def law(self, E: Any, nu: Any) -> Any:
+        return hooke(E, nu, shears=3)
+
+    def inertia(self, rho: Any) -> dict[str, Any]:
+        return dict.fromkeys(TRANSLATIONS, rho)
+
+    def expansion(self, alpha: Any) -> list[Any]:
+        return [alpha, alpha, alpha, 0, 0, 0]
+
+    def outputs(self, stresses: Any) -> dict[str, Any]:
+        return dict(zip(("sxx", "syy", "szz", "sxy", "syz", "sxz"), stresses, strict=True))
+
+
+def hooke(E: Any, nu: Any, shears: int) -> sp.Matrix:
+    """D for three normal strains, followed by that many shear strains."""
+    G, lame = E / (2 * (1 + nu)), E * nu / ((1 + nu) * (1 - 2 * nu))
+    return sp.diag(lame * sp.ones(3) + 2 * G * sp.eye(3), G * sp.eye(shears))

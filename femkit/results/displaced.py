@@ -1,0 +1,61 @@
+"""A displaced structure. Every result, table and picture is read from these two classes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from femkit.arithmetic.arrays import Array, gather, times
+from femkit.assembly.batch import Sample
+from femkit.assembly.loads import Loads
+from femkit.assembly.state import State
+from femkit.assembly.structure import Structure
+
+
+class Displaced:
+    """A mode, a mechanism's motion or a solution. `elsewhere` is for the slots that have no dof."""
+
+    probes: Sequence[State] = ()
+
+    def __init__(self, structure: Structure, u: Array, elsewhere: Array | None = None):
+        self.structure, self.arithmetic, self.u = structure, structure.arithmetic, u
+        self.elsewhere = 0 * structure.supports.values if elsewhere is None else elsewhere
+
+    def at_slots(self, slots: Array) -> Array:
+        dofs = self.structure.numbering.dof[slots]
+        return np.where(dofs < 0, self.elsewhere[slots], gather(self.u, dofs))
+
+    def at_nodes(self, nodes: Array, name: str) -> Array:
+        numbering = self.structure.numbering
+        if name not in numbering.names:
+            return self.arithmetic.zeros(len(nodes))
+        return self.at_slots(numbering.slot(nodes, name))
+
+    def in_elements(self, sample: Sample) -> Array:
+        """The unknowns a of each element of a sample."""
+        return self.at_slots(self.structure.numbering.slots_of[sample.batch][sample.rows])
+
+    def field(self, sample: Sample, name: str) -> Array:
+        """N a: one field in the element's own axes, at the points of a sample."""
+        N = sample.evaluate(sample.batch.definition.N[name])[:, :, 0]
+        values = (N * self.in_elements(sample)[:, None]).sum(axis=-1)
+        return self.arithmetic.cleaned(values, lambda: self.field_sizes(sample, name))
+
+    def field_sizes(self, sample: Sample, name: str) -> Array:
+        N = sample.evaluate(sample.batch.definition.N[name])[:, :, 0]
+        return times(abs(N), self.sizes_in_elements(sample))
+
+    def sizes_in_elements(self, sample: Sample) -> Array:
+        """The size of the terms that make up `in_elements`."""
+        dofs = self.structure.numbering.dofs_of[sample.batch][sample.rows]
+        return abs(self.in_elements(sample)) + sum(abs(gather(p.u, dofs)) for p in self.probes)
+
+
+class Equilibrium(Displaced):
+    """A solution, which also has loads and forces."""
+
+    def __init__(self, loads: Loads, state: State):
+        structure, u = loads.structure, state.u
+        if state.probes:
+            u = structure.arithmetic.cleaned(u, lambda: np.sum([abs(p.u) for p in state.probes], 0))
+        super().__init__(structure, u, structure.supports.values)
+        self.loads, self.state, self.probes = loads, state, state.probes

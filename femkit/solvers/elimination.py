@@ -1,0 +1,95 @@
+"""Gaussian elimination on exact numbers."""
+
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+import sympy as sp
+
+from femkit.arithmetic.arrays import Array
+from femkit.arithmetic.quotient import Quotient, too_large
+from femkit.errors import ModelError
+from femkit.limits import limits
+
+Row = dict[int, Quotient]  # column: entry
+
+
+class Singular(Exception):
+    """The equations have no single solution. `motion`, if known, strains nothing."""
+
+    def __init__(self, motion: Array | None = None):
+        self.motion = motion
+
+
+def solve_equations(K: Array, F: Array) -> Array:
+    """Solve K a = F.
+
+    Roots are first treated as symbols, because then common factors cancel. If their powers pile
+    up, as with several skew members, the second try clears them from every denominator.
+    """
+    deadline = time.process_time() + limits.exact_seconds
+    try:
+        return _eliminate(K, F, deadline, lambda value: value)
+    except ModelError:
+        if not F[0].ring.squares:
+            raise
+    return _eliminate(K, F, deadline, Quotient.rationalised)
+
+
+def _eliminate(K: Array, F: Array, deadline: float, tidy: Callable[[Quotient], Quotient]) -> Array:
+    """Short rows go first, which keeps both the fill and the formulas small."""
+    rows = {i: {j: tidy(k) for j, k in enumerate(row) if k} for i, row in enumerate(K)}
+    loads = list(F)
+    steps = []
+    while rows:
+        i = min(rows, key=lambda i: (len(rows[i]), sum(len(k.top) for k in rows[i].values())))
+        row = rows.pop(i)
+        column = next((j for j in sorted(row, key=lambda j: j != i) if _nonzero(row[j])), None)
+        if column is None:
+            raise Singular
+        inverse = tidy(1 / row.pop(column))
+        row = {j: tidy(entry * inverse) for j, entry in row.items()}
+        loads[i] = tidy(loads[i] * inverse)
+        steps.append((column, row, loads[i]))
+        for k, other in rows.items():
+            if column in other:
+                factor = other.pop(column)
+                loads[k] = tidy(loads[k] - factor * loads[i])
+                for j, entry in row.items():
+                    _check_time(deadline)
+                    other[j] = tidy(other.get(j, 0) - factor * entry)
+    values: Row = {}
+    for column, row, load in reversed(steps):
+        for j, entry in row.items():
+            _check_time(deadline)
+            load = tidy(load - entry * values[j])
+        values[column] = load
+    return np.array([values[j] for j in range(len(F))], dtype=object)
+
+
+def _check_time(deadline: float) -> None:
+    if time.process_time() > deadline:
+        raise too_large("the elimination takes too long", "exact_seconds")
+
+
+def _nonzero(value: Quotient) -> bool:
+    """Stand-ins can hide a zero, as in cos(π/7) - sin(5π/14), so true values have the last word."""
+    ring = value.ring
+    top = ring.reduce(value.top)
+    degrees = top.degrees()
+    atoms = [atom for i, atom in ring.meanings.items() if degrees[i] > 0 and not atom.is_Symbol]
+    if all(atom.is_Pow and atom.base.is_Integer for atom in atoms):
+        return not top.is_zero()
+    symbols = sorted(set().union(*(atom.free_symbols for atom in ring.meanings.values())), key=str)
+    point = {symbol: sp.Float(2 + n, 60) ** -0.37 for n, symbol in enumerate(symbols)}
+    true = {
+        i: atom.xreplace(point).evalf(60) for i, atom in ring.meanings.items() if degrees[i] > 0
+    }
+    if not all(number.is_Number for number in true.values()):
+        return True
+    terms = [
+        int(factor) * math.prod(number ** int(powers[i]) for i, number in true.items())
+        for powers, factor in top.terms()
+    ]
+    return bool(abs(sum(terms)) > 1e-45 * sum(map(abs, terms)))
