@@ -82,7 +82,7 @@ def _geometric(solved: Equilibrium, batch: Batch, rounding: float) -> Term | Non
     slopes, S = definition.ask("prestress", stresses=symbols) or ([], None)
     if not slopes:
         return None
-    G = definition.local_rows(slopes) * definition.rotation
+    G = definition.reader.rows(slopes) * definition.rotation
     factors = G, definition.D, G, definition.B, sp.ImmutableMatrix([x**2])
     sample = batch.rule(np.arange(len(batch)), factors, heating_of(solved, batch))
     stresses = times(sample.evaluate(definition.D), elastic_strains(solved, sample))

@@ -9,7 +9,7 @@ from femkit.analysis.spectrum import TOLERANCE, offsets, size_of
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch, Sample
 from femkit.errors import listed
-from femkit.names import COORDINATES, ROTATIONS, TRANSLATIONS, UNKNOWNS, x, y, z
+from femkit.names import COORDINATES, ROTATIONS, TRANSLATIONS, UNKNOWNS, x
 from femkit.symbolic.typeset import rounded
 
 _ROW = np.array([0])
@@ -31,7 +31,7 @@ def strain_faults(batch: Batch) -> list[str]:
     definition = batch.definition
     if definition.cell.dimension == 0 or not definition.strains or not definition.from_law:
         return []
-    functions = {name: sp.Function(name)(x, y, z) for name in definition.fields}
+    functions = definition.reader.any_fields
     B = _inside(batch).evaluate(definition.local_B)[0]
     motions, faults = _nodal_motions(batch), []
     for i, strain in enumerate(map(sp.sympify, definition.ask("strains", **functions))):
@@ -98,7 +98,7 @@ def _between_nodes(batch: Batch, name: str) -> list[str]:
 
 def _functions(batch: Batch, name: str, sample: Sample) -> Array:
     definition = batch.definition
-    return sample.evaluate(definition.local_rows([definition.fields[name]]))[0, :, 0]
+    return sample.evaluate(definition.reader.rows([definition.fields[name]]))[0, :, 0]
 
 
 def _inside(batch: Batch) -> Sample:

@@ -69,7 +69,7 @@ def _columns(batch: Batch) -> Array:
         return np.zeros(0, dtype=int)
 
     def unknowns_of(formulas: list[Any]) -> set[int]:
-        return {j for _, j in definition.local_rows(formulas).todok()}
+        return {j for _, j in definition.reader.rows(formulas).todok()}
 
     strained = unknowns_of(definition.strains)
     if definition.cell.dimension != 1 or not strained:

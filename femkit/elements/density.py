@@ -1,17 +1,16 @@
 """Sorting a virtual work density into strains, a law and loads: δw = -δεᵀ D (ε - ε₀ dT) + δa·f."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from femkit.arithmetic.textbook import tidy
 from femkit.cells.cell import Cell
-from femkit.elements.positions import settled, taylor
+from femkit.elements.positions import any_field, axis_of, settled
 from femkit.errors import ModelError
-from femkit.names import x, y, z
 from femkit.symbolic.coefficients import coefficients, stiffness_and_loads
-from femkit.symbolic.symbols import Unknown, Variation
+from femkit.symbolic.symbols import Unknown, Variation, variation
 
 HEATING = sp.Dummy("dT")  # the change of temperature
 
@@ -25,41 +24,32 @@ class Work(NamedTuple):
     expansion: sp.MatrixBase | None = None
 
 
-def sorted_density(
-    density_of: Callable[[dict[str, sp.Expr]], sp.Expr],
-    fields: dict[str, sp.Expr],
-    cell: Cell,
-    what: str,
-) -> Work:
-    """Each field and each of its derivatives counts as an unknown g. Then δw = -δgᵀ(D g - f)."""
-    derivatives: dict[Unknown, tuple[str, tuple[int, ...]]] = {}
+def sorted_density(density: sp.Expr, fields: dict[str, sp.Expr], cell: Cell, what: str) -> Work:
+    """`density` is written in `any_field`, and `fields` says what those really are.
 
-    def stand_in(field: str) -> sp.Expr:
-        def derivative(axes: tuple[int, ...]) -> Unknown:
-            unknown = Unknown("_".join([field, *("xyz"[axis] for axis in axes)]), real=True)
-            derivatives[unknown] = field, axes
-            return unknown
-
-        return taylor(cell, derivative, 6 if cell.dimension == 1 else 3)
-
-    density = settled(density_of({name: stand_in(name) for name in fields}))
+    Each field and each of its derivatives counts as an unknown g. Then δw = -δgᵀ(D g - f).
+    """
+    meanings, stand_ins = {}, {variation(Unknown(name, real=True)): sp.S.One for name in fields}
+    for part in density.atoms(sp.Derivative, AppliedUndef):
+        field, variables = (part.expr, part.variables) if part.is_Derivative else (part, ())
+        if field not in map(any_field, fields) or density.has(sp.Subs, sp.Integral):
+            raise ModelError(f"{what} must be a density: a formula for the fields at one point.")
+        axes = [axis_of(s, cell, what) for s in variables if not isinstance(s, Unknown)]
+        by = sorted((axis for axis, _ in axes), key=str)
+        g = Unknown("_".join([field.name, *map(str, by)]), real=True)
+        meanings[g] = fields[field.name].diff(*by) if by else fields[field.name]
+        # fk.delta has differentiated a virtual field by the unknown that it holds.
+        varied = len(variables) - len(axes)
+        stand_ins[part] = (variation(g) ** varied if varied else g) * sp.prod(r for _, r in axes)
+    density = settled(density.xreplace(stand_ins))
     used = density.atoms(Unknown) | {each.unknown for each in density.atoms(Variation)}
     # ∂ux/∂x and its like come first, so that the strains of a solid have their usual order.
-    normal = [("ux", (0,)), ("uy", (1,)), ("uz", (2,))]
-    ordered = sorted(derivatives, key=lambda each: derivatives[each] not in normal)
-    g = [each for each in ordered if each in used] + sorted(used - set(derivatives), key=str)
-    D, f = stiffness_and_loads(density, g, what)
-
-    def meaning(unknown: Unknown) -> sp.Expr:
-        if unknown not in derivatives:
-            return unknown  # a nodal unknown, which the density took from `a`
-        field, axes = derivatives[unknown]
-        return fields[field].diff(*((x, y, z)[axis] for axis in axes)) if axes else fields[field]
-
-    values = sp.Matrix(len(g), 1, [meaning(each) for each in g])
+    unknowns = sorted(used, key=lambda g: (g.name not in ("ux_x", "uy_y", "uz_z"), g.name))
+    D, f = stiffness_and_loads(density, unknowns, what)
+    values = sp.Matrix(len(unknowns), 1, [meanings.get(g, g) for g in unknowns])
     R, kept = _combinations(D)
     law, thermal = D.extract(kept, kept), coefficients(f, [HEATING])
-    work = Work(list(R * values), law, f.xreplace({HEATING: sp.S.Zero}).dot(values) if g else 0)
+    work = Work(list(R * values), law, sum(f.xreplace({HEATING: sp.S.Zero}).T * values, sp.S.Zero))
     if thermal.is_zero_matrix:
         return work
     stress = thermal.extract(kept, [0])

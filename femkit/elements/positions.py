@@ -1,62 +1,77 @@
-"""The position inside an element, in formulas that its class will differentiate.
+"""The position inside an element, by whichever symbol its class differentiates.
 
-sympy takes Symbol("x") and fk.x for two symbols, and a derivative by the wrong one is zero. So the
-formulas that a class is given depend on every spelling of x, each less an anchor of its own.
-Afterwards `settled` gives all spellings and anchors one name, and the differences vanish.
+sympy takes Symbol("x") and fk.x for two symbols, and a derivative by the wrong one is zero. So a
+method is first tried on fields that depend on every spelling, to see which of them it uses.
 """
 
-import functools
-import itertools
-import math
-from collections.abc import Callable
+from collections.abc import Iterator
+from typing import Any
 
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from femkit.cells.cell import Cell
 from femkit.cells.straight import LENGTH
+from femkit.errors import ModelError
 from femkit.names import X, Y, Z, x, xi, y, z
+from femkit.symbolic.symbols import Unknown
 
-SLOPE = sp.Dummy("slope")  # shows that a member's field was differentiated by X, Y or Z
-
-
-def _spellings(symbol: sp.Symbol) -> list[sp.Symbol]:
-    return [symbol, sp.Symbol(symbol.name), sp.Symbol(symbol.name, positive=True)]
-
-
-_ANCHORS = {each: sp.Dummy(real=True) for each in (x, y, z, X, Y, Z, xi)}
-_BY_NAME = {each.name: each for each in _ANCHORS}
+OWN = (x, y, z)
+_BY_NAME = {each.name: each for each in (*OWN, X, Y, Z, xi)}
+_SPELLINGS = [
+    sp.Symbol(name, **a) for name in _BY_NAME for a in ({"real": True}, {}, {"positive": True})
+]
+_ANCHORS = {each: sp.Dummy(each.name, real=True) for each in _SPELLINGS}
 
 
-def _step(symbol: sp.Symbol) -> sp.Expr:
-    """Zero once it is settled, but with the derivative 1 by any spelling of the symbol."""
-    return sp.Add(*(each - _ANCHORS[symbol] for each in _spellings(symbol)))
+def any_field(name: str) -> sp.Expr:
+    """A function of every spelling. It also holds an unknown, so that `fk.delta` varies it."""
+    return sp.Function(name, real=True)(Unknown(name, real=True), *_SPELLINGS)
 
 
-def settled(formula: sp.Basic) -> sp.Basic:
-    named = (s for s in formula.free_symbols if s.name in _BY_NAME and not s.is_Dummy)
-    anchors = {anchor: symbol for symbol, anchor in _ANCHORS.items()}
-    return formula.xreplace(anchors | {symbol: _BY_NAME[symbol.name] for symbol in named})
+def spellings_in(result: Any) -> set[sp.Symbol]:
+    """Those, apart from femkit's own x, y and z, that a method has used on `any_field`."""
+    used = set()
+    for formula in _formulas_in(result):
+        used |= {s for each in formula.atoms(sp.Derivative, sp.Integral) for s in each.variables}
+        for field in formula.atoms(AppliedUndef):  # some may have had a value put in
+            used |= {s for s, given in zip(_SPELLINGS, field.args[1:], strict=False) if s != given}
+    return used.intersection(_SPELLINGS) - set(OWN)
 
 
-@functools.cache
-def steps(cell: Cell) -> list[sp.Expr]:
-    """A small step along each of a cell's own axes. Only a member's axes may slope."""
-    if cell.dimension == 1:
-        return [_step(x) + LENGTH * _step(xi) + SLOPE * (_step(X) + _step(Y) + _step(Z))]
-    return [_step(a) + _step(b) for a, b in [(x, X), (y, Y), (z, Z)][: cell.dimension]]
+def axis_of(symbol: sp.Symbol, cell: Cell, owner: str) -> tuple[sp.Symbol, sp.Expr]:
+    """The element's own coordinate that a spelling stands for, and their ratio."""
+    if symbol.name == "xi" and cell.dimension == 1:
+        return x, LENGTH
+    if symbol.name == "x" or symbol.name != "xi" and cell.dimension > 1:
+        return _BY_NAME[symbol.name.lower()], sp.S.One
+    if cell.dimension == 1 and symbol.name in "yz":  # nothing varies across a member
+        return _BY_NAME[symbol.name], sp.S.One
+    raise ModelError(
+        f"{owner} differentiates by {symbol.name}, which is none of its own axes. Use fk.x, which "
+        "runs along a member whatever its slope."
+    )
 
 
-def along(cell: Cell, formula: sp.Expr) -> sp.Expr:
-    """A formula in the x or the xi of a member, ready to be differentiated by any spelling."""
-    here = _ANCHORS[x] + steps(cell)[0]
-    return settled(formula).xreplace({x: here, xi: here / LENGTH})
+def respelt(field: sp.Expr, spellings: set[sp.Symbol], cell: Cell, owner: str) -> sp.Expr:
+    """A field that these symbols differentiate too. `settled` cancels each against its anchor."""
+    moved = {each: each for each in OWN}
+    for symbol in spellings:
+        axis, ratio = axis_of(symbol, cell, owner)
+        moved[axis] += ratio * (symbol - _ANCHORS[symbol])
+    return field.subs(moved, simultaneous=True) if spellings else field
 
 
-def taylor(cell: Cell, derivative: Callable[[tuple[int, ...]], sp.Expr], order: int) -> sp.Expr:
-    """A function that is known only by its derivatives: `derivative((1,))` is that by y."""
-    terms = []
-    for count in range(order + 1):
-        for axes in itertools.combinations_with_replacement(range(cell.dimension), count):
-            repeats = math.prod(math.factorial(axes.count(axis)) for axis in set(axes))
-            terms.append(derivative(axes) * sp.Mul(*(steps(cell)[i] for i in axes)) / repeats)
-    return sp.Add(*terms)
+def settled(formula: Any) -> Any:
+    """With one symbol for each name of a position."""
+    named = [s for s in formula.free_symbols if s.name in _BY_NAME and not s.is_Dummy]
+    formula = formula.xreplace({s: _BY_NAME[s.name] for s in [*named, *_ANCHORS.values()]})
+    return formula.doit() if formula.has(sp.Subs) else formula
+
+
+def _formulas_in(result: Any) -> Iterator[sp.Basic]:
+    if isinstance(result, dict | list | tuple | sp.MatrixBase):
+        for each in result.values() if isinstance(result, dict) else result:
+            yield from _formulas_in(each)
+    elif isinstance(result, sp.Basic):
+        yield result

@@ -12,10 +12,14 @@ from femkit.arithmetic.arrays import Array, gather, times
 from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.profile import Profile, jumps_of
 from femkit.assembly.state import State
+from femkit.elements.definition import Definition
 from femkit.elements.density import HEATING
+from femkit.elements.positions import settled
 from femkit.errors import ModelError, choose
+from femkit.names import X, x
 from femkit.results.displaced import Equilibrium
 from femkit.results.quantity import Quantity
+from femkit.symbolic.values import poles
 
 COMPONENTS = ("sxx", "syy", "sxy", "szz", "sxz", "syz")
 COMBINED = ("s1", "s2", "mises")
@@ -33,7 +37,7 @@ def outputs_of(batch: Batch) -> list[str]:
 def elastic_strains(solved: Equilibrium, sample: Sample) -> Array:
     """B a - ε₀ at the points of a sample, which also learns its change of temperature."""
     batch, definition = sample.batch, sample.batch.definition
-    strains = times(sample.evaluate(definition.B), _deformation(solved, solved.state, sample))
+    strains = times(_strain_rows(sample), _deformation(solved, solved.state, sample))
     points = max([1, *(each.shape[1] for each in sample.reference.values())])
     sample[HEATING] = solved.arithmetic.zeros((sample.count, points))
     if batch not in solved.loads.thermal:
@@ -46,9 +50,28 @@ def elastic_strains(solved: Equilibrium, sample: Sample) -> Array:
 
 def strain_sizes(solved: Equilibrium, sample: Sample) -> Array:
     """The size of the terms of B a. Where ε₀ cancels them, it is no larger."""
-    B = sample.evaluate(sample.batch.definition.B)
+    B = _strain_rows(sample)
     own = times(abs(B), abs(_deformation(solved, solved.state, sample)))
     return own + sum(abs(times(B, _deformation(solved, p, sample))) for p in solved.probes)
+
+
+def _strain_rows(sample: Sample) -> Array:
+    """B. Where a strain such as u/X meets X = 0, it takes its limit ∂u/∂X."""
+    definition, arithmetic = sample.batch.definition, sample.arithmetic
+    if poles(definition.B) != {1 / X}:
+        return sample.evaluate(definition.B)
+    at_zero = arithmetic.negligible(sample[X], sample.batch.centre(sample.rows)[X])
+    sample[1 / X] = np.where(at_zero, sample[X], 1 / np.where(at_zero, 1, sample[X]))
+    limits = sample.evaluate(_limits(definition))
+    return np.where(at_zero[..., None, None], limits, sample.evaluate(definition.B))
+
+
+@cache
+def _limits(definition: Definition) -> sp.ImmutableMatrix:
+    """By l'Hôpital's rule. A step along X is also one along the element's own x."""
+    tops = [sp.expand_mul(X * settled(sp.S(each))) for each in definition.strains]
+    slopes = [(top.diff(X) + definition.axes[0, 0] * top.diff(x)).subs(X, 0) for top in tops]
+    return definition.reader.rows(slopes) * definition.rotation
 
 
 def _deformation(solved: Equilibrium, state: State, sample: Sample) -> Array:
@@ -138,9 +161,9 @@ class Stress(Quantity):
         choose(self.name, outputs_of(batch), f"a result of {definition.name}")
         formulas, strains = self._formulas(batch), elastic_strains(self.solved, sample)
         sample.update(zip(definition.outputs.strains, np.moveaxis(strains, -1, 0), strict=True))
-        if formulas.has(*definition.unknowns):
+        if formulas.has(*definition.outputs.unknowns):
             a = times(sample.evaluate(definition.rotation)[:, 0], self.solved.in_elements(sample))
-            sample.update(zip(definition.unknowns, a.T[..., None], strict=True))
+            sample.update(zip(definition.outputs.unknowns, a.T[..., None], strict=True))
         return sample.evaluate(formulas)[..., 0]
 
     def _sizes(self, sample: Sample) -> Array:
@@ -148,9 +171,9 @@ class Stress(Quantity):
         definition, formulas = sample.batch.definition, self._formulas(sample.batch)
         slopes = sample.evaluate(_jacobian(formulas, *definition.outputs.strains))
         sizes = times(abs(slopes), strain_sizes(self.solved, sample))
-        if formulas.has(*definition.unknowns):
+        if formulas.has(*definition.outputs.unknowns):
             slopes = sample.evaluate(
-                _jacobian(formulas, *definition.unknowns) * definition.rotation
+                _jacobian(formulas, *definition.outputs.unknowns) * definition.rotation
             )
             sizes = sizes + times(abs(slopes), self.solved.sizes_in_elements(sample)[:, None])
         return sizes

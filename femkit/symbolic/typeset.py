@@ -22,7 +22,7 @@ _LETTERS = {
 }
 
 # Books write PL/EA and ρgAL, not the alphabet's LP/AE: loads, materials, sections, then the rest.
-_ORDER = "P F M Q W H q p f w rho m g alpha k E G A I J t omega".split()  # noqa: SIM905
+_ORDER = "P F M Q W H q p f w rho g alpha k E G A I J t".split()  # noqa: SIM905
 
 
 class _Printer(LatexPrinter):

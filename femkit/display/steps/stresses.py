@@ -64,7 +64,7 @@ def _strain(work: Calculation, share: Share) -> list[list[Math]]:
 
 
 def _outputs(work: Calculation, share: Share) -> list[list[Math]]:
-    strains, formulas = share.batch.definition.outputs
+    strains, _, formulas = share.batch.definition.outputs
     lines = []
     for name, formula in formulas.items():
         if formula != 0:

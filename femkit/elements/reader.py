@@ -1,0 +1,194 @@
+"""Asking an element's class for its formulas, and refusing those that femkit cannot use."""
+
+import contextlib
+import inspect
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any, cast
+
+import sympy as sp
+
+from femkit.arithmetic.decimals import as_typed
+from femkit.arithmetic.textbook import tidy
+from femkit.cells.cell import Cell
+from femkit.cells.isoparametric import shape_symbols
+from femkit.cells.straight import AXES, LENGTH, MIDDLE, stations
+from femkit.elements.density import HEATING, Work, sorted_density
+from femkit.elements.element import Element, prototype, values_of
+from femkit.elements.positions import OWN, any_field, respelt, settled, spellings_in
+from femkit.elements.turning import Column, in_order
+from femkit.errors import ModelError, choose
+from femkit.names import BENDING, COORDINATES, UNKNOWNS, x, xi
+from femkit.symbolic.coefficients import at_rest, coefficients
+from femkit.symbolic.shapes import lagrange
+from femkit.symbolic.symbols import Unknown, formula
+
+
+class Reader:
+    """Calls each method of a class with the arguments that it names, and symbols for properties."""
+
+    def __init__(self, element: Element, cell: Cell, dimension: int):
+        self.name, self.cell, self.dimension = type(element).__name__, cell, dimension
+        given = [name for name, value in values_of(element).items() if value is not None]
+        self.symbols = {name: sp.Dummy(name, positive=True) for name in given}
+        self.element = prototype(element, self.symbols)
+        self._asked: dict[Column, Unknown] = {}
+        self._scope = self._first_scope()
+        self.fields = self._fields()
+        self.unknowns = {column: self._asked[column] for column in in_order(set(self._asked))}
+        self.any_fields = {name: any_field(name) for name in self.fields}
+
+    def ask(self, method: str, **more: Any) -> Any:
+        """What a method returns. None if there is none, or if it needs a property that is None."""
+        used = set()
+        function = getattr(type(self.element), method, None)
+        asked = inspect.signature(function).parameters if inspect.isroutine(function) else ()
+        if any(name in self.fields and name not in more for name in asked):
+            with contextlib.suppress(Exception):  # the true call below reports any fault
+                used = spellings_in(self._call(method, self.any_fields | more))
+        fields = {name: respelt(f, used, self.cell, self.name) for name, f in self.fields.items()}
+        return self._call(method, fields | more)
+
+    @cached_property
+    def from_law(self) -> bool:
+        """Whether the class states `strains` and `law`. The form that it states last counts."""
+        for base in type(self.element).__mro__:
+            methods = {name for name, value in vars(base).items() if inspect.isroutine(value)}
+            if methods & {"strains", "law", "virtual_work"}:
+                return bool(methods & {"strains", "law"})
+        return True
+
+    def work(self) -> Work:
+        if not self.from_law:
+            density = self._needed("virtual_work", self.ask("virtual_work", **self.any_fields))
+            what = f"{self.name}.virtual_work"
+            return sorted_density(as_typed(sp.Matrix([density])[0]), self.fields, self.cell, what)
+        strains = list(self._needed("strains", self.ask("strains")))
+        law, size = sp.Matrix(self._needed("law", self.ask("law"))), len(strains)
+        law = sp.diag(*law) if law.cols == 1 else law
+        if law.shape != (size, size):
+            raise ModelError(f"{self.name}.law must be {size}×{size}, like its strains.")
+        return Work(strains, law)
+
+    def differentiates(self, name: str) -> bool:
+        """Whether the density holds a derivative of this property."""
+        if self.from_law:
+            return False
+        varying = sp.Function(name)(*OWN, *COORDINATES)
+        density = self.ask("virtual_work", **self.any_fields | {name: varying})
+        return any(each.expr == varying for each in density.atoms(sp.Derivative))
+
+    def rows(self, formulas: Sequence[sp.Expr]) -> sp.ImmutableMatrix:
+        """The matrix that gives these formulas from the unknowns in the element's own axes."""
+        formulas, a = [self._placed(each) for each in formulas], list(self.unknowns.values())
+        rows = coefficients(formulas, a)
+        if rows.has(Unknown) or any(at_rest(each, a) != 0 for each in formulas):
+            raise ModelError(
+                f"The fields and strains of {self.name} must be linear in its unknowns."
+            )
+        return self._checked(rows)
+
+    def matrix(self, value: Any, allowed: Sequence[sp.Symbol] = ()) -> sp.ImmutableMatrix:
+        return self._checked(tidy(self._placed(sp.ImmutableMatrix(value))), allowed)
+
+    def _call(self, method: str, more: dict[str, Any]) -> Any:
+        found = inspect.getattr_static(type(self.element), method, None)  # a property may hide it
+        if not inspect.isroutine(found):
+            return None
+        bound = cast(Any, found).__get__(self.element, type(self.element))
+        scope, arguments = self._scope | more, {}
+        for name, parameter in inspect.signature(bound).parameters.items():
+            needed = parameter.default is parameter.empty
+            if needed:
+                choose(name, scope, f"something that {self.name}.{method} can ask for")
+            if scope.get(name) is not None:
+                arguments[name] = scope[name]
+            elif needed:
+                return None
+        return bound(**arguments)
+
+    def _first_scope(self) -> dict[str, Any]:
+        """What every method may ask for."""
+        cell, kind = self.cell, type(self.element)
+
+        def a(*names: str) -> sp.Matrix:
+            names = tuple(choose(name, UNKNOWNS, "an unknown") for name in names)
+            columns = [Column(node, name) for node in range(len(cell.nodes)) for name in names]
+            self._asked |= {c: Unknown(f"{c.name}_{c.node}", real=True) for c in columns}
+            return sp.Matrix([self._asked[column] for column in columns])
+
+        scope = {"a": a, "dimension": self.dimension, "h": None, "N": None, "direction": None}
+        if cell.dimension == 1:
+            N, direction = lagrange(stations(cell)), AXES[0, : self.dimension]
+            scope |= {"h": LENGTH, "N": N, "direction": direction}
+        elif cell.dimension > 1:  # only the mapping knows these functions
+            names = [sp.Function(f"N{i}", real=True) for i in range(len(cell.nodes))]
+            scope["N"] = sp.Matrix([N(*OWN[: cell.dimension]) for N in names])
+        if taken := scope.keys() & {*kind.properties, *kind.options}:
+            raise ModelError(
+                f"{self.name} cannot call a property {min(taken)!r}: that name is taken."
+            )
+        options = {name: getattr(self.element, name) for name in kind.options}
+        return {"dT": HEATING} | scope | values_of(self.element) | options
+
+    def _fields(self) -> dict[str, sp.Expr]:
+        stated = self._needed("fields", self._call("fields", {}))
+        if not self._asked:
+            raise ModelError(f'The fields of {self.name} must hold unknowns, such as a("ux").')
+        what = f"A field of {self.name}"
+        fields = {name: settled(formula(field, what)) for name, field in stated.items()}
+        if any(field.has(*COORDINATES) for field in fields.values()):
+            raise ModelError(f"Write the fields of {self.name} with fk.x or N, not with fk.X.")
+        if self.cell.dimension == 1:
+            fields = {name: field.xreplace({xi: x / LENGTH}) for name, field in fields.items()}
+        used = {column.name for column in self._asked}
+        for deflection, rotation, sign in BENDING.values():
+            if deflection in fields and rotation in used and rotation not in fields:
+                fields[rotation] = sign * fields[deflection].diff(x)
+        return fields
+
+    def _needed(self, method: str, result: Any) -> Any:
+        if result is None:
+            raise ModelError(f"{self.name} needs a method {method} that returns something.")
+        if method == "fields":
+            wanted, fits = "a dict", isinstance(result, dict)
+        elif method == "virtual_work":
+            wanted = "a formula"
+            fits = isinstance(result, sp.Expr | sp.MatrixBase) and len(sp.Matrix([result])) == 1
+        else:
+            wanted, fits = "a list", isinstance(result, list | tuple | sp.MatrixBase)
+        if not fits:
+            raise ModelError(f"{self.name}.{method} must return {wanted}.")
+        return result
+
+    def _placed(self, value: Any) -> Any:
+        """A formula or a matrix, in the symbols whose values the mapping supplies."""
+        value = settled(as_typed(value))
+        if any(each.derivative_count > 1 for each in value.atoms(sp.Derivative)):
+            raise ModelError(
+                f"{self.name} takes a second derivative, but the shape functions of a "
+                f"{self.cell.name} have kinks between elements. Use first derivatives only."
+            )
+        return value.xreplace(self._supplied)
+
+    @cached_property
+    def _supplied(self) -> dict[sp.Expr, sp.Expr]:
+        if self.cell.dimension < 2:
+            return {x: LENGTH * xi} if self.cell.dimension else {}
+        own = OWN[: self.cell.dimension]
+        parts = [part for N in self._scope["N"] for part in (N, *(N.diff(each) for each in own))]
+        return dict(zip(parts, shape_symbols(self.cell), strict=True))
+
+    def _checked(
+        self, matrix: sp.ImmutableMatrix, allowed: Sequence[sp.Symbol] = ()
+    ) -> sp.ImmutableMatrix:
+        if any(step.has(*COORDINATES) for step in matrix.atoms(sp.Piecewise, sp.Heaviside)):
+            raise ModelError(f"{self.name} has a formula that jumps. Give that as a property.")
+        known = {LENGTH, MIDDLE, HEATING, xi, *COORDINATES, *AXES, *shape_symbols(self.cell)}
+        if strangers := matrix.free_symbols - {*known, *self.symbols.values(), *allowed}:
+            name = min(map(str, strangers))
+            advice = " The position is fk.X, fk.Y, fk.Z." if name in ("x", "y", "z") else ""
+            raise ModelError(
+                f"{self.name} uses {name}, which is not one of its properties.{advice}"
+            )
+        return matrix
