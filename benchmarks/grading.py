@@ -21,7 +21,7 @@ from typing import Any
 
 import psutil
 
-from femkit.exercises.grading.batch import cores
+from femkit.grading.marking.batch import cores
 
 SHEET = '''
 import numpy as np

@@ -33,9 +33,9 @@ __all__ = [
 
 # Loaded on first use, so that `import femkit` does not wait for matplotlib or ipywidgets.
 _LAZY = {
-    "compare": "femkit.exercises.comparing",
-    "Sheet": "femkit.exercises.sheet",
-    "practice": "femkit.exercises.catalogue",
+    "compare": "femkit.exercises.answers.comparing",
+    "Sheet": "femkit.exercises.sheets.sheet",
+    "practice": "femkit.catalogue",
     "steps": "femkit.display.steps",
     "draw": "femkit.display.draw",
     "explore": "femkit.display.explore",

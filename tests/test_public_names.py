@@ -12,9 +12,9 @@ from femkit.assembly.equations import Assembly
 from femkit.cli import build_parser
 from femkit.display.explore import Explorer
 from femkit.display.verify import Report
-from femkit.exercises.exercise import Exercise
+from femkit.exercises.answers.verdict import Verdict
 from femkit.exercises.homework import Homework, SealedExercise
-from femkit.exercises.verdict import Verdict
+from femkit.exercises.sheets.exercise import Exercise
 from femkit.model import loads
 from femkit.names import LOADS, UNKNOWNS
 from femkit.results import members, stresses

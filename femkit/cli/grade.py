@@ -26,19 +26,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     # Imported here, so that the other commands start without them.
+    from femkit.catalogue import load_sheet, sheet_path
     from femkit.errors import ModelError
-    from femkit.exercises.catalogue import load_sheet, sheet_path
-    from femkit.exercises.grading import batch, outputs
-    from femkit.exercises.grading.identity import identify
-    from femkit.exercises.grading.limits import Limits
-    from femkit.exercises.grading.marking import Marker
-    from femkit.exercises.grading.pages import Pages
-    from femkit.exercises.grading.returning import FeedbackZip
-    from femkit.exercises.grading.review import review
-    from femkit.exercises.grading.roster import Roster
-    from femkit.exercises.grading.sandbox import NoSandbox, best_sandbox
-    from femkit.exercises.grading.submissions import find_submissions
-    from femkit.exercises.grading.upload import Upload, why_no_upload
+    from femkit.grading.limits import Limits
+    from femkit.grading.marking import batch
+    from femkit.grading.marking.marker import Marker
+    from femkit.grading.platforms.roster import Roster
+    from femkit.grading.reports import outputs
+    from femkit.grading.reports.pages import Pages
+    from femkit.grading.reports.returning import FeedbackZip
+    from femkit.grading.reports.review import review
+    from femkit.grading.reports.upload import Upload, why_no_upload
+    from femkit.grading.running.sandbox import NoSandbox, best_sandbox
+    from femkit.grading.students.identity import identify
+    from femkit.grading.submitted.submissions import find_submissions
 
     if not arguments.roster and (arguments.column or arguments.out_of):
         raise ModelError("--column and --out-of are for upload.csv, so they need --roster.")

@@ -8,7 +8,7 @@ from urllib.parse import unquote
 
 from femkit.cli._course import LESSONS, course_folder
 from femkit.errors import ModelError
-from femkit.exercises.writing import draft_of
+from femkit.exercises.sheets.saving import draft_of
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 NOTEBOOK_LINK = re.compile(r"\[([^\[\]]*)\]\((?:\./)?([^():#\s]+)\.ipynb(#[^()\s]*)?\)")

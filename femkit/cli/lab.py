@@ -7,7 +7,7 @@ from pathlib import Path
 
 from femkit.cli._course import FIRST_LESSON, course_folder
 from femkit.errors import ModelError
-from femkit.exercises.writing import writing
+from femkit.exercises.sheets.saving import writing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

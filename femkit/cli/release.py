@@ -29,9 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    from femkit.catalogue import load_sheet, sheet_path
     from femkit.errors import ModelError
-    from femkit.exercises.catalogue import load_sheet, sheet_path
-    from femkit.exercises.releasing import release
+    from femkit.exercises.sheets.releasing import release
 
     if arguments.memory is not None and not arguments.gradescope:
         raise ModelError("--memory is a limit of the autograder, so it needs --gradescope.")
@@ -45,7 +45,7 @@ def run(arguments: argparse.Namespace) -> int:
     for path, sheet in sheets.items():
         print(f"Wrote {release(sheet, arguments.out, arguments.self_check, arguments.force)}")
         if arguments.gradescope:
-            from femkit.exercises.grading.gradescope import MEGABYTES, write_autograder
+            from femkit.grading.gradescope import MEGABYTES, write_autograder
 
             archive = write_autograder(path, arguments.out, arguments.memory or MEGABYTES)
             print(f"Wrote {archive}, which holds the keys: keep it from the students")

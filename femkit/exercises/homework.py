@@ -3,43 +3,20 @@
 Notebooks in students' hands import `Homework` from here, so its path and its methods stay.
 """
 
-import base64
 import html
-import json
-import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from femkit.errors import ModelError
-from femkit.exercises import literals
-from femkit.exercises.question import Collection, Marking, Note, Question
-from femkit.exercises.sealing import unseal
-from femkit.exercises.surroundings import shown
-from femkit.exercises.typesetting import typeset_data
-from femkit.exercises.variants import identifier
-from femkit.exercises.verdict import Verdict
-
-FORMAT = 2
-_LARGEST = 50 * 2**20  # bytes when unpacked: the grader opens what students hand in
-
-
-def pack(contents: dict[str, Any]) -> str:
-    text = json.dumps(contents, separators=(",", ":"))
-    return f"{FORMAT}:{base64.b64encode(zlib.compress(text.encode(), 9)).decode()}"
-
-
-def unpack(packed: str) -> dict[str, Any]:
-    version, _, body = packed.partition(":")
-    if version.isdecimal() and int(version) > FORMAT:
-        raise ModelError("This homework was released by a newer femkit. Update femkit to open it.")
-    try:
-        int(version)  # it must be a number, for `Homework` deals the data by it
-        return json.loads(zlib.decompressobj().decompress(base64.b64decode(body), _LARGEST))
-    except (ValueError, zlib.error):
-        raise ModelError(
-            "The set-up cell has been changed. Copy it from a fresh copy of this homework."
-        ) from None
+from femkit.exercises.answers.sealing import unseal
+from femkit.exercises.answers.surroundings import shown
+from femkit.exercises.answers.verdict import Verdict
+from femkit.exercises.sheets import literals
+from femkit.exercises.sheets.markdown import typeset_data
+from femkit.exercises.sheets.packing import unpack
+from femkit.exercises.sheets.question import Collection, Marking, Note, Question
+from femkit.exercises.sheets.variants import identifier
 
 
 @dataclass(repr=False, eq=False, kw_only=True)
@@ -48,7 +25,7 @@ class SealedExercise(Question):
 
     sealed: list[dict[str, Any]]  # for each variant; empty when there is no self-check
 
-    def _verdict(self, answer: Any) -> Verdict:
+    def verdict(self, answer: Any) -> Verdict:
         if not self.sealed:
             raise ModelError("This homework has no self-checks.")
         variant = self.variant(self.student)
@@ -77,7 +54,7 @@ class Homework(Collection[SealedExercise]):
     """The exercises of a released notebook, from the text that `femkit release` put there.
 
     >>> import femkit as fk
-    >>> from femkit.exercises.releasing import self_checks
+    >>> from femkit.exercises.sheets.releasing import self_checks
     >>> sheet = fk.Sheet("week1")
     >>> @sheet.exercise(given={"k": [40, 50]})
     ... def parallel(k):
@@ -114,7 +91,7 @@ class Homework(Collection[SealedExercise]):
         greeting = self.start(variables.get("student"))
         rows = ["| Exercise | Self-check |", "|:--|:--|"]
         for number, exercise in enumerate(self.exercises, 1):
-            verdict = exercise._verdict(variables.get(exercise.name))
+            verdict = exercise.verdict(variables.get(exercise.name))
             result = "✓ Correct" if verdict else "✗ Not yet" if verdict.attempted else "○ No answer"
             rows.append(f"| {number}. {_plain_text(exercise.title)} | {result} |")
         if not self.exercises[0].student:

@@ -9,10 +9,10 @@ import scipy.sparse
 import sympy as sp
 
 import femkit as fk
-from femkit.exercises.comparing import judge
-from femkit.exercises.preparing import prepare
-from femkit.exercises.reading import read
-from femkit.exercises.sealing import seal, unseal
+from femkit.exercises.answers.comparing import judge
+from femkit.exercises.answers.preparing import prepare
+from femkit.exercises.answers.reading import read
+from femkit.exercises.answers.sealing import seal, unseal
 
 rho, g, L, E, A, I, P, k, a, b, t, f = fk.symbols("rho g L E A I P k a b t f")
 u1, u2 = fk.unknowns("u1 u2")

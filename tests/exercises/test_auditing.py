@@ -10,7 +10,7 @@ from sympy import Piecewise, SingularityFunction
 import femkit as fk
 from femkit.cli import main
 from femkit.exercises.homework import Homework
-from femkit.exercises.releasing import self_checks
+from femkit.exercises.sheets.releasing import self_checks
 
 SPAN = {"x": (0, L)}
 SMALL_TERM = P * x + P * x**2 / (10**5 * L)

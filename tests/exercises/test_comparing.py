@@ -8,7 +8,7 @@ import sympy as sp
 from exercises.answers import CORRECT, EXTERNAL, HANGING, INTERNAL, WRONG, A, E, L, f, u1, u2, x
 
 import femkit as fk
-from femkit.exercises.plain import decode, encode
+from femkit.exercises.answers.plain import decode, encode
 from femkit.symbolic.virtual_work import VirtualWork, virtual_work
 
 

@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from femkit.exercises.catalogue import course_sheets, load_sheet
-from femkit.exercises.homework import Homework, unpack
-from femkit.exercises.releasing import notebook, self_checks
+from femkit.catalogue import COURSE, course_sheets, load_sheet
+from femkit.exercises.homework import Homework
+from femkit.exercises.sheets.packing import unpack
+from femkit.exercises.sheets.releasing import notebook, self_checks
 
 RELEASED = Path(__file__).parents[2] / "notebooks" / "homework"
 
@@ -43,3 +44,13 @@ def test_keys_pass_and_known_mistakes_are_recognised(name):
         assert "**Answer:**" in repr(exercise.solution())
         for message, wrong in exercise.wrong_answers(exercise.given).items():
             assert check(wrong).message == message, exercise.name
+
+
+@pytest.mark.parametrize("package", ["femkit.course", "femkit.exercises.course"])
+@pytest.mark.parametrize(("name", "helper"), [("homework1", "rods"), ("homework4", "outline")])
+def test_a_copy_of_a_sheet_finds_its_helpers_by_either_name(tmp_path, name, helper, package):
+    source = (COURSE / f"{name}.py").read_text("utf-8").replace("femkit.course", package)
+    assert f"from {package}.{helper} import" in source
+    (tmp_path / "mine.py").write_text(source, "utf-8")
+    stored = json.loads((RELEASED / f"{name}.ipynb").read_bytes())
+    assert substance(notebook(load_sheet(tmp_path / "mine.py"))) == substance(stored)

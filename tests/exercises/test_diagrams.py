@@ -6,10 +6,10 @@ import sympy as sp
 from exercises.answers import sealed
 from exercises.beams import UNITS, beam, damaged, rounded, x
 
-from femkit.exercises.auditing import first_escape
-from femkit.exercises.comparing import judge
-from femkit.exercises.preparing import prepare
-from femkit.exercises.reading import read
+from femkit.exercises.answers.comparing import judge
+from femkit.exercises.answers.preparing import prepare
+from femkit.exercises.answers.reading import read
+from femkit.exercises.sheets.auditing import first_escape
 
 
 @pytest.fixture(scope="module", params=[(s, u) for s in range(6) for u in UNITS], ids=str)

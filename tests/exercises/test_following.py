@@ -9,11 +9,11 @@ import sympy as sp
 from exercises.answers import BAR, A, E, L, P, a, b, f, k, u2, x
 
 import femkit as fk
-from femkit.exercises import exercise as marking
-from femkit.exercises.catalogue import load_sheet
+from femkit.catalogue import load_sheet
+from femkit.exercises.answers.plain import decode, encode
 from femkit.exercises.homework import Homework
-from femkit.exercises.plain import decode, encode
-from femkit.exercises.releasing import self_checks
+from femkit.exercises.sheets import exercise as marking
+from femkit.exercises.sheets.releasing import self_checks
 from femkit.symbolic.virtual_work import VirtualWork
 
 sheet = load_sheet(Path(__file__).parent / "data" / "building.py")

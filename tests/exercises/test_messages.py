@@ -8,9 +8,9 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 
 import femkit as fk
+from femkit.exercises.answers.plain import decode, encode
 from femkit.exercises.homework import Homework
-from femkit.exercises.plain import decode, encode
-from femkit.exercises.releasing import self_checks
+from femkit.exercises.sheets.releasing import self_checks
 
 
 def exercise(key, sealed=False, **options):

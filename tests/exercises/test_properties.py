@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import femkit as fk
-from femkit.exercises.plain import decode, encode
-from femkit.exercises.verdict import MISTAKES
+from femkit.exercises.answers.plain import decode, encode
+from femkit.exercises.answers.verdict import MISTAKES
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=60)
 both = pytest.mark.parametrize("compare", [fk.compare, sealed_compare])

@@ -13,9 +13,10 @@ import sympy as sp
 from exercises.answers import BAR, HANGING, A, E, L, f, u2
 
 import femkit as fk
+from femkit.catalogue import load_sheet
 from femkit.cli import main
-from femkit.exercises.catalogue import load_sheet
-from femkit.exercises.homework import Homework, unpack
+from femkit.exercises.homework import Homework
+from femkit.exercises.sheets.packing import unpack
 
 ROOT, DATA = Path(__file__).parents[2], Path(__file__).parent / "data"
 SAMPLE = DATA / "sample.py"

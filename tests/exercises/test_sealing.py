@@ -9,7 +9,7 @@ import sympy as sp
 from exercises.answers import BEAM, CORRECT, WRONG, changed, sealed_compare, u1
 
 import femkit as fk
-from femkit.exercises import literals
+from femkit.exercises.sheets import literals
 
 
 @pytest.mark.parametrize(("answer", "key"), [row[:2] for row in CORRECT + WRONG])

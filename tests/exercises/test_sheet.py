@@ -8,8 +8,8 @@ from IPython.core.interactiveshell import InteractiveShell
 from IPython.utils.capture import capture_output
 
 import femkit as fk
-from femkit.exercises.catalogue import load_sheet
-from femkit.exercises.variants import count_variants, variant_data
+from femkit.catalogue import load_sheet
+from femkit.exercises.sheets.variants import count_variants, variant_data
 
 sheet = load_sheet(Path(__file__).parent / "data" / "sample.py")
 

@@ -13,13 +13,13 @@ from pathlib import Path
 import pytest
 
 from femkit.cli import main
-from femkit.exercises.grading.identity import identify
-from femkit.exercises.grading.results import Mark, Result
-from femkit.exercises.grading.sandbox import best_sandbox
-from femkit.exercises.grading.senders import senders_of
-from femkit.exercises.grading.submissions import Submission
-from femkit.exercises.variants import identifier, members
-from femkit.exercises.verdict import NOT_ATTEMPTED, Verdict
+from femkit.exercises.answers.verdict import NOT_ATTEMPTED, Verdict
+from femkit.exercises.sheets.variants import identifier, members
+from femkit.grading.marking.results import Mark, Result
+from femkit.grading.platforms.senders import senders_of
+from femkit.grading.running.sandbox import best_sandbox
+from femkit.grading.students.identity import identify
+from femkit.grading.submitted.submissions import Submission
 
 FILES = Path(__file__).parent / "files"
 SHEET = FILES / "week3.py"

@@ -7,12 +7,12 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from femkit.exercises.catalogue import load_sheet
-from femkit.exercises.grading.launcher import Launcher
-from femkit.exercises.grading.limits import Limits
-from femkit.exercises.grading.marking import Marker
-from femkit.exercises.grading.sandbox import NoSandbox
-from femkit.exercises.grading.submissions import Submission
+from femkit.catalogue import load_sheet
+from femkit.grading.limits import Limits
+from femkit.grading.marking.marker import Marker
+from femkit.grading.running.launcher import Launcher
+from femkit.grading.running.sandbox import NoSandbox
+from femkit.grading.submitted.submissions import Submission
 
 DATA = Path(__file__).parents[1] / "exercises/data"
 SAMPLE, FORMAT_1 = DATA / "sample.py", DATA / "format1.ipynb"

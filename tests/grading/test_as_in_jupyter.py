@@ -8,10 +8,10 @@ from grading import jupyter
 from grading.classroom import bare, hand_in, table
 from grading.jupyter import FORMAT_1, FULL, SAMPLE, Student, points
 
+from femkit.catalogue import load_sheet
 from femkit.cli import main
-from femkit.exercises.catalogue import load_sheet
-from femkit.exercises.homework import FORMAT
-from femkit.exercises.releasing import notebook
+from femkit.exercises.sheets.packing import FORMAT
+from femkit.exercises.sheets.releasing import notebook
 
 LOWER = "The mark is lower than the saved ✓ for "
 

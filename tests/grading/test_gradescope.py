@@ -13,9 +13,9 @@ import pytest
 import sympy
 from grading.classroom import SHEET, bare, hand_in, needs_sandbox, solved
 
+from femkit.catalogue import load_sheet, sheet_path
 from femkit.cli import main
-from femkit.exercises.catalogue import load_sheet
-from femkit.exercises.grading.gradescope import write_autograder
+from femkit.grading.gradescope import write_autograder
 
 
 @pytest.fixture
@@ -53,7 +53,7 @@ def test_the_zip_holds_the_scripts_femkit_and_the_sheet_with_its_helpers(tmp_pat
         assert archive.getinfo(script).external_attr >> 16 & os.X_OK
     assert "femkit/exercises/homework.py" in names
     assert f"sympy=={sympy.__version__}" in archive.read("requirements.txt").decode().split()
-    assert not any(name.startswith("femkit/exercises/course/") for name in names)
+    assert not any(name.startswith("femkit/course/") for name in names)
     assert {n for n in names if "sheet/" in n} == {"sheet/week3.py", "sheet/sheet_helper.py"}
 
 
@@ -88,11 +88,29 @@ def test_errors_stand_at_their_exercise_and_a_lost_tick_waits_for_the_grades(roo
 
 @needs_sandbox
 def test_the_courses_own_homework_runs_there_with_its_keys_hidden(root, tmp_path):
-    zipfile.ZipFile(write_autograder("homework1", tmp_path)).extractall(root / "source")
-    report = results(root, {"a.ipynb": bare("import femkit.exercises.course.homework1")})
+    zipfile.ZipFile(write_autograder(sheet_path("homework1"), tmp_path)).extractall(root / "source")
+    report = results(root, {"a.ipynb": bare("import femkit.course.homework1")})
     assert len(report["tests"]) == len(load_sheet("homework1").exercises)
     assert "ModuleNotFoundError" in report["output"]
-    assert (root / "source/femkit/exercises/course").stat().st_mode & 0o077 == 0  # nor for nobody
+    assert (root / "source/femkit/course").stat().st_mode & 0o077 == 0  # nor for nobody
+
+
+@needs_sandbox
+@pytest.mark.parametrize("package", ["femkit.course", "femkit.exercises.course"])
+def test_a_copied_sheet_has_the_courses_helpers_there_and_a_notebook_does_not(
+    root, tmp_path, package
+):
+    hand_in(tmp_path, {"week3.py": f"from {package}.rods import rod\n{SHEET.read_text()}"})
+    zipfile.ZipFile(write_autograder(tmp_path / "week3.py", tmp_path)).extractall(root / "source")
+    notebook = solved("s001", before={"stiffness": f"import {package}.homework1"})
+    report = results(root, {"week3.ipynb": notebook})
+    assert report["score"] == 10 and f"No module named '{package}.homework1'" in report["output"]
+
+
+@needs_sandbox
+def test_a_notebook_may_import_every_name_from_a_zip_without_the_course(root):
+    notebook = solved("s001", before={"stiffness": "from femkit import *"})
+    assert results(root, {"week3.ipynb": notebook})["output"] == "week3.ipynb: graded"
 
 
 @needs_sandbox
@@ -147,7 +165,7 @@ def grader_megabytes(root):
     """The peak of the autograder's own process, without that of its child."""
     hand_in(root / "submission", {"week3.ipynb": solved("s001")})
     measure = (
-        "import pathlib; from femkit.exercises.grading.gradescope import autograde; "
+        "import pathlib; from femkit.grading.gradescope import autograde; "
         f"autograde(pathlib.Path.cwd()); print({PEAK})"
     )
     return int(subprocess.check_output([sys.executable, "-c", measure], cwd=root))

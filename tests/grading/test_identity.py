@@ -3,8 +3,8 @@
 import pytest
 from grading.classroom import FILES, identified
 
-from femkit.exercises.grading.roster import Roster
-from femkit.exercises.grading.senders import sender_of, senders_of
+from femkit.grading.platforms.roster import Roster
+from femkit.grading.platforms.senders import sender_of, senders_of
 
 
 def settled(typed, roster=None):

@@ -1,5 +1,7 @@
 """What a notebook can reach, and what it can leave behind."""
 
+import compileall
+import shutil
 import socket
 import sys
 import threading
@@ -12,11 +14,11 @@ import pytest
 from grading.classroom import SHEET, bare, grade, hand_in, needs_sandbox, table
 
 from femkit import ModelError
-from femkit.exercises.catalogue import COURSE
-from femkit.exercises.grading.launcher import Launcher
-from femkit.exercises.grading.limits import Limits
-from femkit.exercises.grading.runner import Run, Task
-from femkit.exercises.grading.sandbox import APPARMOR_REMEDY, PACKAGE, NoSandbox, best_sandbox
+from femkit.catalogue import COURSE
+from femkit.grading.limits import Limits
+from femkit.grading.running.launcher import Launcher
+from femkit.grading.running.runner import Run, Task
+from femkit.grading.running.sandbox import APPARMOR_REMEDY, PACKAGE, NoSandbox, best_sandbox
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks")
 HIDDEN_SOFTWARE = PACKAGE / "cli" / "grade.py"  # stands for a sheet kept among the packages
@@ -60,6 +62,37 @@ def test_files_and_network_are_out_of_reach_in_the_sandbox_alone(launcher, tmp_p
             f"seen = [count, int(socket.socket().connect_ex({server.getsockname()}) == 0)]",
         )
     assert reached == (f"[{len(paths)}, 1]" if launcher.sandbox.reason else "[0, 0]")
+
+
+@needs_sandbox
+@pytest.mark.parametrize("folder", ["checkout", "site-packages"])
+def test_the_courses_sheets_and_their_bytecode_are_hidden(tmp_path, monkeypatch, folder):
+    package, older = tmp_path / folder / "femkit", tmp_path / "older/site-packages/femkit"
+    shutil.copytree(PACKAGE, package)
+    assert compileall.compile_dir(package / "course", quiet=1)
+    shutil.copytree(package / "course/__pycache__", package / "exercises/course/__pycache__")
+    for place in ("course", "exercises/course"):
+        shutil.copytree(package / "course", older / place)
+    look = f"""
+import importlib.util, pathlib
+from femkit import *
+import femkit
+assert femkit.__file__ == {str(package / "__init__.py")!r}
+assert pathlib.Path({str(older)!r}).is_dir()
+found = [*pathlib.Path({str(tmp_path)!r}).rglob("*homework1*")]
+for name in ("femkit.course.homework1", "femkit.exercises.course.homework1"):
+    found += filter(None, [importlib.util.find_spec(name)])
+student = f"saw{{len(found)}}"
+"""
+    hand_in(tmp_path / "in", {"a.ipynb": bare(look)})
+    monkeypatch.chdir(package.parent)  # where `python -m femkit` looks first
+
+    def student(out, *options):
+        grade(tmp_path / "in", tmp_path / out, *options, PYTHONPATH=str(older.parent))
+        return table(tmp_path / out / "grades.csv")[0]["student"]
+
+    assert student("sandboxed") == "saw0"
+    assert int(student("open", "--no-sandbox").removeprefix("saw")) >= 9
 
 
 def test_nothing_passes_from_one_submission_to_the_next(launcher):

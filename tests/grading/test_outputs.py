@@ -9,7 +9,7 @@ import pytest
 from grading.classroom import FILES, SHEET, grade, hand_in, marks, solved, table
 
 from femkit.cli import main
-from femkit.exercises.grading import sandbox
+from femkit.grading.running import sandbox
 
 ANN = "abergann_101_9001_week3.ipynb"
 MORE = "\n@sheet.exercise\ndef last():\n    'Say 1.'\n    return 1\n"

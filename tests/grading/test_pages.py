@@ -8,14 +8,14 @@ import nbformat
 import pytest
 from grading.classroom import SHEET, identified
 
-from femkit.exercises.catalogue import load_sheet
-from femkit.exercises.grading.pages import Pages
-from femkit.exercises.grading.results import Mark, Note, Result
-from femkit.exercises.grading.review import review
-from femkit.exercises.grading.submissions import Submission
-from femkit.exercises.reading import read
-from femkit.exercises.transcribing import latex
-from femkit.exercises.verdict import RIGHT, Verdict
+from femkit.catalogue import load_sheet
+from femkit.exercises.answers.reading import read
+from femkit.exercises.answers.transcribing import latex
+from femkit.exercises.answers.verdict import RIGHT, Verdict
+from femkit.grading.marking.results import Mark, Note, Result
+from femkit.grading.reports.pages import Pages
+from femkit.grading.reports.review import review
+from femkit.grading.submitted.submissions import Submission
 
 FOLLOWS = Verdict("follows", "It follows rightly from your earlier answer.", 1.0)
 HOSTILE = "<img src=x> *a* [b](https://example.org) `c` $d$ \\(e\\) &lt;\n\n# f"

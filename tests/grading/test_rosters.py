@@ -12,10 +12,10 @@ import pytest
 from grading.classroom import FILES
 
 from femkit import ModelError
-from femkit.exercises.grading.roster import Roster
-from femkit.exercises.grading.senders import Sender
-from femkit.exercises.grading.spreadsheet import write_table
-from femkit.exercises.grading.upload import Upload
+from femkit.grading.platforms.roster import Roster
+from femkit.grading.platforms.senders import Sender
+from femkit.grading.platforms.spreadsheet import write_table
+from femkit.grading.reports.upload import Upload
 
 ROSTERS = ("canvas.csv", "moodle-worksheet.csv", "moodle-gradebook.csv")
 

@@ -5,8 +5,8 @@ import random
 import pytest
 from grading.classroom import FILES, grade, hand_in, identified, marks, solved, table, to_review
 
-from femkit.exercises.grading.review import review
-from femkit.exercises.grading.roster import Roster
+from femkit.grading.platforms.roster import Roster
+from femkit.grading.reports.review import review
 
 ANN, BO, CEM = (
     f"{name}_week3.ipynb" for name in ("abergann_101_1", "brownbo_102_2", "celikcem_103_3")

@@ -9,7 +9,7 @@ import nbformat
 import pytest
 import sympy as sp
 
-from femkit.exercises.catalogue import course_sheets, load_sheet
+from femkit.catalogue import course_sheets, load_sheet
 
 COURSE = Path(__file__).parents[2] / "notebooks"
 LESSONS = course_sheets("lesson")

@@ -5,7 +5,7 @@ import pytest
 import sympy as sp
 
 import femkit as fk
-from femkit.exercises.catalogue import load_sheet
+from femkit.catalogue import load_sheet
 
 E, A, L, P, k = fk.symbols("E A L P k")
 u2, u3 = fk.unknowns("u2 u3")

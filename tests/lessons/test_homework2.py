@@ -6,7 +6,7 @@ import sympy as sp
 from scipy.integrate import quad
 
 import femkit as fk
-from femkit.exercises.catalogue import load_sheet
+from femkit.catalogue import load_sheet
 
 E, A, L, P, b, d, f, h = fk.symbols("E A L P b d f h")
 sheet = load_sheet("homework2")

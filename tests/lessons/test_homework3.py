@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import femkit as fk
-from femkit.exercises.catalogue import load_sheet
+from femkit.catalogue import load_sheet
 
 E, G, I, J, L, P, h, k, m0 = fk.symbols("E G I J L P h k m0")
 sheet = load_sheet("homework3")

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import femkit as fk
-from femkit.exercises.catalogue import load_sheet
+from femkit.catalogue import load_sheet
 
 x, y = fk.x, fk.y
 E, nu, t, h, p, b = fk.symbols("E nu t h p b")

@@ -7,7 +7,7 @@ import pytest
 import sympy as sp
 
 import femkit as fk
-from femkit.exercises.catalogue import load_sheet
+from femkit.catalogue import load_sheet
 
 E, A, L, H, q, d = fk.symbols("E A L H q d")
 sheet = load_sheet("homework5")

@@ -8,7 +8,7 @@ import sympy as sp
 from scipy.optimize import brentq
 
 import femkit as fk
-from femkit.exercises.catalogue import load_sheet
+from femkit.catalogue import load_sheet
 
 E, A, L, S, a, h, k, m, rho, eta = fk.symbols("E A L S a h k m rho eta")
 sheet = load_sheet("homework6")

@@ -2,7 +2,7 @@ import pytest
 import sympy as sp
 
 import femkit as fk
-from femkit.exercises.course.rods import rod
+from femkit.course.rods import rod
 
 E, A0, L, P, k, d = fk.symbols("E A0 L P k d")
 u2, u3 = fk.unknowns("u2 u3")

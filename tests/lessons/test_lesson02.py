@@ -2,7 +2,7 @@ import numpy as np
 import sympy as sp
 
 import femkit as fk
-from femkit.exercises.course.rods import rod, springs
+from femkit.course.rods import rod, springs
 
 E, A0, L, P, k = fk.symbols("E A0 L P k")
 k0 = E * A0 / L

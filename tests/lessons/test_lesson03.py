@@ -3,7 +3,7 @@ import pytest
 import sympy as sp
 
 import femkit as fk
-from femkit.exercises.course.rods import rod
+from femkit.course.rods import rod
 
 E, A, L, a, l, h, P, p0, f0 = fk.symbols("E A L a l h P p0 f0")
 exercises = fk.practice(3)

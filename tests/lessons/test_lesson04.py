@@ -2,7 +2,7 @@ import pytest
 import sympy as sp
 
 import femkit as fk
-from femkit.exercises.course.rods import rod
+from femkit.course.rods import rod
 
 E, A, l, P, q, d = fk.symbols("E A l P q d")
 exercises = fk.practice(4)

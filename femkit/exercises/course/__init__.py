@@ -1,1 +1,0 @@
-"""The keys of the course: lessonNN.py for practice, homeworkN.py for homework."""

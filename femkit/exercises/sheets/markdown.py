@@ -1,0 +1,62 @@
+"""Data and keys as Markdown, written the same on every machine."""
+
+from typing import Any
+
+import numpy as np
+import sympy as sp
+
+from femkit.errors import listed
+from femkit.exercises.answers.preparing import without_noise
+from femkit.symbolic.typeset import factored_matrix
+
+
+def typeset_data(data: dict[str, Any], units: dict[str, str]) -> str:
+    return ", ".join(
+        f"{_name(name)} = {_datum(value)} {units.get(name, '')}".strip()
+        for name, value in data.items()
+    )
+
+
+def typeset_ranges(ranges: dict[str, tuple[Any, Any]]) -> str:
+    return listed(
+        [
+            f"${sp.latex(low)} < {sp.latex(sp.Symbol(name))} < {sp.latex(high)}$"
+            for name, (low, high) in ranges.items()
+        ]
+    )
+
+
+def typeset_key(value: Any) -> str:
+    if isinstance(value, str | bool | np.bool_):
+        return str(value)
+    if isinstance(value, dict):
+        return ", ".join(f"{_name(name)} = {typeset_key(each)}" for name, each in value.items())
+    if isinstance(value, tuple) or (isinstance(value, list) and str in map(type, value)):
+        return ", ".join(map(typeset_key, value))
+    value = without_noise(getattr(value, "expression", value))
+    value = sp.Matrix(value) if isinstance(value, list | np.ndarray) else value
+    value = sp.sympify(value, strict=True)
+    if isinstance(value, sp.Float):
+        return _datum(_rounded(value))
+    if isinstance(value, sp.MatrixBase) and value.free_symbols and not value.has(sp.Float):
+        return rf"$\displaystyle {factored_matrix(value)}$"
+    value = value.xreplace({each: sp.Float(_rounded(each), 5) for each in value.atoms(sp.Float)})
+    return rf"$\displaystyle {sp.latex(value)}$"
+
+
+def _name(name: Any) -> str:
+    return f"${sp.latex(sp.Symbol(str(name)))}$"
+
+
+def _rounded(value: sp.Float) -> float:
+    # In two steps, so that no machine's last bit decides a tie such as 1.03125.
+    return float(format(float(f"{float(value):.9g}"), ".5g"))
+
+
+def _datum(value: Any) -> str:
+    if not isinstance(value, float):
+        return value if isinstance(value, str) else f"${sp.latex(value)}$"
+    if value == 0 or 1e-4 <= abs(value) < 1e6:
+        return f"${value:.12g}$"
+    digits, _, power = f"{value:.11e}".partition("e")
+    return rf"${digits.rstrip('0').rstrip('.')} \times 10^{{{power and int(power)}}}$"

@@ -1,0 +1,88 @@
+"""Release a sheet: seal its keys, and write the student's notebook without harming other work."""
+
+import hashlib
+import json
+from pathlib import Path
+from typing import Any
+
+from femkit.errors import ModelError
+from femkit.exercises.answers.sealing import seal
+from femkit.exercises.sheets import literals
+from femkit.exercises.sheets.auditing import audit
+from femkit.exercises.sheets.exercise import Exercise
+from femkit.exercises.sheets.notebook import student_cells
+from femkit.exercises.sheets.packing import pack
+from femkit.exercises.sheets.saving import draft_of
+from femkit.exercises.sheets.sheet import Sheet
+
+NOTEBOOK_FORMAT = 1  # the self-checks in it have a version of their own
+
+
+def release(sheet: Sheet, folder: Path, self_check: bool = True, force: bool = False) -> Path:
+    """Write the notebook. It replaces an earlier release only if nobody has changed that."""
+    path = folder / f"{sheet.name}.ipynb"
+    if path.exists() and not force and not _is_untouched(path):
+        raise ModelError(
+            f"{path} holds work that femkit did not write, so it was left as it is. "
+            "Choose another folder with --out, or replace it with --force."
+        )
+    # As Jupyter itself saves a notebook, so that opening one changes little.
+    text = json.dumps(notebook(sheet, self_check), indent=1, sort_keys=True, ensure_ascii=False)
+    with draft_of(path) as draft:
+        draft.write_text(text + "\n", encoding="utf-8", newline="\n")
+    return path
+
+
+def notebook(sheet: Sheet, self_check: bool = True) -> dict[str, Any]:
+    cells = student_cells(sheet, self_checks(sheet, self_check), self_check)
+    metadata = {
+        "femkit": {
+            "format": NOTEBOOK_FORMAT,
+            "sheet": sheet.name,
+            "fingerprint": _fingerprint(cells),
+        },
+        "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
+        "language_info": {"name": "python"},
+    }
+    return {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}
+
+
+def self_checks(sheet: Sheet, with_keys: bool = True) -> str:
+    """The text that `Homework` reads."""
+    exercises = [_contents(exercise, with_keys) for exercise in sheet.exercises]
+    return pack({"title": sheet.title, "exercises": exercises})
+
+
+def _contents(exercise: Exercise, with_keys: bool) -> dict[str, Any]:
+    # Every variant is worked out even without self-checks, so that a bad key shows before grading.
+    markings = [exercise.marking(variant, public=True) for variant in range(exercise.variants)]
+    audit(exercise, markings)
+    shared = {name: getattr(exercise, name) for name in ("sheet_name", "name", "title", "hints")}
+    try:
+        sealed = [
+            {
+                "key": seal(key, exercise.salt(variant)),
+                "mistakes": [[m, seal(k, exercise.salt(variant) + m)] for m, k in mistakes],
+                "inputs": literals.write(inputs),
+            }
+            for variant, (key, mistakes, inputs, _) in enumerate(markings if with_keys else [])
+        ]
+        choices = literals.write(exercise.choices)
+    except ModelError as error:
+        raise ModelError(f"Exercise {exercise.name}: {error}") from None
+    if exercise.follows:
+        shared["follows"] = exercise.follows
+    return shared | {"choices": choices, "units": exercise.units, "sealed": sealed}
+
+
+def _fingerprint(cells: list[dict[str, Any]]) -> str:
+    sources = ["".join(cell["source"]) for cell in cells]
+    return hashlib.sha256(json.dumps(sources).encode()).hexdigest()[:16]
+
+
+def _is_untouched(path: Path) -> bool:
+    try:
+        found = json.loads(path.read_bytes())
+        return bool(found["metadata"]["femkit"]["fingerprint"] == _fingerprint(found["cells"]))
+    except (ValueError, LookupError, TypeError):
+        return False

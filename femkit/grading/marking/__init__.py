@@ -1,0 +1,1 @@
+"""From a submission to its marks, in the grader's own process, which has the keys."""

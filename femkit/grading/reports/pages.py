@@ -1,0 +1,174 @@
+"""The feedback on each submission, and the summary of the class. All read offline."""
+
+import copy
+import json
+import statistics
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import jinja2
+
+from femkit.errors import ModelError, listed
+from femkit.exercises.answers.verdict import FOLLOWS
+from femkit.exercises.sheets.exercise import Exercise
+from femkit.exercises.sheets.sheet import Sheet
+from femkit.grading.marking.results import Mark, Note, Result
+from femkit.grading.platforms.spreadsheet import number
+from femkit.grading.reports.markup import as_markdown, as_markdown_formula, formula, prose
+from femkit.grading.submitted.submissions import SIGNATURE
+
+SIGNS = {"correct": "✓", FOLLOWS: "→", "wrong": "✗", "blank": "○"}
+MOST_BARS, MOST_MISTAKES = 20, 4
+
+
+class Tally(NamedTuple):
+    """How the class did in one exercise."""
+
+    exercise: Exercise
+    mean: float
+    outcomes: Counter[str]
+    mistakes: list[tuple[int, str, str]]  # how many made it, its kind, and its usual message
+
+
+class Pages:
+    def __init__(self, sheet: Sheet, solutions: bool = False):
+        self.sheet, self.exercises = sheet, sheet.exercises
+        self.points = sum(exercise.points for exercise in sheet.exercises)
+        self.solutions = solutions
+        self.solved: dict[tuple[str, int], str] = {}
+        for exercise in self.exercises if solutions else []:
+            self._solution(exercise, "")  # a broken one stops the batch before it starts
+        self.figures = {each.name: _picture(each) for each in self.exercises if each.figure}
+        self.templates = jinja2.Environment(
+            loader=jinja2.PackageLoader(__package__ or ""),
+            autoescape=jinja2.select_autoescape(["html"]),
+            undefined=jinja2.StrictUndefined,
+            trim_blocks=True,
+            lstrip_blocks=True,
+        )
+        self.templates.filters.update(number=number, prose=prose, formula=formula, outcome=outcome)
+        self.templates.filters.update(addressee=addressee, remarks=remarks)
+        self.templates.filters.update(text=as_markdown, dollars=as_markdown_formula)
+        self.templates.globals.update(title=sheet.title, points=self.points, signature=SIGNATURE)
+        self.templates.globals.update(sheet_name=sheet.name, figures=self.figures, signs=SIGNS)
+
+    def feedback(self, result: Result) -> str:
+        return self._render("feedback.html", result=result, parts=self._parts(result))
+
+    def notebook(self, result: Result) -> str:
+        """The same feedback in Markdown cells, because Jupyter would strip the page's HTML."""
+        template: Any = self.templates.get_template("feedback.md").module
+        texts = [template.opening(result)]
+        for position, part in enumerate(self._parts(result), 1):
+            texts += [template.task(position, result, *part[:2]), template.verdict(*part)]
+        cells = [
+            {"cell_type": "markdown", "id": f"cell-{at}", "metadata": {}, "source": text.strip()}
+            for at, text in enumerate(texts)
+        ]
+        kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
+        version = {"nbformat": 4, "nbformat_minor": 5}
+        return json.dumps({"cells": cells, "metadata": {"kernelspec": kernel}, **version}, indent=1)
+
+    def summary(
+        self, results: list[Result], notes: list[Note], warnings: list[str] | None = None
+    ) -> str:
+        counted = [result for result in results if result.counts]
+        totals = [result.total or 0 for result in counted]
+        columns = zip(*(result.marks for result in counted), strict=True)
+        return self._render(
+            "summary.html",
+            results=results,
+            files=len({result.submission.file for result in results}),
+            warnings=warnings or [],
+            notes=notes,
+            matters=_matters(notes),
+            totals=totals,
+            mean=statistics.fmean(totals or [0]),
+            median=statistics.median(totals or [0]),
+            bars=distribution(totals, self.points),
+            tallies=list(map(_tally, self.exercises, columns)),
+        )
+
+    def _parts(self, result: Result) -> list[tuple[Exercise, Mark, str]]:
+        return [
+            (exercise, mark, self._solution(exercise, result.typed) if self.solutions else "")
+            for exercise, mark in zip(self.exercises, result.marks, strict=False)
+        ]
+
+    def _solution(self, exercise: Exercise, student: str) -> str:
+        key = (exercise.name, exercise.variant(student))
+        if key not in self.solved:
+            theirs = copy.copy(exercise)
+            theirs.student = student
+            try:
+                self.solved[key] = theirs.solution().text
+            except Exception as error:
+                cause = f"{type(error).__name__}: {error}"
+                raise ModelError(f"The solution of {exercise.name} fails with {cause}") from error
+        return self.solved[key]
+
+    def _render(self, template: str, **values: Any) -> str:
+        return self.templates.get_template(template).render(values)
+
+
+def addressee(result: Result) -> str:
+    """The members of a team all read the same feedback."""
+    return listed(sorted([result.known_as or result.student, *result.mates]))
+
+
+def remarks(result: Result) -> Iterator[tuple[str, str, str]]:
+    """What to say about the whole file. The middle of each is set in bold."""
+    for problem in result.problems:
+        yield problem, "", ""
+    if result.problems and result.counts:
+        yield "Every answer that was computed still counts.", "", ""
+    if result.marks and not result.typed:
+        yield "Your notebook gives no identifier, so any data below are the sample data.", "", ""
+    elif result.is_borrowed or result.known_as:
+        fault = "is not yours" if result.is_borrowed else "another student gives too"
+        after = f", which {fault}. Any data below are those of that identifier."
+        yield "Your notebook gives the identifier ", result.typed, after
+
+
+def outcome(mark: Mark) -> str:
+    if mark.verdict.kind == FOLLOWS:
+        return FOLLOWS
+    return "correct" if mark.verdict else "wrong" if mark.verdict.attempted else "blank"
+
+
+def distribution(totals: list[float], points: float) -> list[tuple[float, int]]:
+    """The lowest total of each bar, and how many reach it but not the next.
+
+    >>> distribution([0, 1.5, 2, 2], 2)
+    [(0, 1), (1, 1), (2, 2)]
+    """
+    width = 1 if points <= MOST_BARS else points / 10
+    counts = Counter(int(total / width + 1e-9) for total in totals)
+    return [(bar * width, counts[bar]) for bar in range(int(points / width + 1e-9) + 1)]
+
+
+def _matters(notes: list[Note]) -> dict[tuple[str, str], list[Note]]:
+    """The notes by problem and detail, so that what befell the whole class is read once."""
+    matters = defaultdict(list)
+    for note in sorted(notes, key=lambda note: note.problem == "missing"):
+        matters[note.problem, note.detail].append(note)
+    return matters
+
+
+def _picture(exercise: Exercise) -> tuple[str, int]:
+    from femkit.exercises.sheets.picturing import picture  # matplotlib is slow to load
+
+    return picture(exercise)
+
+
+def _tally(exercise: Exercise, marks: tuple[Mark, ...]) -> Tally:
+    wrong = [mark.verdict for mark in marks if outcome(mark) in ("wrong", FOLLOWS)]
+    kinds = Counter(each.kind for each in wrong).most_common()
+    mistakes = [
+        (count, kind, statistics.mode(each.message for each in wrong if each.kind == kind))
+        for rank, (kind, count) in enumerate(kinds)
+        if rank < MOST_MISTAKES or kind == FOLLOWS
+    ]
+    mean = statistics.fmean(mark.points for mark in marks)
+    return Tally(exercise, mean, Counter(map(outcome, marks)), mistakes)

@@ -1,0 +1,1 @@
+"""Whose work each file is, which of several counts, and who shares its mark."""

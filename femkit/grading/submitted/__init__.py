@@ -1,0 +1,1 @@
+"""Finding the notebooks, and reading what is saved in them. Nothing here runs one."""
