@@ -20,11 +20,10 @@ def stretch(attempt: Attempt) -> str:
     wrong = attempt.wrong_stretches()
     switches = switches_of(attempt.answer)
     groups = [each.points for each in wrong] if key.stretches else [range(len(key.points))]
-    borders = [
-        border
-        for group in (groups[:6] if switches.names else [])
-        for border in changes(switches, [key.points[number] for number in group])
-    ]
+    borders: list[str] = []
+    if switches.names:
+        for group in groups[:6]:
+            borders += changes(switches, [key.points[number] for number in group])
     if 0 < len(wrong) < len(key.stretches):
         names = list(dict.fromkeys(each.name for each in wrong))
         where = "somewhere in" if borders else "in"  # it may be right up to a border of its own

@@ -128,8 +128,10 @@ class PieceFinder:
 
 def _apart_from(ends: list[float], breaks: list[float], slack: float) -> list[float]:
     """The breaks that are not merely one of these ends, rounded. Each end excuses the nearest."""
+    if not breaks:
+        return []
     excused = set()
-    for end in ends if breaks else []:
+    for end in ends:
         nearest = min(breaks, key=lambda place: abs(place - end))  # noqa: B023
         if abs(nearest - end) <= slack * abs(end):
             excused.add(nearest)

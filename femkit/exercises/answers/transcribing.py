@@ -57,8 +57,10 @@ def _step(step: Step, steps: tuple[Step, ...], written: list[str]) -> str:
             match steps[position]:
                 case ("fraction", p, q):
                     sign = "-" if (p < 0) != bool(sign) else ""
-                    above += [str(abs(p))] * (abs(p) != 1)
-                    below += [str(q)] * (q != 1)
+                    if abs(p) != 1:
+                        above.append(str(abs(p)))
+                    if q != 1:
+                        below.append(str(q))
                 case ("decimal", value) if value < 0:
                     sign = "" if sign else "-"
                     above.append(written[position][1:])
@@ -74,7 +76,8 @@ def _step(step: Step, steps: tuple[Step, ...], written: list[str]) -> str:
         case ("symbol", name):
             return _symbol(name)
         case ("fraction", p, q):
-            return str(p) if q == 1 else rf"{'-' * (p < 0)}\frac{{{abs(p)}}}{{{q}}}"
+            sign = "-" if p < 0 else ""
+            return str(p) if q == 1 else rf"{sign}\frac{{{abs(p)}}}{{{q}}}"
         case ("decimal", value):
             return re.sub(r"e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", f"{value:.8g}")
         case ("add", *terms):

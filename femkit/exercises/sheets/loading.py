@@ -18,9 +18,10 @@ def run_sheet(path: Path) -> Sheet:
         exec(compile(path.read_bytes(), str(path), "exec"), variables)
     except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)
-        lines = [f", line {frame.lineno}" for frame in frames if frame.filename == str(path)]
+        lines = [frame.lineno for frame in frames if frame.filename == str(path)]
+        place = f"{path}, line {lines[-1]}" if lines else str(path)
         cause = error if isinstance(error, ModelError) else f"{type(error).__name__}: {error}"
-        raise ModelError(f"{path}{''.join(lines[-1:])}: {cause}") from error
+        raise ModelError(f"{place}: {cause}") from error
     finally:
         sys.path.remove(folder)
     sheets = {value for value in variables.values() if isinstance(value, Sheet)}

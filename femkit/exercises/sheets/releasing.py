@@ -12,6 +12,7 @@ from femkit.exercises.sheets.auditing import audit
 from femkit.exercises.sheets.exercise import Exercise
 from femkit.exercises.sheets.notebook import student_cells
 from femkit.exercises.sheets.packing import pack
+from femkit.exercises.sheets.question import Marking
 from femkit.exercises.sheets.saving import draft_of
 from femkit.exercises.sheets.sheet import Sheet
 
@@ -59,20 +60,23 @@ def _contents(exercise: Exercise, with_keys: bool) -> dict[str, Any]:
     audit(exercise, markings)
     shared = {name: getattr(exercise, name) for name in ("sheet_name", "name", "title", "hints")}
     try:
-        sealed = [
-            {
-                "key": seal(key, exercise.salt(variant)),
-                "mistakes": [[m, seal(k, exercise.salt(variant) + m)] for m, k in mistakes],
-                "inputs": literals.write(inputs),
-            }
-            for variant, (key, mistakes, inputs, _) in enumerate(markings if with_keys else [])
-        ]
+        sealed = []
+        if with_keys:
+            sealed = [_sealed(each, exercise.salt(number)) for number, each in enumerate(markings)]
         choices = literals.write(exercise.choices)
     except ModelError as error:
         raise ModelError(f"Exercise {exercise.name}: {error}") from None
     if exercise.follows:
         shared["follows"] = exercise.follows
     return shared | {"choices": choices, "units": exercise.units, "sealed": sealed}
+
+
+def _sealed(marking: Marking, salt: str) -> dict[str, Any]:
+    return {
+        "key": seal(marking.key, salt),
+        "mistakes": [[message, seal(key, salt + message)] for message, key in marking.mistakes],
+        "inputs": literals.write(marking.inputs),
+    }
 
 
 def _fingerprint(cells: list[dict[str, Any]]) -> str:

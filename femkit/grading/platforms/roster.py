@@ -108,7 +108,8 @@ class Roster:
         if len(groups) > 1:  # such as 1.11 and 11.1
             groups = [group for group in groups if group == folder]
         # Older versions give each member a copy, in Team A-Ann Åberg_501_assignsubmission_file.
-        for student in [] if groups else self._by_user.get(sender.user, []):
+        if not groups and sender.user in self._by_user:
+            (student,) = self._by_user[sender.user]
             groups = [each for each in self._groups(student) if folder.startswith(f"{each}-")]
         return self._by_group[groups[0]] if len(groups) == 1 else []
 
@@ -167,8 +168,9 @@ class Roster:
                 self._by_alias[alias].append(student)
             self._by_name[_name_key(student.name)].append(student)
             self._shapes |= {shape(key.partition("@")[0]) for key in keys - {student.user}}
-            for group in self._groups(student) if self.layout == "worksheet" else []:
-                self._by_group[group].append(student)
+            if self.layout == "worksheet":
+                for group in self._groups(student):
+                    self._by_group[group].append(student)
 
 
 def _read(path: Path) -> tuple[Row, list[str], dict[int, Row]]:

@@ -42,12 +42,13 @@ def is_ours(path: Path) -> bool:
 
 
 def _name_and_title(out: Path) -> tuple[str | None, str | None]:
-    for page in filter(is_ours, [out / "summary.html", *out.glob("feedback/*.html")]):
-        head = _head(page)
-        name = re.search(r'<meta name="sheet" content="(.*?)">', head)
-        title = re.search(r"(?s)<title>(.*?): (class summary</title>|feedback for )", head)
-        return (name[1] if name else None), (html.unescape(title[1]) if title else None)
-    return None, None
+    page = next(filter(is_ours, [out / "summary.html", *out.glob("feedback/*.html")]), None)
+    if page is None:
+        return None, None
+    head = _head(page)
+    name = re.search(r'<meta name="sheet" content="(.*?)">', head)
+    title = re.search(r"(?s)<title>(.*?): (class summary</title>|feedback for )", head)
+    return (name[1] if name else None), (html.unescape(title[1]) if title else None)
 
 
 def _exercises(grades: Path) -> set[str]:

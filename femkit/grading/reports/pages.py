@@ -37,8 +37,9 @@ class Pages:
         self.points = sum(exercise.points for exercise in sheet.exercises)
         self.solutions = solutions
         self.solved: dict[tuple[str, int], str] = {}
-        for exercise in self.exercises if solutions else []:
-            self._solution(exercise, "")  # a broken one stops the batch before it starts
+        if solutions:
+            for exercise in self.exercises:
+                self._solution(exercise, "")  # a broken one stops the batch before it starts
         self.figures = {each.name: _picture(each) for each in self.exercises if each.figure}
         self.templates = jinja2.Environment(
             loader=jinja2.PackageLoader(__package__ or ""),

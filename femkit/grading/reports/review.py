@@ -21,11 +21,12 @@ def review(
             "roster has none of their kind. Each mark goes to the sender of the file."
         )
         notes.append(Note("", "", "unchecked", why))
-    heard = {result.owner for result in results}
-    for student in roster.students if roster else []:
-        if student not in heard and not (upload and upload.is_excused(student)):
-            why = f"No file is from {student.name or student.identifier}."
-            notes.append(Note(student.identifier, "", "missing", why))
+    if roster:
+        heard = {result.owner for result in results}
+        for student in roster.students:
+            if student not in heard and not (upload and upload.is_excused(student)):
+                why = f"No file is from {student.name or student.identifier}."
+                notes.append(Note(student.identifier, "", "missing", why))
     return notes + [Note("", file, "ignored", "It is not a notebook.") for file in ignored]
 
 

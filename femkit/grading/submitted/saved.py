@@ -95,8 +95,10 @@ def _code_among(cells: list[Any]) -> Iterator[Cell]:
 
 def _with_outputs(cell: Cell, saved: dict[str, Any]) -> Cell:
     count, outputs = saved.get("execution_count"), saved.get("outputs")
+    if not isinstance(outputs, list):
+        outputs = []
     texts, failed = [], False
-    for output in outputs if isinstance(outputs, list) else []:
+    for output in outputs:
         match output:
             case {"data": {"text/plain": text}} | {"text": text}:
                 texts.append(_text(text) or "")
