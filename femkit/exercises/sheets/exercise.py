@@ -263,7 +263,7 @@ class Exercise(Question):
             from femkit.exercises.sheets.picturing import picture
 
             # An output of its own, because nbval compares text exactly and pictures not at all.
-            png, width = picture(self)
+            png, width = picture(self.figure, self.name)
             about = {"image/png": {"alt": self.alt, "width": width}}
             display({"image/png": png, "text/plain": self.alt}, metadata=about, raw=True)
             # JupyterLab ignores the alt text of an output, so it is also the caption.

@@ -94,7 +94,7 @@ def _statement(exercise: Exercise, number: int, self_check: bool) -> Cell:
         return _text(f"exercise-{number}", heading, exercise.task, " ".join(notes))
     from femkit.exercises.sheets.picturing import picture  # matplotlib is slow to load
 
-    png, width = picture(exercise)
+    png, width = picture(exercise.figure, exercise.name)
     # The dollar is escaped because Jupyter looks for formulas even inside a tag.
     alt = html.escape(" ".join(exercise.alt.split())).replace("$", "&#36;")
     image = f'<img src="attachment:figure-{number}.png" alt="{alt}" width="{width}">'

@@ -4,7 +4,7 @@ import copy
 import json
 import statistics
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import jinja2
@@ -40,7 +40,7 @@ class Pages:
         if solutions:
             for exercise in self.exercises:
                 self._solution(exercise, "")  # a broken one stops the batch before it starts
-        self.figures = {each.name: _picture(each) for each in self.exercises if each.figure}
+        self.figures = _pictures(self.exercises)
         self.templates = jinja2.Environment(
             loader=jinja2.PackageLoader(__package__ or ""),
             autoescape=jinja2.select_autoescape(["html"]),
@@ -157,10 +157,13 @@ def _matters(notes: list[Note]) -> dict[tuple[str, str], list[Note]]:
     return matters
 
 
-def _picture(exercise: Exercise) -> tuple[str, int]:
+def _pictures(exercises: list[Exercise]) -> Mapping[str, tuple[str, int]]:
+    figures = {each.name: each.figure for each in exercises if each.figure}
+    if not figures:
+        return {}
     from femkit.exercises.sheets.picturing import picture  # matplotlib is slow to load
 
-    return picture(exercise)
+    return {name: picture(figure, name) for name, figure in figures.items()}
 
 
 def _tally(exercise: Exercise, marks: tuple[Mark, ...]) -> Tally:
