@@ -18,7 +18,7 @@ from femkit.exercises.sheets.saving import draft_of
 from femkit.exercises.sheets.sheet import Sheet
 from femkit.grading.limits import Limits
 from femkit.grading.marking.marker import Marker
-from femkit.grading.marking.results import Result
+from femkit.grading.marking.results import Flag, Result
 from femkit.grading.platforms.roster import comparable
 from femkit.grading.running.launcher import Launcher
 from femkit.grading.running.sandbox import KEYS, PACKAGE, Nobody, NoSandbox, best_sandbox
@@ -133,7 +133,7 @@ def _sandbox(private: list[Path]) -> NoSandbox:
 def _compare_identifiers(result: Result, metadata: dict[str, Any]) -> None:
     """Gradescope gives the mark to its own `users`, whoever the notebook names."""
     if result.marks and not result.typed:
-        result.flags.append(("identifier", "The notebook gives no identifier."))
+        result.flags.append(Flag("identifier", "The notebook gives no identifier."))
     users = [_identifiers(user) for user in metadata.get("users", [])]
     known = set().union(*users)
     strangers = [member for member in result.members if comparable(member) not in known]
@@ -147,7 +147,7 @@ def _compare_identifiers(result: Result, metadata: dict[str, Any]) -> None:
     else:
         for stranger in strangers:
             why = f"The identifier {shorten(stranger, 60)} is not your student ID or e-mail"
-            result.flags.append(("identifier", f"{why} on Gradescope."))
+            result.flags.append(Flag("identifier", f"{why} on Gradescope."))
 
 
 def _identifiers(user: dict[str, Any]) -> set[str]:

@@ -9,7 +9,7 @@ from femkit.exercises.sheets import literals
 from femkit.exercises.sheets.exercise import Exercise
 from femkit.exercises.sheets.sheet import Sheet
 from femkit.grading.limits import IDENTIFIER_LENGTH, Limits
-from femkit.grading.marking.results import Mark, Result
+from femkit.grading.marking.results import Flag, Mark, Result
 from femkit.grading.marking.shortfall import Shortfalls
 from femkit.grading.running.launcher import Launcher
 from femkit.grading.running.runner import Run, Task
@@ -50,13 +50,14 @@ class Marker:
             changes = edition.changes
             shortfalls = Shortfalls(cells, edition, places, run).details(marks)
         result = Result(submission, run.status, run.problems, run.identifier, marks, run.members)
-        result.flags += [("data", change.detail) for change in changes]
-        result.flags += [("self-check", detail) for detail in shortfalls]
+        result.flags += [Flag("data", change.detail) for change in changes]
+        result.flags += [Flag("self-check", detail) for detail in shortfalls]
         if len(run.identifier) >= IDENTIFIER_LENGTH:
             why = f"Only {IDENTIFIER_LENGTH:,} characters of the identifier were read"
-            result.flags.append(("identifier", f"{why}, so the data may not be the notebook's."))
+            detail = f"{why}, so the data may not be the notebook's."
+            result.flags.append(Flag("identifier", detail))
         if not result.attempted:
-            result.flags.append(("blank", "No exercise is answered. Is it the right notebook?"))
+            result.flags.append(Flag("blank", "No exercise is answered. Is it the right notebook?"))
         return result
 
     def _inputs(self, name: str, student: str) -> Any:

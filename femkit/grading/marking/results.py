@@ -17,6 +17,13 @@ class Mark(NamedTuple):
     errors: tuple[str, ...] = ()  # what failed in this exercise's cells
 
 
+class Flag(NamedTuple):
+    """Something amiss with a submission."""
+
+    problem: str  # its kind, such as "identifier" or "team"
+    detail: str
+
+
 class Note(NamedTuple):
     """Something for the instructor to look at: a line of review.csv."""
 
@@ -45,7 +52,7 @@ class Result:
     # Settled once the whole class is known:
     student: str = ""
     owner: Student | None = None
-    flags: list[tuple[str, str]] = field(default_factory=list)
+    flags: list[Flag] = field(default_factory=list)
     page: str = ""
     known_as: str = ""  # the sender, where `student` may be somebody else's identifier
     is_borrowed: bool = False  # `typed` is not theirs
@@ -73,9 +80,9 @@ class Result:
         has_full_marks = self.counts and all(mark.verdict.score == 1 for mark in self.marks)
         found = self.flags
         if self.is_spare and not self.attempted:
-            found = [flag for flag in found if flag[0] not in ("blank", "identifier")]
+            found = [flag for flag in found if flag.problem not in ("blank", "identifier")]
         if self.status != "graded" and not (has_full_marks or self.is_spare):
-            found = [(self.status, " ".join(self.problems)), *found]
+            found = [Flag(self.status, " ".join(self.problems)), *found]
         return [Note(self.student, self.submission.file, *each) for each in found]
 
 

@@ -22,13 +22,35 @@ SIGNS = {"correct": "✓", FOLLOWS: "→", "wrong": "✗", "blank": "○"}
 MOST_BARS, MOST_MISTAKES = 20, 4
 
 
+class Part(NamedTuple):
+    """One exercise in a student's feedback."""
+
+    exercise: Exercise
+    mark: Mark
+    solution: str  # empty unless the solutions are shown
+
+
+class Remark(NamedTuple):
+    """A sentence about a whole file, of which some words may be set in bold."""
+
+    before: str
+    bold: str = ""
+    after: str = ""
+
+
+class Mistake(NamedTuple):
+    students: int  # how many made it
+    kind: str
+    message: str  # its usual one
+
+
 class Tally(NamedTuple):
     """How the class did in one exercise."""
 
     exercise: Exercise
     mean: float
     outcomes: Counter[str]
-    mistakes: list[tuple[int, str, str]]  # how many made it, its kind, and its usual message
+    mistakes: list[Mistake]
 
 
 class Pages:
@@ -62,7 +84,8 @@ class Pages:
         template: Any = self.templates.get_template("feedback.md").module
         texts = [template.opening(result)]
         for position, part in enumerate(self._parts(result), 1):
-            texts += [template.task(position, result, *part[:2]), template.verdict(*part)]
+            texts.append(template.task(position, result, part.exercise, part.mark))
+            texts.append(template.verdict(part.exercise, part.mark, part.solution))
         cells = [
             {"cell_type": "markdown", "id": f"cell-{at}", "metadata": {}, "source": text.strip()}
             for at, text in enumerate(texts)
@@ -91,9 +114,9 @@ class Pages:
             tallies=list(map(_tally, self.exercises, columns)),
         )
 
-    def _parts(self, result: Result) -> list[tuple[Exercise, Mark, str]]:
+    def _parts(self, result: Result) -> list[Part]:
         return [
-            (exercise, mark, self._solution(exercise, result.typed) if self.solutions else "")
+            Part(exercise, mark, self._solution(exercise, result.typed) if self.solutions else "")
             for exercise, mark in zip(self.exercises, result.marks, strict=False)
         ]
 
@@ -118,18 +141,17 @@ def addressee(result: Result) -> str:
     return listed(sorted([result.known_as or result.student, *result.mates]))
 
 
-def remarks(result: Result) -> Iterator[tuple[str, str, str]]:
-    """What to say about the whole file. The middle of each is set in bold."""
+def remarks(result: Result) -> Iterator[Remark]:
     for problem in result.problems:
-        yield problem, "", ""
+        yield Remark(problem)
     if result.problems and result.counts:
-        yield "Every answer that was computed still counts.", "", ""
+        yield Remark("Every answer that was computed still counts.")
     if result.marks and not result.typed:
-        yield "Your notebook gives no identifier, so any data below are the sample data.", "", ""
+        yield Remark("Your notebook gives no identifier, so any data below are the sample data.")
     elif result.is_borrowed or result.known_as:
         fault = "is not yours" if result.is_borrowed else "another student gives too"
         after = f", which {fault}. Any data below are those of that identifier."
-        yield "Your notebook gives the identifier ", result.typed, after
+        yield Remark("Your notebook gives the identifier ", result.typed, after)
 
 
 def outcome(mark: Mark) -> str:
@@ -170,7 +192,7 @@ def _tally(exercise: Exercise, marks: tuple[Mark, ...]) -> Tally:
     wrong = [mark.verdict for mark in marks if outcome(mark) in ("wrong", FOLLOWS)]
     kinds = Counter(each.kind for each in wrong).most_common()
     mistakes = [
-        (count, kind, statistics.mode(each.message for each in wrong if each.kind == kind))
+        Mistake(count, kind, statistics.mode(each.message for each in wrong if each.kind == kind))
         for rank, (kind, count) in enumerate(kinds)
         if rank < MOST_MISTAKES or kind == FOLLOWS
     ]

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 
 from femkit.errors import ModelError, suggestion
-from femkit.grading.marking.results import Result
+from femkit.grading.marking.results import Flag, Result
 from femkit.grading.platforms.roster import IDENTIFIERS, NAMES, Roster, Student, squash
 from femkit.grading.platforms.spreadsheet import Row, number
 from femkit.grading.platforms.worksheet import NUMBER
@@ -64,7 +64,7 @@ class Upload:
     def is_excused(self, student: Student) -> bool:
         return self.roster.system == "Canvas" and squash(self._old(student)) in ("ex", "excused")
 
-    def obstacle(self, result: Result) -> tuple[str, str] | None:
+    def obstacle(self, result: Result) -> Flag | None:
         """The flag for a mark that does not replace what the gradebook has."""
         student = result.owner
         if not (student and result.counts):
@@ -72,12 +72,15 @@ class Upload:
         mark, old = (result.total or 0) / self.points * self.out_of, self._old(student)
         instead = f"instead of {number(mark)}"
         if self.is_excused(student):
-            return "excused", f"Canvas has this student as excused, so {old} is kept {instead}."
+            why = f"Canvas has this student as excused, so {old} is kept {instead}."
+            return Flag("excused", why)
         if result.only_named and _value(old) > mark + 0.005:  # a gradebook rounds to two places
-            return "team", f"The file only names this student, so their {old} is kept {instead}."
+            why = f"The file only names this student, so their {old} is kept {instead}."
+            return Flag("team", why)
         is_locked = squash(self.roster.cell(student.row, "gradecanbechanged")) in NO
         if is_locked and (not old or abs(_value(old) - mark) > 0.005):
-            return "locked", f"Moodle has locked this grade, so it will not take {number(mark)}."
+            why = f"Moodle has locked this grade, so it will not take {number(mark)}."
+            return Flag("locked", why)
         return None
 
     def fractions(self, results: list[Result]) -> dict[Student, float]:

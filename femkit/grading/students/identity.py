@@ -8,7 +8,7 @@ import re
 from collections.abc import Hashable
 
 from femkit.errors import listed
-from femkit.grading.marking.results import Member, Result, grouped
+from femkit.grading.marking.results import Flag, Member, Result, grouped
 from femkit.grading.platforms.roster import Roster, Student, comparable, same_name, shape, squash
 from femkit.grading.students.duplicates import keep_latest
 from femkit.grading.students.filenames import is_named, words
@@ -70,7 +70,7 @@ def _match(result: Result, roster: Roster, heard: set[Student]) -> None:
     else:
         who = f"{sender.name} ({sender.system} number {sender.user})" if sender else result.typed
         fault = "fits several students" if candidates else "is not"
-        result.flags.append(("unmatched", f"{who or 'The sender'} {fault} on the roster."))
+        result.flags.append(Flag("unmatched", f"{who or 'The sender'} {fault} on the roster."))
         return
     if sender and has_only_typed:
         _doubt(result, f"The roster has no {sender.name}, so the identifier was believed.")
@@ -95,7 +95,7 @@ def _form_team(result: Result, roster: Roster) -> None:
     ]
     if unknown := [each for each, found in called.items() if len(found) != 1]:
         why = f"No single student on the roster is {listed(unknown)}, so they get no mark."
-        result.flags.append(("team", why))
+        result.flags.append(Flag("team", why))
 
 
 def _check_identifiers(result: Result, roster: Roster, owners: list[Student], sender: str) -> None:
@@ -134,7 +134,7 @@ def _flag_unknown_mates(result: Result, results: list[Result]) -> None:
     senders = {_person(each) for each in results if each.members == result.members}
     if len(senders) < len(result.members):
         why = f"The roster cannot tell who {listed(result.members)} are"
-        result.flags.append(("team", f"{why}, so only the sender gets the mark."))
+        result.flags.append(Flag("team", f"{why}, so only the sender gets the mark."))
 
 
 def _flag_shared_identifier(results: list[Result]) -> None:
@@ -169,4 +169,4 @@ def _is_on_roster(result: Result) -> bool:
 
 
 def _doubt(result: Result, why: str) -> None:
-    result.flags.append(("identifier", why))
+    result.flags.append(Flag("identifier", why))

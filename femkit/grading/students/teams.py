@@ -9,7 +9,7 @@ from collections.abc import Hashable
 from dataclasses import replace
 
 from femkit.exercises.sheets.variants import BETWEEN_MEMBERS
-from femkit.grading.marking.results import Member, Result, grouped
+from femkit.grading.marking.results import Flag, Member, Result, grouped
 from femkit.grading.platforms.roster import Roster, comparable, same_name
 from femkit.grading.platforms.spreadsheet import number
 from femkit.grading.students.duplicates import set_aside
@@ -82,7 +82,7 @@ def _flag_disagreement(share: Result, counted: Result) -> None:
             f"It names {share.student} and earns {number(share.total or 0)}, but for them "
             f"{counted.submission.file} counts instead, with {number(counted.total or 0)}."
         )
-        share.flags.append(("team", why))
+        share.flags.append(Flag("team", why))
 
 
 def team_key(result: Result) -> frozenset[Hashable]:
