@@ -64,11 +64,31 @@ def test_files_and_network_are_out_of_reach_in_the_sandbox_alone(launcher, tmp_p
     assert reached == (f"[{len(paths)}, 1]" if launcher.sandbox.reason else "[0, 0]")
 
 
+@pytest.mark.parametrize("package", ["femkit.course", "femkit.exercises.course"])
+def test_the_courses_sheets_can_be_imported_outside_the_sandbox_alone(launcher, package):
+    modules = [f"{package}.{name}" for name in ("homework1", "lesson01", "rods", "outline")]
+    reached = seen(
+        launcher,
+        f"import femkit; assert os.path.samefile(femkit.__path__[0], {str(PACKAGE)!r}); seen = 0",
+        *(f"try: import {name}; seen += 1\nexcept ModuleNotFoundError: pass" for name in modules),
+    )
+    assert reached == (str(len(modules)) if launcher.sandbox.reason else "0")
+
+
+def test_the_courses_sheets_can_be_read_outside_the_sandbox_alone(launcher):
+    files = [str(path) for path in COURSE.rglob("*") if path.is_file()]
+    assert str(COURSE / "homework1.py") in files
+    read = "try: seen += bool(open(file, 'rb').read())\n  except OSError: pass"
+    reached = seen(launcher, f"seen = 0\nfor file in {files}:\n  {read}")
+    assert reached == (str(len(files)) if launcher.sandbox.reason else "0")
+
+
 @needs_sandbox
 @pytest.mark.parametrize("folder", ["checkout", "site-packages"])
 def test_the_courses_sheets_and_their_bytecode_are_hidden(tmp_path, monkeypatch, folder):
     package, older = tmp_path / folder / "femkit", tmp_path / "older/site-packages/femkit"
-    shutil.copytree(PACKAGE, package)
+    # A wheel also holds the students' own homework1.ipynb, which is no secret.
+    shutil.copytree(PACKAGE, package, ignore=shutil.ignore_patterns("notebooks"))
     assert compileall.compile_dir(package / "course", quiet=1)
     shutil.copytree(package / "course/__pycache__", package / "exercises/course/__pycache__")
     for place in ("course", "exercises/course"):
