@@ -35,12 +35,12 @@ __all__ = [
 
 # Loaded on first use, so that `import femkit` does not wait for matplotlib or ipywidgets.
 _LAZY = {
-    "compare": "femkit.exercises.comparing",
-    "Sheet": "femkit.exercises.sheet",
-    "practice": "femkit.exercises.catalogue",
     "steps": "femkit.display.steps.steps",
     "draw": "femkit.display.draw.draw",
     "explore": "femkit.display.explore.explorer",
+    "compare": "femkit.exercises.answers.comparing",
+    "Sheet": "femkit.exercises.sheets.sheet",
+    "practice": "femkit.catalogue",
     "verify": "femkit.display.verify",
 }
 

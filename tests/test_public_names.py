@@ -13,9 +13,9 @@ from femkit.analysis.modes import Modes
 from femkit.cli import build_parser
 from femkit.display.explore.explorer import Explorer
 from femkit.display.verify import Report
-from femkit.exercises.exercise import Exercise
+from femkit.exercises.answers.verdict import Verdict
 from femkit.exercises.homework import Homework, SealedExercise
-from femkit.exercises.verdict import Verdict
+from femkit.exercises.sheets.exercise import Exercise
 from femkit.model import arguments
 from femkit.names import LOADS, UNKNOWNS
 from femkit.results import members, stresses
