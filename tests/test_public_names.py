@@ -72,7 +72,7 @@ def interface():
     returned = [(kind.__name__, kind) for kind in RETURNED]
     released = [(f"{kind.__module__}.{kind.__name__}", kind) for kind in RELEASED]
     for name, thing in [*entry_points(), *released, *returned]:
-        yield name + signature(thing) * (thing not in RETURNED)
+        yield name if thing in RETURNED else name + signature(thing)
         for member, value in members_of(thing) if inspect.isclass(thing) else ():
             yield f"{name}.{member}{signature(value)}"
     yield from (f"fk.limits.{name}" for name in fk.limits.__slots__)

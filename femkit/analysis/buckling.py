@@ -8,18 +8,18 @@ from femkit.analysis.shapes import Shapes, check_count, check_request
 from femkit.analysis.static import check_loads, explained
 from femkit.arithmetic.arrays import Array, times
 from femkit.assembly.batch import Batch
+from femkit.assembly.equations import Term
 from femkit.assembly.loads import Loads
 from femkit.assembly.sparse import Factorised, operators
 from femkit.assembly.structure import Structure
-from femkit.assembly.terms import Term
 from femkit.errors import ModelError
 from femkit.names import x
+from femkit.notation.typeset import rounded
 from femkit.problem.problem import Problem
 from femkit.results.displaced import Equilibrium
 from femkit.results.members import SectionForce
 from femkit.results.stresses import elastic_strains, heating_of
 from femkit.solvers.eigen import largest
-from femkit.symbolic.typeset import rounded
 
 
 class Buckling(Shapes):

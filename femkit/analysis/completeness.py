@@ -10,7 +10,7 @@ from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch, Sample
 from femkit.errors import listed
 from femkit.names import COORDINATES, ROTATIONS, TRANSLATIONS, UNKNOWNS, x
-from femkit.symbolic.typeset import rounded
+from femkit.notation.typeset import rounded
 
 _ROW = np.array([0])
 _INSIDE = np.array([[13, 29, 47, 61, 83], [71, 17, 37, 23, 11], [7, 41, 5, 13, 3]]) / 100

@@ -10,11 +10,11 @@ from femkit.arithmetic.arrays import Array
 from femkit.assembly.sparse import NEGATIVE, Factorised, operators
 from femkit.assembly.structure import Structure
 from femkit.errors import ModelError
+from femkit.notation.typeset import rounded
 from femkit.problem.problem import Problem
 from femkit.solvers.eigen import largest
 from femkit.solvers.elimination import Singular
 from femkit.solvers.stiffness import Stiffness
-from femkit.symbolic.typeset import rounded
 
 
 class Modes(Shapes):
@@ -39,7 +39,7 @@ class Modes(Shapes):
 def vibration(problem: Problem, count: int, lump: bool) -> Modes:
     structure = structure_of(problem, exact=False)
     check_request(structure, count)
-    masses = list(structure.mass(lump).values())
+    masses = structure.mass(lump)
     if not masses:
         raise ModelError("The model has no mass. Give its elements rho, or add a PointMass.")
     B, D = operators(structure.stiffness, structure.supports)

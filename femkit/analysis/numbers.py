@@ -10,6 +10,7 @@ from femkit.arithmetic.exact import Exact
 from femkit.arithmetic.floats import Floats
 from femkit.arithmetic.ordering import examples
 from femkit.assembly.structure import Structure
+from femkit.elements.element import values_of
 from femkit.errors import ModelError, ModelWarning, listed
 from femkit.problem.problem import Problem
 from femkit.symbolic.values import symbols_in
@@ -52,19 +53,14 @@ def example_values(structure: Structure) -> dict[sp.Symbol, float]:
     """Values of about 1, no two alike, that meet the assumptions made in assembling."""
     problem = structure.problem
     symbols = {symbol.name: symbol for symbol in sorted(problem.symbols(), key=str)}
-    values = dict(
-        zip(symbols, np.random.default_rng(3).uniform(0.9, 1.1, len(symbols)), strict=True)
-    )
+    random = np.random.default_rng(3)
+    values = {name: random.uniform(0.9, 1.1) for name in symbols}
     lengths = symbols_in(problem.nodes.points)
-    for element in (part.element for part in problem.parts):
-        for name in _TYPICAL.keys() & element.properties:
-            if name == "nu" or getattr(element, "A", None) is not None:
-                own = (
-                    symbols_in(getattr(element, name))
-                    - lengths
-                    - symbols_in(getattr(element, "A", 0))
-                )
-                values |= {symbol.name: _TYPICAL[name] for symbol in own}
+    for properties in (values_of(part.element) for part in problem.parts):
+        sizes = lengths | symbols_in(properties.get("A"))
+        for name in _TYPICAL.keys() & properties:
+            if name == "nu" or properties.get("A") is not None:
+                values |= {s.name: _TYPICAL[name] for s in symbols_in(properties[name]) - sizes}
     claims = [each.gts - each.lts for each in structure.arithmetic.ordering.assumptions]
     if claims:
         involved = set().union(*(claim.free_symbols for claim in claims))
@@ -73,6 +69,4 @@ def example_values(structure: Structure) -> dict[sp.Symbol, float]:
             raise ModelError("No example values fit this model's positions. Put some in with subs.")
         values |= {symbol.name: value for symbol, value in found.items()}
     # If two were equal, batches that differ only in a symbol would merge.
-    return {
-        each: float(values[name]) * (1 + 1e-9 * i) for i, (name, each) in enumerate(symbols.items())
-    }
+    return {s: values[s.name] * (1 + 1e-9 * i) for i, s in enumerate(symbols.values())}

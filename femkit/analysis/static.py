@@ -8,10 +8,11 @@ import numpy as np
 
 from femkit.analysis.mechanism import explain
 from femkit.analysis.numbers import in_numbers, structure_of
+from femkit.arithmetic.arrays import Array
 from femkit.assembly.equations import element_matrices, expand, reduce, scatter
 from femkit.assembly.loads import Loads
 from femkit.assembly.sparse import Factorised
-from femkit.assembly.state import ExactState
+from femkit.assembly.state import State
 from femkit.assembly.structure import Structure
 from femkit.errors import MechanismError, ModelError, ModelWarning
 from femkit.problem.problem import Problem
@@ -35,14 +36,14 @@ def equilibrium(loads: Loads) -> Equilibrium:
         return Equilibrium(loads, Factorised(structure).solve(loads))
 
 
-def solve_exactly(structure: Structure, F: np.ndarray) -> ExactState:
+def solve_exactly(structure: Structure, F: Array) -> State:
     arithmetic, supports = structure.arithmetic, structure.supports
     Ke = {term: element_matrices(term, arithmetic) for term in structure.stiffness}
     K = scatter([(Ke[term], term.dofs) for term in Ke], len(F), arithmetic)
     K_free, F_free = reduce(K, F, supports)
     a = solve_equations(K_free, F_free)
     u = expand(a, supports.known, supports)
-    return ExactState(u, K, F, Ke)
+    return State(u, K, F, Ke)
 
 
 def check_loads(loads: Loads) -> None:
@@ -67,9 +68,8 @@ def explained(structure: Structure) -> Iterator[None]:
         if not structure.arithmetic.exact:
             raise explain(structure, singular.motion) from None
         _refuse_if_example_moves(structure)
-        raise MechanismError(
-            "The model is a mechanism: it can move without straining any element."
-        ) from None
+        message = "The model is a mechanism: it can move without straining any element."
+        raise MechanismError(message) from None
 
 
 def _refuse_if_example_moves(structure: Structure) -> None:

@@ -14,8 +14,6 @@ UNIT = tuple(sp.Dummy(name, positive=True) for name in "stw")
 def over_unit_cube(value: Quotient) -> Quotient:
     ring = value.ring
     for variable in UNIT:
-        if not ring.knows(variable):
-            continue
         index = ring.index(variable)
         top, bottom = value.top.degrees(), value.bottom.degrees()
         holders = [i for i, atom in ring.meanings.items() if top[i] > 0 or bottom[i] > 0]

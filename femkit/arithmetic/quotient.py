@@ -32,7 +32,6 @@ class Ring:
         )
         self.meanings: dict[int, sp.Expr] = {}
         self.squares: dict[int, Polynomial] = {}  # the square of each stand-in that is a root
-        self._symbols: set[sp.Symbol] = set()
         self._known: dict[sp.Expr, Quotient] = {}
         self.unit = self.context.constant(1)
         self.zero = Quotient(self, self.context.constant(0), self.unit)
@@ -47,10 +46,6 @@ class Ring:
     def index(self, atom: sp.Expr) -> int:
         """The number of the variable that stands for `atom`."""
         return self(atom).top.degrees().index(1)
-
-    def knows(self, symbol: sp.Symbol) -> bool:
-        """Whether any number so far has held this symbol."""
-        return symbol in self._symbols
 
     def reduce(self, polynomial: Polynomial) -> Polynomial:
         """Replace the square of each root by what stands under the root."""
@@ -111,7 +106,6 @@ class Ring:
         if index < 0:
             raise too_large("it has too many different symbols and roots", "exact_symbols")
         self.meanings[index] = atom
-        self._symbols |= atom.free_symbols
         if square is not None:
             self.squares[index] = square
         return Quotient(self, self.context.gen(index), self.unit)

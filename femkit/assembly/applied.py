@@ -18,7 +18,7 @@ from femkit.cells.straight import LENGTH
 from femkit.errors import ModelError
 from femkit.names import LOAD_ON, TRANSLATIONS, vector_of, xi
 from femkit.problem.actions import EdgeLoad, ElementLoad, Gravity
-from femkit.problem.problem import Problem, as_array
+from femkit.problem.problem import Problem, joined
 
 
 @dataclass(eq=False)
@@ -77,9 +77,7 @@ class Applied:
         if self.per != "projection":
             return values
         spans = [span[sample.rows] for span in self.batch.member.spans]
-        across = [
-            span for name, span in zip(TRANSLATIONS, spans, strict=False) if name != self.field
-        ]
+        across = [span for axis, span in enumerate(spans) if TRANSLATIONS[axis] != self.field]
         return values * sample.arithmetic.length(across or [0 * spans[0]], None) / sample[LENGTH]
 
     def _check(self, shares: dict[str, sp.Expr]) -> None:
@@ -109,7 +107,7 @@ def applied_loads(
 ) -> Iterator[Applied]:
     for (field, per, local, *_), loads in _alike(problem.of_kind(ElementLoad)).items():
         counts = [len(load.elements) for load in loads]
-        numbers = _joined([load.elements for load in loads])
+        numbers = joined([load.elements for load in loads])
         values = [(load.values[field], count) for load, count in zip(loads, counts, strict=True)]
         profile = Profile(arithmetic, values, f"The load on {field}")
         spans = [
@@ -117,10 +115,9 @@ def applied_loads(
             for end in zip(*(load.span for load in loads), strict=True)
         ]
         for batch, rows, places, _ in find_elements(batches, numbers):
-            if batch.cell.dimension == 0 or batch.cell.dimension > 1 and per != "volume":
-                instead = (
-                    "edge_load or body_load" if batch.cell.dimension else "model.load at its nodes"
-                )
+            size = batch.cell.dimension
+            if size == 0 or size > 1 and per != "volume":
+                instead = "edge_load or body_load" if size else "model.load at its nodes"
                 raise ModelError(f"{batch.name(rows[0])} has no length to load. Use {instead}.")
             region = _region(batch, rows, [rows_of(span, places) for span in spans])
             yield Applied(batch, rows, field, profile.part(places), per, local, region)
@@ -138,14 +135,6 @@ def applied_loads(
         for field, value in gravity.values.items():
             profile = Profile(arithmetic, [(value, 1)], "Gravity")
             yield from (Applied(b, np.arange(len(b)), field, profile, "mass") for b in heavy)
-
-
-def _joined(numbers: list[range | Array]) -> Array:
-    if all(len(each) == 1 for each in numbers):
-        return np.array([each[0] for each in numbers])
-    return (
-        as_array(numbers[0]) if len(numbers) == 1 else np.concatenate(list(map(as_array, numbers)))
-    )
 
 
 def _alike(loads: list[ElementLoad]) -> dict[tuple, list[ElementLoad]]:

@@ -30,13 +30,9 @@ class Batch:
             for name, symbol in self.definition.symbols.items()
         }
         self.varying = {s: p for s, p in self.properties.items() if p.form != "constant"}
-        where = self.cell, self.nodes, points, arithmetic, self.name
-        if self.cell.dimension == 1:
-            self.mapping: Mapping = Straight(
-                *where, getattr(self.definition.element, "local_y", None)
-            )
-        else:
-            self.mapping = Isoparametric(*where) if self.cell.dimension else Mapping(*where)
+        mapping = {0: Mapping, 1: Straight}.get(self.cell.dimension, Isoparametric)
+        local_y = getattr(self.definition.element, "local_y", None)
+        self.mapping = mapping(self.cell, self.nodes, points, arithmetic, self.name, local_y)
 
     def __len__(self) -> int:
         return len(self.nodes)
@@ -96,21 +92,19 @@ class Batch:
             return profile.degree * (self.cell.order if self.cell.dimension > 1 else 1)
         if self.cell.dimension != 1:
             return 8
-        before = None
+        arithmetic, integrals = self.arithmetic, []
         for degree in (3, 7, 15, 31, 63, 127, 255):
             points = self.mapping.rule(rows, degree, region, profile.jumps, False)
             values = profile.at(points, rows) * (1 + points[xi]) * points.weights
-            integral = self.arithmetic.total(values)[:, None]
-            if (
-                before is not None
-                and self.arithmetic.negligible(integral - before, values).any(axis=1).all()
-            ):
-                return degree // 2
-            change, before = integral - (0 if before is None else before), integral
+            integrals.append(arithmetic.total(values)[:, None])
+            if len(integrals) > 1:
+                change = integrals[-1] - integrals[-2]
+                if arithmetic.negligible(change, values).any(axis=1).all():
+                    return degree // 2
         complaint = f"{profile.what} varies too sharply to be integrated accurately."
-        if not self.arithmetic.negligible(change / 10**10, values).any(axis=1).all():
+        if not arithmetic.negligible(change / 10**10, values).any(axis=1).all():
             raise ModelError(f"{complaint} If it has no pole, use more elements.")
-        if not self.arithmetic.negligible(change / 10**7, integral).all():
+        if not arithmetic.negligible(change / 10**7, integrals[-1]).all():
             warn(f"{complaint} Use more elements.")
         return degree
 

@@ -80,15 +80,12 @@ def _varying_property(batch: Batch, name: str) -> None:
             "depend on it. Use several elements, each with a constant section."
         )
     inside = Sample(batch, batch.mapping.rule(ALL, 5 if member else 2, WHOLE, profile.jumps, False))
-    for sample in (
-        inside,
-        batch.at(ALL, arithmetic.array(_NEAR_ENDS)) if member else batch.centre(ALL),
-    ):
+    others = batch.at(ALL, arithmetic.array(_NEAR_ENDS)) if member else batch.centre(ALL)
+    for sample in (inside, others):
         for row, value in arithmetic.extremes(sample.scalar(symbol)):
             if rule := ranges_of(definition.element).broken_by(name, value):
-                raise ModelError(
-                    f"{name} of {batch.name(row)} must be {rule}, but reaches {value}."
-                )
+                what = f"{name} of {batch.name(row)}"
+                raise ModelError(f"{what} must be {rule}, but reaches {value}.")
 
 
 def _poles(batch: Batch) -> None:

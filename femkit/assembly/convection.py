@@ -8,10 +8,10 @@ import sympy as sp
 from femkit.arithmetic.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly.batch import Batch
+from femkit.assembly.equations import Term
 from femkit.assembly.numbering import Numbering
 from femkit.assembly.places import Found, find_edges, find_elements, find_ends
 from femkit.assembly.profile import Profile
-from femkit.assembly.terms import Term
 from femkit.cells.regions import WHOLE
 from femkit.errors import ModelError
 from femkit.problem.actions import Convection
@@ -44,9 +44,8 @@ def films(
         else:
             found = list(find_elements(batches, where))
         for each in found:
-            yield _film(
-                each, {name: p.part(each.places) for name, p in profiles.items()}, numbering
-            )
+            own = {name: profile.part(each.places) for name, profile in profiles.items()}
+            yield _film(each, own, numbering)
 
 
 def _film(found: Found, profiles: dict[str, Profile], numbering: Numbering) -> Film:

@@ -5,13 +5,28 @@ same results in floats, sooner and with more digits.
 """
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 
 import numpy as np
 
 from femkit.arithmetic.arithmetic import Arithmetic, Matrix
-from femkit.arithmetic.arrays import Array, transposed
+from femkit.arithmetic.arrays import Array, Rows, transposed
 from femkit.assembly.supports import Supports
-from femkit.assembly.terms import Term
+
+
+@dataclass(eq=False)
+class Term:
+    """∫ BᵀDB for many elements at once. For a mass, B is N and D is the density.
+
+    The axes of B and D are: element, integration point, and then those of the matrix.
+    """
+
+    B: Array
+    D: Array  # times the weight of its integration point
+    dofs: Array  # for each element, the number of the unknown of each column of B
+
+    def part(self, rows: Rows) -> "Term":
+        return Term(self.B[rows], self.D[rows], self.dofs[rows])
 
 
 def element_matrices(term: Term, arithmetic: Arithmetic) -> Array:

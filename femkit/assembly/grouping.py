@@ -1,7 +1,7 @@
 """Sorting a problem's elements into groups that can be worked out together. This is for speed."""
 
 from collections.abc import Hashable
-from itertools import chain
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +11,7 @@ from femkit.assembly.profile import Repeated, form
 from femkit.cells.cell import CELLS
 from femkit.elements.definition import Definition, definition_of, variant
 from femkit.elements.element import Element, pick, section_of, values_of
-from femkit.problem.problem import Problem, as_array
+from femkit.problem.problem import Problem, joined
 
 
 class Group(NamedTuple):
@@ -21,7 +21,8 @@ class Group(NamedTuple):
     properties: dict[str, list[Repeated]]
 
 
-class _Piece(NamedTuple):
+@dataclass(slots=True)
+class _Piece:
     """One element, or those of a block that have one shape."""
 
     element: Element
@@ -53,17 +54,15 @@ def groups(problem: Problem) -> list[Group]:
 def _group(shape: str, pieces: list[_Piece], dimension: int) -> Group:
     first = pieces[0]
     definition = definition_of(first.element, CELLS[shape], dimension)
-    if len(pieces) == 1:
-        nodes, numbers = np.atleast_2d(first.nodes), as_array(first.numbers)
-    elif all(piece.rows is ALL for piece in pieces):
-        flat = chain.from_iterable(piece.nodes for piece in pieces)
-        nodes = np.fromiter(flat, int).reshape(len(pieces), -1)
-        numbers = np.array([piece.numbers.start for piece in pieces])
+    if all(piece.rows is ALL for piece in pieces):
+        nodes = np.array([piece.nodes for piece in pieces])
     else:
-        nodes = np.vstack([piece.nodes for piece in pieces])
-        numbers = np.concatenate([as_array(piece.numbers) for piece in pieces])
+        nodes = np.vstack([piece.nodes for piece in pieces]) if pieces[1:] else first.nodes
+    numbers = joined([piece.numbers for piece in pieces])
     if first.rows is ALL and len({section_of(piece.element) for piece in pieces}) == 1:
-        pieces = [first._replace(numbers=range(len(nodes)))]  # their values are all the same
+        pieces = [
+            _Piece(first.element, nodes, ALL, range(len(nodes)))
+        ]  # their values are all the same
     properties = {
         name: [(pick(getattr(p.element, name), p.rows), len(p.numbers)) for p in pieces]
         for name in definition.symbols

@@ -5,16 +5,19 @@ import sympy as sp
 
 from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly.batch import Batch
+from femkit.assembly.equations import Term
 from femkit.names import TRANSLATIONS
 
 
-def consistent(batch: Batch, densities: dict[str, sp.Expr]) -> tuple[Array, Array]:
-    """N and ρ in ∫ Nᵀ ρ N, given the density that goes with each field."""
+def stored(batch: Batch, densities: dict[str, sp.Expr], lump: bool, dofs: Array) -> Term:
+    """∫ Nᵀ ρ N, given the density ρ that goes with each field."""
+    if lump:
+        return Term(*_lumped(batch, densities), dofs)
     N = sp.ImmutableMatrix([batch.definition.N[name] for name in densities])
-    return batch.operators(N, sp.ImmutableMatrix(sp.diag(*densities.values())))
+    return Term(*batch.operators(N, sp.ImmutableMatrix(sp.diag(*densities.values()))), dofs)
 
 
-def lumped(batch: Batch, densities: dict[str, sp.Expr]) -> tuple[Array, Array]:
+def _lumped(batch: Batch, densities: dict[str, sp.Expr]) -> tuple[Array, Array]:
     """Each element's mass, shared among its nodes like the diagonal of the consistent matrix.
 
     An element that has mass loses its rotary inertia.

@@ -1,6 +1,6 @@
 """The loads on a structure, and the vector F that they add up to."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import cached_property
 
 import numpy as np
@@ -20,42 +20,32 @@ from femkit.problem.problem import Problem
 class Loads:
     """The loads of the structure's own problem, or of another `case` with the same elements.
 
-    `nodal`, `external`, `total` and `sizes` run over slots, and `F` over dofs.
+    `nodal`, `total` and `sizes` run over slots, and `F` over dofs.
     """
 
     def __init__(self, structure: Structure, case: Problem | None = None):
         self.structure, problem = structure, case or structure.problem
-        arithmetic, numbering, batches = (
-            structure.arithmetic,
-            structure.numbering,
-            structure.batches,
-        )
+        arithmetic, batches = structure.arithmetic, structure.batches
         self.applied = list(applied_loads(problem, batches, arithmetic))
         self.heated = list(heated(problem, batches, arithmetic))
-        self.nodal = arithmetic.zeros(numbering.size)
+        self.nodal = arithmetic.zeros(structure.numbering.size)
         for load in problem.of_kind(NodalLoad):
             for name, value in load.values.items():
                 values = at_nodes(arithmetic, value, structure.points[load.nodes], LOAD_ON[name])
-                np.add.at(self.nodal, numbering.slot(load.nodes, name), values)
+                np.add.at(self.nodal, structure.numbering.slot(load.nodes, name), values)
         # For each batch, the equivalent nodal loads of each of its elements.
         applied = [(each.batch, each.rows, each.nodal()) for each in self.applied]
         self.distributed = _by_batch([*applied, *_of_their_own(batches)])
         self.thermal = _by_batch((each.batch, each.rows, each.nodal()) for each in self.heated)
 
     @cached_property
-    def external(self) -> Array:
-        """All loads but those of thermal strain."""
-        return _added(self.nodal, self._external())
-
-    @cached_property
     def total(self) -> Array:
-        return _added(self.external, self._placed(self.thermal)) if self.thermal else self.external
+        return self.added([self.distributed, self.thermal])
 
     @cached_property
     def sizes(self) -> Array:
         """The size of the terms that make up `total`."""
-        parts = self._external() + self._placed(self.thermal)
-        return _added(abs(self.nodal), [(slots, abs(loads)) for slots, loads in parts])
+        return self.added([self.distributed, self.thermal], abs)
 
     @property
     def F(self) -> Array:
@@ -90,21 +80,15 @@ class Loads:
             message += f" A {beams[0]} only bends: use fk.Frame."
         raise MechanismError(message, free)
 
-    def _placed(self, table: dict[Batch, Array]) -> list[tuple[Array, Array]]:
-        return [(self.structure.numbering.slots_of[batch], each) for batch, each in table.items()]
-
-    def _external(self) -> list[tuple[Array, Array]]:
-        slots_of = self.structure.numbering.slots_of
-        films = [(slots_of[film.batch][film.rows], film.loads) for film in self.structure.films]
-        return self._placed(self.distributed) + films
-
-
-def _added(start: Array, parts: list[tuple[Array, Array]]) -> Array:
-    """Each element's loads go to the slots of its unknowns."""
-    total = start.copy()
-    for slots, loads in parts:
-        np.add.at(total, slots.ravel(), np.broadcast_to(loads, slots.shape).ravel())
-    return total
+    def added(self, tables: list[dict[Batch, Array]], of: Callable = np.asarray) -> Array:
+        """The nodal loads, plus each element's loads at the slots of its unknowns."""
+        total, slots_of = of(self.nodal).copy(), self.structure.numbering.slots_of
+        for table in tables:
+            for batch, loads in table.items():
+                np.add.at(total, slots_of[batch].ravel(), of(loads).ravel())
+        for film in self.structure.films:
+            np.add.at(total, slots_of[film.batch][film.rows], of(film.loads))
+        return total
 
 
 def _of_their_own(batches: list[Batch]) -> Iterator[tuple[Batch, Array, Array]]:

@@ -10,9 +10,9 @@ from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch
 from femkit.elements.turning import Column
 from femkit.names import UNKNOWNS
+from femkit.notation.typeset import unknown_latex
 from femkit.problem.actions import Hold, NodalLoad, Relation, Roller
 from femkit.problem.problem import Problem
-from femkit.symbolic.typeset import unknown_latex
 
 
 class NodalUnknown(NamedTuple):
@@ -86,10 +86,18 @@ class Numbering:
         for batch, slots in self.slots_of.items():
             for row, i in np.argwhere(slots >= self.shared):
                 (node, name, _), nodes = batch.definition.columns[i], batch.node_labels(row)
-                found[slots[row, i]] = NodalUnknown(
-                    nodes[node], name, batch.definition.name, str(nodes)
-                )
+                owner = batch.definition.name, str(nodes)
+                found[slots[row, i]] = NodalUnknown(nodes[node], name, *owner)
         return found
+
+
+def stiffened_columns(B: Array) -> Array:
+    """For each element, which of its unknowns strain it."""
+    nonzero = B.astype(bool).reshape(len(B), -1, B.shape[-1])
+    found = np.zeros((len(B), B.shape[-1]), dtype=bool)
+    for strain in nonzero.swapaxes(0, 1):  # far quicker than any() along a short axis
+        found |= strain
+    return found
 
 
 def _names(problem: Problem, batches: Iterable[Batch]) -> list[str]:

@@ -37,9 +37,8 @@ def find_edges(batches: list[Batch], edges: Array, field: str, outer: bool) -> l
         if batch.cell.dimension != 2 or field not in batch.definition.N:
             continue
         cell, size = batch.cell, len(batch.labels)
-        near = np.flatnonzero(
-            np.isin(batch.nodes[:, : cell.corners], edges[:, :2]).sum(axis=1) >= 2
-        )
+        corners = batch.nodes[:, : cell.corners]
+        near = np.flatnonzero(np.isin(corners, edges[:, :2]).sum(axis=1) >= 2)
         for side, facet in enumerate(cell.facets):
             ends = batch.nodes[near][:, facet[:2]]
             hits, places = matches(np.sort(ends) @ (size, 1), np.sort(edges[:, :2]) @ (size, 1))
@@ -53,13 +52,9 @@ def find_edges(batches: list[Batch], edges: Array, field: str, outer: bool) -> l
             if places.size:
                 backwards = ends[hits, 0] != edges[places, 0]
                 found.append(Found(batch, near[hits], places, Facet(side, backwards)))
-    kind = "Conduction" if field == "T" else "PlaneStress or PlaneStrain"
-    _refuse(
-        batches,
-        edges[owners == 0],
-        f"is not a side of a {kind} element. "
-        "An edge is two corners, then its mid-side node if it has one.",
-    )
+    kind = "Conduction" if field == "T" else "PlaneStress, PlaneStrain or Axisymmetric"
+    advice = "An edge is two corners, then its mid-side node if it has one."
+    _refuse(batches, edges[owners == 0], f"is not a side of a {kind} element. {advice}")
     if outer:
         _refuse(batches, edges[owners > 1], "lies between two elements, so it has no outside.")
     return found

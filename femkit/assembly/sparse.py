@@ -4,20 +4,16 @@ B and D of all elements make two sparse matrices, and K = BᵀDB. Keeping them a
 find residuals from the strains, and mechanisms from B alone.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-
 import numpy as np
 from scipy import sparse
 
 from femkit.arithmetic.arithmetic import Matrix
 from femkit.arithmetic.arrays import Array, gather, times, transposed
-from femkit.assembly.equations import expand
+from femkit.assembly.equations import Term, expand
 from femkit.assembly.loads import Loads
 from femkit.assembly.state import State, summed
 from femkit.assembly.structure import Structure
 from femkit.assembly.supports import Supports
-from femkit.assembly.terms import Term
 from femkit.errors import ModelError
 from femkit.solvers import rounding
 from femkit.solvers.factors import is_positive_definite
@@ -26,23 +22,19 @@ from femkit.solvers.stiffness import GeneralStiffness, Stiffness
 NEGATIVE = "The law of an element gives a negative stiffness, so the model is unstable."
 
 
-@dataclass
 class FloatState(State):
     """The strains are kept beside u: in a very stiff member they cannot be had from it."""
 
-    u: Array
-    strains: dict[Term, Array]
-    F: Array
-    probes: Sequence[State] = ()
+    def __init__(self, u: Array, strains: dict[Term, Array], F: Array):
+        self.u, self.strains, self.F = u, strains, F
 
     def forces(self, term: Term, rows: Array) -> Array:
         stresses = times(term.D[rows], self.strains[term][rows])
         return times(transposed(term.B[rows]), stresses).sum(axis=1)
 
     def unbalanced(self, dofs: Array) -> Array:
-        return (
-            summed(self.forces, list(self.strains), dofs, np.zeros(len(self.u) + 1)) - self.F[dofs]
-        )
+        zeros = np.zeros(len(self.u) + 1)
+        return summed(self.forces, list(self.strains), dofs, zeros) - self.F[dofs]
 
     def force_sizes(self, term: Term, rows: Array) -> Array:
         stresses = times(abs(term.D[rows]), abs(self.strains[term][rows]))
@@ -64,14 +56,18 @@ class Factorised:
     def __init__(self, structure: Structure):
         self.terms, self.supports = structure.stiffness, structure.supports
         B, D = operators(self.terms, self.supports)
+        densities = [
+            term for batch, term in structure.terms.items() if not batch.definition.from_law
+        ]
         elastic = structure.symmetric and D.diagonal().min(initial=0) >= 0
+        elastic = elastic and not any(map(_has_saddle, densities))
         try:
             self.stiffness = (Stiffness if elastic else GeneralStiffness)(B, D, self._neighbours)
         except np.linalg.LinAlgError:
             elastic, self.stiffness = False, GeneralStiffness(B, D)
         self.stable = elastic or not B.shape[1] or is_positive_definite(B.T @ (D @ B))
         # A law states an energy, which has no minimum here. A virtual work claims nothing of it.
-        if not self.stable and all(batch.definition.from_law for batch in structure.batches):
+        if not self.stable and not densities:
             raise ModelError(NEGATIVE)
 
     def stable_stiffness(self) -> Stiffness:
@@ -110,6 +106,12 @@ class Factorised:
         incidence = _stacked([(np.ones(t.dofs.shape), t.dofs) for t in self.terms], T.shape[0])
         incidence = incidence @ abs(T)
         return incidence.T.tocsr() @ incidence
+
+
+def _has_saddle(term: Term) -> bool:
+    """Whether two strains are coupled so strongly that together they store negative energy."""
+    diagonal = term.D.diagonal(0, -2, -1)
+    return bool((term.D**2 > (1 + 1e-9) * diagonal[..., None] * diagonal[..., None, :]).any())
 
 
 def transformation(supports: Supports) -> Matrix:

@@ -1,27 +1,27 @@
 """A structure in equilibrium: its unknowns, and the forces that they cause."""
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 
 from femkit.arithmetic.arrays import Array, gather, times
-from femkit.assembly.equations import reactions
-from femkit.assembly.terms import Term
+from femkit.assembly.equations import Term, reactions
 
 
-class State(ABC):
-    u: Array
+class State:
+    """As the exact solve leaves it. sparse.py extends this for floats."""
+
     probes: Sequence["State"] = ()  # how far the rounding of the solve reaches: solvers/rounding.py
 
-    @abstractmethod
+    def __init__(self, u: Array, K: Array, F: Array, Ke: dict[Term, Array]):
+        self.u, self.K, self.F, self.Ke = u, K, F, Ke
+
     def forces(self, term: Term, rows: Array) -> Array:
         """Kᵉ a, for some elements."""
+        return times(self.Ke[term][rows], gather(self.u, term.dofs[rows]))
 
-    @abstractmethod
     def unbalanced(self, dofs: Array) -> Array:
-        """Some rows of K u - F."""
+        return reactions(self.K, self.u, self.F, dofs)
 
     def force_sizes(self, term: Term, rows: Array) -> Array:
         """The size of the terms that make up `forces`."""
@@ -32,23 +32,7 @@ class State(ABC):
         return gather(self.u, term.dofs[rows])
 
 
-@dataclass
-class ExactState(State):
-    u: Array
-    K: Array
-    F: Array
-    Ke: dict[Term, Array]
-
-    def forces(self, term: Term, rows: Array) -> Array:
-        return times(self.Ke[term][rows], gather(self.u, term.dofs[rows]))
-
-    def unbalanced(self, dofs: Array) -> Array:
-        return reactions(self.K, self.u, self.F, dofs)
-
-
-def summed(
-    forces: Callable[[Term, Array], Array], terms: list[Term], dofs: Array, zeros: Array
-) -> Array:
+def summed(forces: Callable, terms: list[Term], dofs: Array, zeros: Array) -> Array:
     """The forces of elements at some dofs, from only those that touch them.
 
     `zeros` has one for each dof, and one more, which the dof -1 reads.

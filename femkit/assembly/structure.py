@@ -4,14 +4,13 @@ from femkit.arithmetic.arithmetic import Arithmetic
 from femkit.assembly import checks
 from femkit.assembly.batch import Batch
 from femkit.assembly.convection import films
+from femkit.assembly.equations import Term
 from femkit.assembly.grouping import groups
-from femkit.assembly.inertia import consistent, lumped
-from femkit.assembly.numbering import Numbering
+from femkit.assembly.inertia import stored
+from femkit.assembly.numbering import Numbering, stiffened_columns
 from femkit.assembly.places import Found, find_elements
 from femkit.assembly.supports import Supports, constraints
-from femkit.assembly.terms import Term, stiffened_columns
 from femkit.elements.element import Element
-from femkit.problem.actions import Hold
 from femkit.problem.problem import Problem, as_array, numbers_of
 
 
@@ -35,11 +34,9 @@ class Structure:
         stiffened = {batch: stiffened_columns(B) for batch, (B, _) in operators.items()}
 
         given = list(constraints(problem, arithmetic))
-        tied = [key for factors, _ in given if len(factors) > 1 for key in factors]
+        tied = [key for each in given if len(each.terms) > 1 for key in each.terms]
         self.numbering = Numbering(problem, stiffened, tied)
-        self.supports = Supports(
-            problem.of_kind(Hold), given, self.numbering, self.points, arithmetic
-        )
+        self.supports = Supports(problem, given, self.numbering, self.points, arithmetic)
         checks.joints(stiffened, self.numbering, self.supports)
 
         self.terms = {b: Term(B, D, self.numbering.dofs_of[b]) for b, (B, D) in operators.items()}
@@ -56,19 +53,13 @@ class Structure:
         """The springs that join a single node to the ground."""
         return [b for b in self.batches if len(b.cell.nodes) == 1 and b.definition.strains]
 
-    def mass(self, lump: bool) -> dict[Batch, Term]:
-        return self._storing({batch: batch.definition.inertia for batch in self.batches}, lump)
+    def mass(self, lump: bool) -> list[Term]:
+        heavy = [batch for batch in self.batches if batch.definition.inertia]
+        return [stored(b, b.definition.inertia, lump, self.numbering.dofs_of[b]) for b in heavy]
 
-    def capacity(self, lump: bool) -> dict[Batch, Term]:
-        return self._storing({batch: batch.definition.capacity for batch in self.batches}, lump)
+    def capacity(self, lump: bool) -> list[Term]:
+        warm = [batch for batch in self.batches if batch.definition.capacity]
+        return [stored(b, b.definition.capacity, lump, self.numbering.dofs_of[b]) for b in warm]
 
     def find(self, elements: Element | list[Element]) -> list[Found]:
         return list(find_elements(self.batches, as_array(numbers_of(elements, self.problem.index))))
-
-    def _storing(self, densities: dict[Batch, dict], lump: bool) -> dict[Batch, Term]:
-        operators = lumped if lump else consistent
-        return {
-            batch: Term(*operators(batch, density), self.numbering.dofs_of[batch])
-            for batch, density in densities.items()
-            if density
-        }

@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,14 +16,16 @@ from femkit.problem.actions import Hold, Relation, Roller
 from femkit.problem.problem import Problem
 
 
-class Constraint(NamedTuple):
-    """Σ factor · (the unknown of that node and name) = value. No factor is zero."""
+@dataclass
+class Equation:
+    """Σ terms[key]·u[key] = value, where a key is a slot or, at first, (node, name)."""
 
-    factors: dict[tuple[int, str], Any]
+    terms: dict[Any, Any]
     value: Any
+    made_of: dict[int, Any] = field(default_factory=dict)  # the multiple of each given relation
 
 
-def constraints(problem: Problem, arithmetic: Arithmetic) -> Iterator[Constraint]:
+def constraints(problem: Problem, arithmetic: Arithmetic) -> Iterator[Equation]:
     """Those that the user gave, and those that the rollers amount to."""
     zero = arithmetic.zeros(1)[0]
     for roller in problem.of_kind(Roller):
@@ -35,21 +37,12 @@ def constraints(problem: Problem, arithmetic: Arithmetic) -> Iterator[Constraint
         lead = next(name for name in direction if direction[name])
         for node, name in itertools.product(roller.nodes, sorted(direction.keys() - {lead})):
             factors = {(node, name): direction[lead], (node, lead): -direction[name]}
-            yield Constraint({key: each for key, each in factors.items() if each}, zero)
+            yield Equation({key: each for key, each in factors.items() if each}, zero)
     for relation in problem.of_kind(Relation):
         numbers = arithmetic.array(list(relation.values.values()))
         factors = dict(zip(relation.values, numbers, strict=True))
         value = factors.pop(None)  # type: ignore[call-overload]
-        yield Constraint({key: each for key, each in factors.items() if each}, value)
-
-
-@dataclass
-class Equation:
-    """Σ terms[slot]·u[slot] = value."""
-
-    terms: dict[int, Any]
-    value: Any
-    made_of: dict[int, Any] = field(default_factory=dict)  # the multiple of each given relation
+        yield Equation({key: each for key, each in factors.items() if each}, value)
 
 
 class Supports:
@@ -59,12 +52,13 @@ class Supports:
     """
 
     def __init__(
-        self, holds: list[Hold], constraints: list[Constraint], numbering: Numbering,
+        self, problem: Problem, constraints: list[Equation], numbering: Numbering,
         points: Array, arithmetic: Arithmetic,
     ):  # fmt: skip
         self.numbering, self.arithmetic = numbering, arithmetic
         self.held = np.zeros(numbering.size, dtype=bool)
         self.values = arithmetic.zeros(numbering.size)
+        holds = problem.of_kind(Hold)
         if clamps := [hold.nodes for hold in holds if not hold.values]:  # quicker all at once
             holds = [Hold(nodes=np.concatenate(clamps), values={}), *(h for h in holds if h.values)]
         for hold in holds:
@@ -72,13 +66,13 @@ class Supports:
                 values = at_nodes(arithmetic, value, points[hold.nodes], f"The value of {name}")
                 self._hold(numbering.slot(hold.nodes, name), values)
         self.relations: list[Equation] = []
-        for factors, value in constraints:
-            terms = {int(numbering.slot(*key)): factor for key, factor in factors.items()}
+        for given in constraints:
+            terms = {int(numbering.slot(*key)): factor for key, factor in given.terms.items()}
             if len(terms) == 1:
                 ((slot, factor),) = terms.items()
-                self._hold(np.array([slot]), np.array([value / factor]))
-            elif terms or value:
-                self.relations.append(Equation(terms, value))
+                self._hold(np.array([slot]), np.array([given.value / factor]))
+            elif terms or given.value:
+                self.relations.append(Equation(terms, given.value))
         self.tied = sorted({slot for each in self.relations for slot in each.terms})
         self.solved: dict[int, Equation] = {}  # each slot that a relation gives from the others
         for number, relation in enumerate(self.relations):
@@ -104,10 +98,8 @@ class Supports:
         return forces
 
     def _ties(self) -> Matrix:
-        equations = self.solved.values()
-        rows = np.repeat(
-            np.arange(len(equations)), np.array([len(each.terms) for each in equations], int)
-        )
+        equations = list(self.solved.values())
+        rows = np.array([i for i, each in enumerate(equations) for _ in each.terms], dtype=int)
         columns = self.numbering.dof[[slot for each in equations for slot in each.terms]]
         factors = self.arithmetic.array([-f for each in equations for f in each.terms.values()])
         return self.arithmetic.matrix((len(equations), len(self.numbering)), rows, columns, factors)
@@ -150,9 +142,8 @@ class Supports:
 
     def _subtract(self, equation: Equation, slot: int, solved: Equation) -> None:
         def difference(a: Any, b: Any) -> Any:
-            return (
-                0 * b if self.arithmetic.negligible(np.array([a - b]), np.array([b]))[0] else a - b
-            )
+            cancels = self.arithmetic.negligible(np.array([a - b]), np.array([b]))[0]
+            return 0 * b if cancels else a - b
 
         factor = equation.terms.pop(slot)
         equation.value = difference(equation.value, factor * solved.value)

@@ -1,12 +1,11 @@
 """Cells with an area or a volume. The shape functions that carry a field also place the cell."""
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import ALL, Array, Rows
 from femkit.cells import quadrature
 from femkit.cells.cell import Cell, cell_with
@@ -43,14 +42,12 @@ def _formulas(cell: Cell) -> dict[sp.Symbol, sp.Expr]:
 
 
 class Isoparametric(Mapping):
-    def __init__(
-        self, cell: Cell, nodes: Array, points: Array, arithmetic: Arithmetic,
-        name: Callable[[int], str],
-    ):  # fmt: skip
-        super().__init__(cell, nodes, points, arithmetic, name)
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        cell, nodes, points, arithmetic = self.cell, self.nodes, self.points, self.arithmetic
         if points.shape[1] != cell.dimension:
             place = ", ".join("xyz"[: cell.dimension])
-            raise ModelError(f"{name(0)} needs a model with nodes at ({place}).")
+            raise ModelError(f"{self.name(0)} needs a model with nodes at ({place}).")
         # From the first node, so that a far-off origin costs no digits.
         self.offsets = [axis[nodes] - axis[nodes[:, :1]] for axis in points.T]
         self._jacobian = {symbol: at for at, symbol in jacobian(cell).todok().items()}

@@ -1,6 +1,7 @@
 """Where elements lie in the structure, and the value of a formula at points in them."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
@@ -14,22 +15,25 @@ from femkit.errors import ModelError
 from femkit.names import COORDINATES
 
 
+@dataclass(eq=False)
 class Mapping:
     """Places a reference cell at each row of `nodes`. This base class serves cells of no size.
 
     `Straight` extends it to members, and `Isoparametric` to cells with an area or a volume.
     """
 
+    cell: Cell
+    nodes: Array
+    points: Array  # of all the model's nodes
+    arithmetic: Arithmetic
+    name: Callable[[int], str]  # of the element in a row
+    local_y: tuple | None = None  # which way a member in space faces
+
     distorted = False  # whether the Jacobian varies within an element
     extra_degree = 0  # what that adds to the degree of an integrand
 
-    def __init__(
-        self, cell: Cell, nodes: Array, points: Array, arithmetic: Arithmetic,
-        name: Callable[[int], str],
-    ):  # fmt: skip
-        self.cell, self.nodes, self.points = cell, nodes, points
-        self.arithmetic, self.name = arithmetic, name
-        self.sloping = np.zeros((len(nodes), 1), dtype=bool)  # members that do not run along X
+    def __post_init__(self) -> None:
+        self.sloping = np.zeros((len(self.nodes), 1), dtype=bool)  # members not along X
 
     def at(self, rows: Rows, *reference: Array) -> "Points":
         """The points with these coordinates in the reference cell."""

@@ -4,13 +4,12 @@ They have a mapping of their own, because a length may be a formula and a load m
 """
 
 import functools
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import Array, Rows, rows_of
 from femkit.cells import quadrature
 from femkit.cells.cell import Cell
@@ -37,11 +36,9 @@ def stations(cell: Cell) -> list[sp.Expr]:
 
 
 class Straight(Mapping):
-    def __init__(
-        self, cell: Cell, nodes: Array, points: Array, arithmetic: Arithmetic,
-        name: Callable[[int], str], local_y: tuple | None,
-    ):  # fmt: skip
-        super().__init__(cell, nodes, points, arithmetic, name)
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        cell, nodes, points, arithmetic = self.cell, self.nodes, self.points, self.arithmetic
         first, last = nodes[:, :1], nodes[:, -1:]
         self.spans = [self._difference(axis[last], axis[first]) for axis in points.T]
         self.refuse(~_nonzero(self.spans), "has zero length: its ends are at the same place.")
@@ -52,7 +49,7 @@ class Straight(Mapping):
         for symbol, cosines in zip(AXES[0, :], self.direction, strict=False):
             self._values[symbol] = cosines[:1] if (cosines == cosines[0]).all() else cosines
         if len(self.direction) == 3:
-            self._values |= zip(AXES[1:, :], self._other_axes(local_y), strict=True)
+            self._values |= zip(AXES[1:, :], self._other_axes(self.local_y), strict=True)
         if cell.order == 2:
             self._values[MIDDLE] = self._middle()
 

@@ -1,15 +1,17 @@
 """A body of revolution: δw = -δεᵀ 2πr D ε, with ε = (εrr, εzz, εθθ, γrz)."""
 
-from typing import Any
+from collections.abc import Callable
 
-import sympy as sp
+from sympy import Expr, Matrix, pi
 
 from femkit.cells.cell import PLANES
+from femkit.elements.connectivity import Labels
 from femkit.elements.element import Element
 from femkit.elements.solid import hooke
 from femkit.names import X, x, y
+from femkit.symbolic.values import Value
 
-_RING = 2 * sp.pi * X  # the length of the circle through a point
+_RING = 2 * pi * X  # the length of the circle through a point
 
 
 class Axisymmetric(Element):
@@ -32,29 +34,29 @@ class Axisymmetric(Element):
     shapes = PLANES
 
     def __init__(
-        self, nodes: Any, E: Any, nu: Any, rho: Any = None, alpha: Any = None,
+        self, nodes: Labels, E: Value, nu: Value, rho: Value = None, alpha: Value = None,
         *, integration: str = "full",
     ):  # fmt: skip
         super().__init__(nodes, E=E, nu=nu, rho=rho, alpha=alpha, integration=integration)
 
-    def fields(self, N: Any, a: Any) -> dict[str, Any]:
+    def fields(self, N: Matrix, a: Callable) -> dict[str, Expr]:
         return {"ux": N.dot(a("ux")), "uy": N.dot(a("uy"))}
 
-    def strains(self, ux: Any, uy: Any) -> list[Any]:
+    def strains(self, ux: Expr, uy: Expr) -> list[Expr]:
         return [ux.diff(x), uy.diff(y), ux / X, ux.diff(y) + uy.diff(x)]
 
-    def law(self, E: Any, nu: Any) -> Any:
+    def law(self, E: Expr, nu: Expr) -> Matrix:
         return _RING * hooke(E, nu, shears=1)
 
-    def volume(self) -> Any:
+    def volume(self) -> Expr:
         return _RING
 
-    def inertia(self, rho: Any) -> dict[str, Any]:
+    def inertia(self, rho: Expr) -> dict[str, Expr]:
         return {"ux": rho * _RING, "uy": rho * _RING}
 
-    def expansion(self, alpha: Any) -> list[Any]:
+    def expansion(self, alpha: Expr) -> list[Expr]:
         return [alpha, alpha, alpha, 0]
 
-    def outputs(self, stresses: Any) -> dict[str, Any]:
+    def outputs(self, stresses: list[Expr]) -> dict[str, Expr]:
         sxx, syy, szz, sxy = (each / _RING for each in stresses)
         return {"sxx": sxx, "syy": syy, "sxy": sxy, "szz": szz}

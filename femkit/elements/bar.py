@@ -1,11 +1,13 @@
 """The bar: δw = -δu' EA u'."""
 
-from typing import Any
+from collections.abc import Callable
 
-import sympy as sp
+from sympy import Expr, Matrix, eye
 
+from femkit.elements.connectivity import Labels
 from femkit.elements.element import Element
 from femkit.names import TRANSLATIONS, x
+from femkit.symbolic.values import Value
 
 
 class Bar(Element):
@@ -24,33 +26,35 @@ class Bar(Element):
     optional = ("rho", "alpha")
     captions = ("E A",)
 
-    def __init__(self, nodes: Any, E: Any, A: Any, rho: Any = None, alpha: Any = None):
+    def __init__(self, nodes: Labels, E: Value, A: Value, rho: Value = None, alpha: Value = None):
         super().__init__(nodes, E=E, A=A, rho=rho, alpha=alpha)
 
-    def fields(self, N: Any, a: Any, dimension: int) -> dict[str, Any]:
+    def fields(self, N: Matrix, a: Callable, dimension: int) -> dict[str, Expr]:
         # Sideways motion strains nothing, but it carries weight and mass.
         return {name: N.dot(a(name)) for name in TRANSLATIONS[:dimension]}
 
-    def strains(self, ux: Any) -> list[Any]:
+    def strains(self, ux: Expr) -> list[Expr]:
         return [ux.diff(x)]
 
-    def law(self, E: Any, A: Any) -> list[Any]:
+    def law(self, E: Expr, A: Expr) -> list[Expr]:
         return [E * A]
 
-    def inertia(self, rho: Any, A: Any) -> dict[str, Any]:
+    def inertia(self, rho: Expr, A: Expr) -> dict[str, Expr]:
         return dict.fromkeys(TRANSLATIONS, rho * A)
 
-    def expansion(self, alpha: Any) -> list[Any]:
+    def expansion(self, alpha: Expr) -> list[Expr]:
         return [alpha]
 
-    def outputs(self, stresses: Any, A: Any) -> dict[str, Any]:
+    def outputs(self, stresses: list[Expr], A: Expr) -> dict[str, Expr]:
         return {"sxx": stresses[0] / A}
 
-    def prestress(self, stresses: Any, uy: Any = None, uz: Any = None) -> tuple[list[Any], Any]:
+    def prestress(
+        self, stresses: list[Expr], uy: Expr = None, uz: Expr = None
+    ) -> tuple[list[Expr], Matrix]:
         return tilting(stresses[0], uy, uz)
 
 
-def tilting(force: Any, *sideways: Any) -> tuple[list[Any], Any]:
+def tilting(force: Expr, *sideways: Expr) -> tuple[list[Expr], Matrix]:
     """An axial force does work as its member tilts: δw = -δv' N v'."""
     slopes = [v.diff(x) for v in sideways if v is not None]
-    return slopes, force * sp.eye(len(slopes))
+    return slopes, force * eye(len(slopes))

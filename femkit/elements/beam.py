@@ -1,11 +1,15 @@
 """The beam: δw = -δv'' EI v'', and with shear also -δγ GAs γ."""
 
-from typing import Any
+from collections.abc import Callable, Collection
+
+from sympy import Expr
 
 from femkit.elements import bending
+from femkit.elements.connectivity import Labels
 from femkit.elements.element import Element
 from femkit.errors import ModelError, choose
 from femkit.names import BENDING
+from femkit.symbolic.values import Value
 
 
 class Beam(Element):
@@ -29,8 +33,8 @@ class Beam(Element):
     plane: str
 
     def __init__(
-        self, nodes: Any, E: Any, I: Any, plane: str = "xy", hinges: Any = (),
-        G: Any = None, As: Any = None, rho: Any = None, A: Any = None,
+        self, nodes: Labels, E: Value, I: Value, plane: str = "xy", hinges: Collection[str] = (),
+        G: Value = None, As: Value = None, rho: Value = None, A: Value = None,
     ):  # fmt: skip
         plane = choose(plane, BENDING, "a plane of bending")
         super().__init__(nodes, E=E, I=I, G=G, As=As, rho=rho, A=A, plane=plane, hinges=hinges)
@@ -38,18 +42,20 @@ class Beam(Element):
         if rho is not None and A is None:
             raise ModelError(f"{self} has a density rho, so it needs its area A too.")
 
-    def fields(self, a: Any, h: Any, E: Any, I: Any, G: Any = None, As: Any = None) -> Any:
+    def fields(
+        self, a: Callable, h: Expr, E: Expr, I: Expr, G: Expr = None, As: Expr = None
+    ) -> dict[str, Expr]:
         return bending.bending_fields(self.plane, a, h, E * I, bending.shear_stiffness(G, As))
 
     def strains(
-        self, uy: Any = None, rz: Any = None, uz: Any = None, ry: Any = None, As: Any = None
-    ) -> Any:
+        self, uy: Expr = None, rz: Expr = None, uz: Expr = None, ry: Expr = None, As: Expr = None
+    ) -> list[Expr]:
         v, rotation = (uy, rz) if self.plane == "xy" else (uz, ry)
         return bending.bending_strains(self.plane, v, rotation, shear=As is not None)
 
-    def law(self, E: Any, I: Any, G: Any = None, As: Any = None) -> list[Any]:
+    def law(self, E: Expr, I: Expr, G: Expr = None, As: Expr = None) -> list[Expr]:
         return bending.bending_law(E * I, bending.shear_stiffness(G, As))
 
-    def inertia(self, rho: Any, A: Any, I: Any, As: Any = None) -> dict[str, Any]:
+    def inertia(self, rho: Expr, A: Expr, I: Expr, As: Expr = None) -> dict[str, Expr]:
         rotary = {} if As is None else {"rz": rho * I, "ry": rho * I}
         return {"uy": rho * A, "uz": rho * A} | rotary

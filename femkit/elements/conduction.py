@@ -1,12 +1,15 @@
 """Steady heat conduction: δw = -∇δT k ∇T, times the area or the thickness."""
 
-from typing import Any
+from collections.abc import Callable
+
+from sympy import Expr, Matrix
 
 from femkit.cells.cell import LINES, PLANES
-from femkit.elements.connectivity import read_cells
+from femkit.elements.connectivity import Labels, read_cells
 from femkit.elements.element import Element
 from femkit.errors import ModelError
 from femkit.names import x, y
+from femkit.symbolic.values import Value
 
 
 class Conduction(Element):
@@ -26,9 +29,9 @@ class Conduction(Element):
     optional = ("A", "t")
     positive = properties
     captions = ("k", "A")
-    t: Any
+    t: Value
 
-    def __init__(self, nodes: Any, k: Any, A: Any = None, t: Any = None):
+    def __init__(self, nodes: Labels, k: Value, A: Value = None, t: Value = None):
         if A is not None and t is not None:
             raise ModelError("Conduction takes an area A on a line or a thickness t, but not both.")
         if A is None and t is None:
@@ -40,15 +43,17 @@ class Conduction(Element):
     def shapes(self) -> tuple[str, ...]:  # type: ignore[override]
         return LINES if self.t is None else PLANES
 
-    def fields(self, N: Any, a: Any) -> dict[str, Any]:
+    def fields(self, N: Matrix, a: Callable) -> dict[str, Expr]:
         return {"T": N.dot(a("T"))}
 
-    def strains(self, T: Any, t: Any = None) -> list[Any]:
+    def strains(self, T: Expr, t: Expr = None) -> list[Expr]:
         return [T.diff(x), T.diff(y)] if t else [T.diff(x)]
 
-    def law(self, k: Any, A: Any = None, t: Any = None) -> list[Any]:
+    def law(self, k: Expr, A: Expr = None, t: Expr = None) -> list[Expr]:
         return [k * t, k * t] if t else [k * A]
 
-    def outputs(self, stresses: Any, direction: Any = None, A: Any = None, t: Any = None) -> Any:
+    def outputs(
+        self, stresses: list[Expr], direction: Expr = None, A: Expr = None, t: Expr = None
+    ) -> dict[str, Expr]:
         flux = [-each / t for each in stresses] if t else -stresses[0] / A * direction
         return dict(zip(("qx", "qy", "qz"), flux, strict=False))

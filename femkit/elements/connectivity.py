@@ -8,6 +8,7 @@ import numpy as np
 from femkit.cells.cell import CELLS
 from femkit.errors import ModelError
 
+Labels = int | str | tuple | list | np.ndarray | Mapping  # one or more nodes, or a mesh's cells
 Cells = list[tuple[str, Any]]  # each shape, with a tuple of labels or an array of them
 
 

@@ -1,7 +1,6 @@
 """What all elements share: nodes, properties and options."""
 
 import copy
-import functools
 import itertools
 import math
 from collections.abc import Callable, Collection, Hashable, Mapping
@@ -11,8 +10,7 @@ import numpy as np
 
 from femkit.cells.cell import CELLS
 from femkit.elements.connectivity import Cells, read_cells, select
-from femkit.elements.options import checked_option
-from femkit.elements.properties import Ranges, checked_property
+from femkit.elements.properties import Ranges, checked_option, checked_property
 from femkit.errors import ModelError, choose
 from femkit.symbolic.values import PLAIN, Linear, fingerprint, substituted
 
@@ -58,6 +56,7 @@ class Element:
 
     _arguments: ClassVar[tuple[str, ...]] = ()
     _cells: Cells
+    _section: tuple
     _key: Hashable  # the same for an element and for its copies with values put in
     _within: "Within | None" = None
 
@@ -95,6 +94,7 @@ class Element:
         for name, default in kind.options.items():
             if named[name] is not default:
                 state[name] = checked_option(name, named[name], str(self))
+        self._note_section()
 
     def __len__(self) -> int:
         return 1 if isinstance(self.nodes, tuple) else sum(len(rows) for _, rows in self._cells)
@@ -141,14 +141,14 @@ class Element:
 
     def _with(self, change: Callable[[str, Any], Any]) -> "Element":
         changed = copy.copy(self)
-        changed.__dict__.pop("_section", None)
         changed.__dict__.update({name: change(name, v) for name, v in values_of(self).items()})
+        changed._note_section()
         return changed
 
-    @functools.cached_property
-    def _section(self) -> tuple:
+    def _note_section(self) -> None:
         values = map(self.__dict__.get, self._arguments)
-        return type(self), *(values if type(self.nodes) is tuple else map(fingerprint, values))
+        values = values if type(self.nodes) is tuple else map(fingerprint, values)
+        self.__dict__["_section"] = type(self), *values
 
 
 class Within(NamedTuple):

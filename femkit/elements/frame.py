@@ -1,12 +1,16 @@
 """The frame member: a bar and a beam, and in space also a shaft and a second beam."""
 
-from typing import Any
+from collections.abc import Callable, Collection
+
+from sympy import Expr, Matrix
 
 from femkit.elements import bending
 from femkit.elements.bar import tilting
+from femkit.elements.connectivity import Labels
 from femkit.elements.element import Element
 from femkit.errors import ModelError
 from femkit.names import TRANSLATIONS, x
+from femkit.symbolic.values import Value
 
 
 class Frame(Element):
@@ -28,9 +32,10 @@ class Frame(Element):
     captions = ("E A", "E I", "E Iy", "E Iz", "G J")
 
     def __init__(
-        self, nodes: Any, E: Any, A: Any, I: Any = None, *,
-        G: Any = None, Iy: Any = None, Iz: Any = None, J: Any = None, local_y: Any = None,
-        hinges: Any = (), rho: Any = None, alpha: Any = None, As: Any = None,
+        self, nodes: Labels, E: Value, A: Value, I: Value = None, *,
+        G: Value = None, Iy: Value = None, Iz: Value = None, J: Value = None,
+        local_y: tuple | None = None, hinges: Collection[str] = (),
+        rho: Value = None, alpha: Value = None, As: Value = None,
     ):  # fmt: skip
         super().__init__(
             nodes, E=E, A=A, I=I, G=G, Iy=Iy, Iz=Iz, J=J, As=As, rho=rho, alpha=alpha,
@@ -42,45 +47,47 @@ class Frame(Element):
             raise ModelError(f"{self} needs E, A, I in a plane, or E, G, A, Iy, Iz, J in space.")
 
     def fields(
-        self, N: Any, a: Any, h: Any, E: Any,
-        I: Any = None, Iy: Any = None, Iz: Any = None, G: Any = None, As: Any = None,
-    ) -> dict[str, Any]:  # fmt: skip
+        self, N: Matrix, a: Callable, h: Expr, E: Expr,
+        I: Expr = None, Iy: Expr = None, Iz: Expr = None, G: Expr = None, As: Expr = None,
+    ) -> dict[str, Expr]:  # fmt: skip
         fields = {"ux": N.dot(a("ux"))} | ({} if I else {"rx": N.dot(a("rx"))})
         for plane, each in _second_moments(I, Iy, Iz).items():
             fields |= bending.bending_fields(plane, a, h, E * each, bending.shear_stiffness(G, As))
         return fields
 
     def strains(
-        self, ux: Any, uy: Any, rz: Any,
-        rx: Any = None, uz: Any = None, ry: Any = None, As: Any = None,
-    ) -> list[Any]:  # fmt: skip
+        self, ux: Expr, uy: Expr, rz: Expr,
+        rx: Expr = None, uz: Expr = None, ry: Expr = None, As: Expr = None,
+    ) -> list[Expr]:  # fmt: skip
         strains = [ux.diff(x), *bending.bending_strains("xy", uy, rz, As is not None)]
         if rx is not None:
             strains += [*bending.bending_strains("xz", uz, ry, As is not None), rx.diff(x)]
         return strains
 
     def law(
-        self, E: Any, A: Any,
-        I: Any = None, Iy: Any = None, Iz: Any = None, G: Any = None, As: Any = None, J: Any = None,
-    ) -> list[Any]:  # fmt: skip
+        self, E: Expr, A: Expr, I: Expr = None, Iy: Expr = None, Iz: Expr = None,
+        G: Expr = None, As: Expr = None, J: Expr = None,
+    ) -> list[Expr]:  # fmt: skip
         law = [E * A]
         for each in _second_moments(I, Iy, Iz).values():
             law += bending.bending_law(E * each, bending.shear_stiffness(G, As))
         return [*law, G * J] if J else law
 
     def inertia(
-        self, rho: Any, A: Any, I: Any = None, Iy: Any = 0, Iz: Any = 0, As: Any = None
-    ) -> dict[str, Any]:
+        self, rho: Expr, A: Expr, I: Expr = None, Iy: Expr = 0, Iz: Expr = 0, As: Expr = None
+    ) -> dict[str, Expr]:
         rotary = {} if As is None else {"rz": rho * (I or Iz), "ry": rho * Iy}
         return dict.fromkeys(TRANSLATIONS, rho * A) | {"rx": rho * (Iy + Iz)} | rotary
 
-    def expansion(self, alpha: Any, strains: Any) -> list[Any]:
+    def expansion(self, alpha: Expr, strains: list[Expr]) -> list[Expr]:
         return [alpha] + [0] * (len(strains) - 1)
 
-    def prestress(self, stresses: Any, uy: Any, uz: Any = None) -> tuple[list[Any], Any]:
+    def prestress(
+        self, stresses: list[Expr], uy: Expr, uz: Expr = None
+    ) -> tuple[list[Expr], Matrix]:
         return tilting(stresses[0], uy, uz)
 
-    def misfit(self, dimension: int, I: Any = None) -> str | None:
+    def misfit(self, dimension: int, I: Expr = None) -> str | None:
         if (dimension == 3) == (I is None):
             return None
         return (
@@ -89,6 +96,6 @@ class Frame(Element):
         )
 
 
-def _second_moments(I: Any, Iy: Any, Iz: Any) -> dict[str, Any]:
+def _second_moments(I: Expr, Iy: Expr, Iz: Expr) -> dict[str, Expr]:
     """For each plane in which the member bends."""
     return {"xy": I} if I else {"xy": Iz, "xz": Iy}

@@ -1,12 +1,14 @@
 """Plane elasticity: δw = -δεᵀ t D ε, with ε = (εxx, εyy, γxy)."""
 
-from typing import Any
+from collections.abc import Callable
 
-import sympy as sp
+from sympy import Expr, Matrix, diag
 
 from femkit.cells.cell import PLANES
+from femkit.elements.connectivity import Labels
 from femkit.elements.element import Element
 from femkit.names import x, y
+from femkit.symbolic.values import Value
 
 
 class _Plane(Element):
@@ -16,24 +18,24 @@ class _Plane(Element):
     options = {"integration": "full"}
 
     def __init__(
-        self, nodes: Any, E: Any, nu: Any, t: Any = 1, rho: Any = None, alpha: Any = None,
-        *, integration: str = "full",
+        self, nodes: Labels, E: Value, nu: Value, t: Value = 1, rho: Value = None,
+        alpha: Value = None, *, integration: str = "full",
     ):  # fmt: skip
         super().__init__(nodes, E=E, nu=nu, t=t, rho=rho, alpha=alpha, integration=integration)
 
-    def fields(self, N: Any, a: Any) -> dict[str, Any]:
+    def fields(self, N: Matrix, a: Callable) -> dict[str, Expr]:
         return {"ux": N.dot(a("ux")), "uy": N.dot(a("uy"))}
 
-    def strains(self, ux: Any, uy: Any) -> list[Any]:
+    def strains(self, ux: Expr, uy: Expr) -> list[Expr]:
         return [ux.diff(x), uy.diff(y), ux.diff(y) + uy.diff(x)]
 
-    def inertia(self, rho: Any, t: Any) -> dict[str, Any]:
+    def inertia(self, rho: Expr, t: Expr) -> dict[str, Expr]:
         return {"ux": rho * t, "uy": rho * t}
 
-    def prestress(self, stresses: Any, ux: Any, uy: Any) -> tuple[list[Any], Any]:
+    def prestress(self, stresses: list[Expr], ux: Expr, uy: Expr) -> tuple[list[Expr], Matrix]:
         sxx, syy, sxy = stresses
-        stress = sp.Matrix([[sxx, sxy], [sxy, syy]])
-        return [ux.diff(x), ux.diff(y), uy.diff(x), uy.diff(y)], sp.diag(stress, stress)
+        stress = Matrix([[sxx, sxy], [sxy, syy]])
+        return [ux.diff(x), ux.diff(y), uy.diff(x), uy.diff(y)], diag(stress, stress)
 
 
 class PlaneStress(_Plane):
@@ -49,13 +51,13 @@ class PlaneStress(_Plane):
 
     may_be_incompressible = True
 
-    def law(self, E: Any, nu: Any, t: Any) -> Any:
-        return t * E / (1 - nu**2) * sp.Matrix([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
+    def law(self, E: Expr, nu: Expr, t: Expr) -> Matrix:
+        return t * E / (1 - nu**2) * Matrix([[1, nu, 0], [nu, 1, 0], [0, 0, (1 - nu) / 2]])
 
-    def expansion(self, alpha: Any) -> list[Any]:
+    def expansion(self, alpha: Expr) -> list[Expr]:
         return [alpha, alpha, 0]
 
-    def outputs(self, stresses: Any, t: Any) -> dict[str, Any]:
+    def outputs(self, stresses: list[Expr], t: Expr) -> dict[str, Expr]:
         sxx, syy, sxy = (each / t for each in stresses)
         return {"sxx": sxx, "syy": syy, "sxy": sxy, "szz": 0}
 
@@ -71,13 +73,15 @@ class PlaneStrain(_Plane):
     3*E/5
     """
 
-    def law(self, E: Any, nu: Any, t: Any) -> Any:
-        D = sp.Matrix([[1 - nu, nu, 0], [nu, 1 - nu, 0], [0, 0, (1 - 2 * nu) / 2]])
+    def law(self, E: Expr, nu: Expr, t: Expr) -> Matrix:
+        D = Matrix([[1 - nu, nu, 0], [nu, 1 - nu, 0], [0, 0, (1 - 2 * nu) / 2]])
         return t * E / ((1 + nu) * (1 - 2 * nu)) * D
 
-    def expansion(self, alpha: Any, nu: Any) -> list[Any]:
+    def expansion(self, alpha: Expr, nu: Expr) -> list[Expr]:
         return [(1 + nu) * alpha, (1 + nu) * alpha, 0]
 
-    def outputs(self, stresses: Any, E: Any, nu: Any, t: Any, dT: Any, alpha: Any = 0) -> Any:
+    def outputs(
+        self, stresses: list[Expr], E: Expr, nu: Expr, t: Expr, dT: Expr, alpha: Expr = 0
+    ) -> dict[str, Expr]:
         sxx, syy, sxy = (each / t for each in stresses)
         return {"sxx": sxx, "syy": syy, "sxy": sxy, "szz": nu * (sxx + syy) - E * alpha * dT}

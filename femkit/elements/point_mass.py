@@ -1,9 +1,13 @@
 """The point mass: inertia and weight, but no stiffness."""
 
-from typing import Any
+from collections.abc import Callable
 
+from sympy import Expr
+
+from femkit.elements.connectivity import Labels
 from femkit.elements.element import Element
 from femkit.names import TRANSLATIONS
+from femkit.symbolic.values import Value
 
 
 class PointMass(Element):
@@ -20,17 +24,17 @@ class PointMass(Element):
     shapes = ("point1",)
     positive = ("m",)
 
-    def __init__(self, nodes: Any, m: Any):
+    def __init__(self, nodes: Labels, m: Value):
         super().__init__(nodes, m=m)
 
-    def fields(self, a: Any) -> dict[str, Any]:
+    def fields(self, a: Callable) -> dict[str, Expr]:
         return {name: a(name)[0] for name in TRANSLATIONS}
 
-    def strains(self) -> list[Any]:
+    def strains(self) -> list[Expr]:
         return []
 
-    def law(self) -> list[Any]:
+    def law(self) -> list[Expr]:
         return []
 
-    def inertia(self, m: Any) -> dict[str, Any]:
+    def inertia(self, m: Expr) -> dict[str, Expr]:
         return dict.fromkeys(TRANSLATIONS, m)

@@ -1,13 +1,15 @@
-"""The values that a property may take."""
+"""The values that a property or an option may take."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Hashable
 from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
 
-from femkit.errors import ModelError
-from femkit.symbolic.values import Linear, checked, varies
+from femkit.errors import ModelError, choose
+from femkit.symbolic.values import Linear, checked, scalar, varies
+
+ENDS = ("start", "end")
 
 
 class Ranges(NamedTuple):
@@ -46,6 +48,24 @@ def checked_property(name: str, value: Any, ranges: Ranges, owner: str, count: i
             tip = entry == 0 and len(ends) == 2 and np.any(ends[0] != ends[1])
             if (rule := ranges.broken_by(name, entry)) and not tip:
                 raise ModelError(f"{what} must be {rule}, but it is {entry}.")
+    return value
+
+
+def checked_option(name: str, value: Any, owner: str) -> Hashable:
+    """femkit itself acts on these three. Any other is for the element's own methods."""
+    if name == "integration":
+        return choose(value, ("full", "reduced"), "a kind of integration")
+    if name == "hinges":
+        ends = value if isinstance(value, tuple | list | set) else (value,)
+        chosen = {choose(end, ENDS, "a place for a hinge") for end in ends}
+        return tuple(end for end in ENDS if end in chosen)
+    if name == "local_y" and value is not None:
+        if not hasattr(value, "__len__") or len(value) != 3:
+            raise ModelError(f"local_y of {owner} must be a direction (x, y, z).")
+        return tuple(scalar(each, f"local_y of {owner}") for each in value)
+    value = tuple(value) if isinstance(value, list) else value
+    if not isinstance(value, Hashable):
+        raise ModelError(f"The option {name} of {owner} must be a word, a number or a tuple.")
     return value
 
 

@@ -1,9 +1,13 @@
 """The shaft: δw = -δφ' GJ φ'."""
 
-from typing import Any
+from collections.abc import Callable
 
+from sympy import Expr, Matrix
+
+from femkit.elements.connectivity import Labels
 from femkit.elements.element import Element
 from femkit.names import x
+from femkit.symbolic.values import Value
 
 
 class Shaft(Element):
@@ -22,14 +26,14 @@ class Shaft(Element):
     captions = ("G J",)
     along_X = "For torsion in any direction, use fk.Frame in a model in space."
 
-    def __init__(self, nodes: Any, G: Any, J: Any):
+    def __init__(self, nodes: Labels, G: Value, J: Value):
         super().__init__(nodes, G=G, J=J)
 
-    def fields(self, N: Any, a: Any) -> dict[str, Any]:
+    def fields(self, N: Matrix, a: Callable) -> dict[str, Expr]:
         return {"rx": N.dot(a("rx"))}
 
-    def strains(self, rx: Any) -> list[Any]:
+    def strains(self, rx: Expr) -> list[Expr]:
         return [rx.diff(x)]
 
-    def law(self, G: Any, J: Any) -> list[Any]:
+    def law(self, G: Expr, J: Expr) -> list[Expr]:
         return [G * J]

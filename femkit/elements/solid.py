@@ -1,12 +1,14 @@
 """Elasticity in space: δw = -δεᵀ D ε, with ε = (εxx, εyy, εzz, γxy, γyz, γxz)."""
 
-from typing import Any
+from collections.abc import Callable
 
-import sympy as sp
+from sympy import Expr, Matrix, diag, eye, ones
 
 from femkit.cells.cell import SOLIDS
+from femkit.elements.connectivity import Labels
 from femkit.elements.element import Element
 from femkit.names import TRANSLATIONS, x, y, z
+from femkit.symbolic.values import Value
 
 
 class Solid(Element):
@@ -26,32 +28,32 @@ class Solid(Element):
     shapes = SOLIDS
 
     def __init__(
-        self, nodes: Any, E: Any, nu: Any, rho: Any = None, alpha: Any = None,
+        self, nodes: Labels, E: Value, nu: Value, rho: Value = None, alpha: Value = None,
         *, integration: str = "full",
     ):  # fmt: skip
         super().__init__(nodes, E=E, nu=nu, rho=rho, alpha=alpha, integration=integration)
 
-    def fields(self, N: Any, a: Any) -> dict[str, Any]:
+    def fields(self, N: Matrix, a: Callable) -> dict[str, Expr]:
         return {name: N.dot(a(name)) for name in TRANSLATIONS}
 
-    def strains(self, ux: Any, uy: Any, uz: Any) -> list[Any]:
+    def strains(self, ux: Expr, uy: Expr, uz: Expr) -> list[Expr]:
         shears = [ux.diff(y) + uy.diff(x), uy.diff(z) + uz.diff(y), ux.diff(z) + uz.diff(x)]
         return [ux.diff(x), uy.diff(y), uz.diff(z), *shears]
 
-    def law(self, E: Any, nu: Any) -> Any:
+    def law(self, E: Expr, nu: Expr) -> Matrix:
         return hooke(E, nu, shears=3)
 
-    def inertia(self, rho: Any) -> dict[str, Any]:
+    def inertia(self, rho: Expr) -> dict[str, Expr]:
         return dict.fromkeys(TRANSLATIONS, rho)
 
-    def expansion(self, alpha: Any) -> list[Any]:
+    def expansion(self, alpha: Expr) -> list[Expr]:
         return [alpha, alpha, alpha, 0, 0, 0]
 
-    def outputs(self, stresses: Any) -> dict[str, Any]:
+    def outputs(self, stresses: list[Expr]) -> dict[str, Expr]:
         return dict(zip(("sxx", "syy", "szz", "sxy", "syz", "sxz"), stresses, strict=True))
 
 
-def hooke(E: Any, nu: Any, shears: int) -> sp.Matrix:
+def hooke(E: Expr, nu: Expr, shears: int) -> Matrix:
     """D for three normal strains, followed by that many shear strains."""
     G, lame = E / (2 * (1 + nu)), E * nu / ((1 + nu) * (1 - 2 * nu))
-    return sp.diag(lame * sp.ones(3) + 2 * G * sp.eye(3), G * sp.eye(shears))
+    return diag(lame * ones(3) + 2 * G * eye(3), G * eye(shears))

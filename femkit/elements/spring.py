@@ -1,10 +1,14 @@
 """The spring: δW = -δΔ k Δ, where Δ is its stretch."""
 
-from typing import Any
+from collections.abc import Callable
 
+from sympy import Expr
+
+from femkit.elements.connectivity import Labels
 from femkit.elements.element import Element
 from femkit.errors import ModelError, choose
 from femkit.names import UNKNOWNS
+from femkit.symbolic.values import Value
 
 
 class Spring(Element):
@@ -24,7 +28,7 @@ class Spring(Element):
     options = {"dof": None}
     dof: str | None
 
-    def __init__(self, nodes: Any, k: Any, dof: str | None = None):
+    def __init__(self, nodes: Labels, k: Value, dof: str | None = None):
         super().__init__(
             nodes, k=k, dof=dof if dof is None else choose(dof, UNKNOWNS, "an unknown")
         )
@@ -33,14 +37,14 @@ class Spring(Element):
                 f"{self} joins a node to itself. To tie it to the ground, list it once."
             )
 
-    def fields(self, a: Any) -> dict[str, Any]:
+    def fields(self, a: Callable) -> dict[str, Expr]:
         *start, end = a(self.dof or "ux")
         return {"stretch": end - sum(start)}
 
-    def strains(self, stretch: Any) -> list[Any]:
+    def strains(self, stretch: Expr) -> list[Expr]:
         return [stretch]
 
-    def law(self, k: Any) -> list[Any]:
+    def law(self, k: Expr) -> list[Expr]:
         return [k]
 
     def misfit(self, dimension: int, model_unknowns: set[str]) -> str | None:

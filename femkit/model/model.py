@@ -10,7 +10,7 @@ from femkit.analysis.buckling import Buckling, critical_loads
 from femkit.analysis.modes import Modes, vibration
 from femkit.analysis.numbers import structure_of
 from femkit.assembly.loads import Loads
-from femkit.elements.connectivity import Cells
+from femkit.elements.connectivity import Cells, Labels
 from femkit.elements.element import Element, cells_of, fingerprint_of, key_of
 from femkit.errors import ModelError, choose, warn
 from femkit.model.arguments import (
@@ -39,9 +39,9 @@ from femkit.problem.actions import (
 )
 from femkit.problem.nodes import Nodes
 from femkit.problem.problem import Part, Problem, numbers_of
-from femkit.results.assembled import Assembly, assemble
+from femkit.results.assembled import Assembly
 from femkit.results.solution import Solution
-from femkit.symbolic.values import scalar
+from femkit.symbolic.values import Value, scalar
 
 
 class Model:
@@ -89,7 +89,7 @@ class Model:
 
     # Supports
 
-    def fix(self, node: Any, *names: str, **values: Any) -> None:
+    def fix(self, node: Labels, *names: str, **values: Value) -> None:
         """Hold all the unknowns of a node, hold those named, or prescribe their values.
 
         >>> import femkit as fk
@@ -111,7 +111,7 @@ class Model:
             given = at_points(components(given, {n: n for n in UNKNOWNS}, len(nodes), "fix"), "fix")
         self._actions.append(Hold(nodes=nodes, values=given))
 
-    def roller(self, node: Any, direction: Any) -> None:
+    def roller(self, node: Labels, direction: Any) -> None:
         """Let a node move only along a direction. It turns freely.
 
         >>> import femkit as fk
@@ -135,7 +135,7 @@ class Model:
             Roller(nodes=nodes, values=dict(zip(TRANSLATIONS, values, strict=False)))
         )
 
-    def constrain(self, terms: Mapping[tuple[Any, str], Any], value: Any = 0) -> None:
+    def constrain(self, terms: Mapping[tuple[Any, str], Any], value: Value = 0) -> None:
         """Impose Σ factor · unknown = value.
 
         >>> import femkit as fk
@@ -163,7 +163,7 @@ class Model:
 
     # Loads
 
-    def load(self, node: Any, **loads: Any) -> None:
+    def load(self, node: Labels, **loads: Value) -> None:
         """Forces Fx, Fy, Fz, moments Mx, My, Mz, or heat Q put in, at a node.
 
         >>> import femkit as fk
@@ -179,12 +179,12 @@ class Model:
 
     def line_load(
         self,
-        element: Any,
+        element: Element | list,
         *,
         over: Any = None,
         axes: str = "global",
         projected: bool = False,
-        **loads: Any,
+        **loads: Value,
     ) -> None:
         """Forces fx, fy, fz, torque mx or heat, for each unit of a member's length.
 
@@ -211,7 +211,9 @@ class Model:
             "line load",
         )
 
-    def point_load(self, element: Any, at: Any, *, axes: str = "global", **loads: Any) -> None:
+    def point_load(
+        self, element: Element | list, at: Value, *, axes: str = "global", **loads: Value
+    ) -> None:
         """A force, a moment or heat inside a member, at a distance from its first node.
 
         >>> import femkit as fk
@@ -229,7 +231,7 @@ class Model:
             "point load",
         )
 
-    def edge_load(self, edges: Any, **loads: Any) -> None:
+    def edge_load(self, edges: Labels, **loads: Value) -> None:
         """Tractions tx, ty, `normal` (outwards) or heat put in, for each unit of area of edges.
 
         >>> import femkit as fk
@@ -246,7 +248,7 @@ class Model:
             "edge load",
         )
 
-    def body_load(self, element: Any, **loads: Any) -> None:
+    def body_load(self, element: Element | list, **loads: Value) -> None:
         """Forces fx, fy, fz or a source of heat, for each unit of volume.
 
         >>> import femkit as fk
@@ -260,7 +262,7 @@ class Model:
         values = components(loads, BODY, len(elements), "body_load")
         self._add_load(ElementLoad(elements=elements, values=values, per="volume"), "body load")
 
-    def gravity(self, **accelerations: Any) -> None:
+    def gravity(self, **accelerations: Value) -> None:
         """The weight of all that has mass, under the acceleration gx, gy, gz.
 
         >>> import femkit as fk
@@ -274,7 +276,7 @@ class Model:
         """
         self._add_load(Gravity(values=components(accelerations, GRAVITY, 1, "gravity")), "gravity")
 
-    def temperature_change(self, element: Any, dT: Any) -> None:
+    def temperature_change(self, element: Element | list, dT: Value) -> None:
         """Thermal strain, alpha times dT.
 
         >>> import femkit as fk
@@ -290,7 +292,7 @@ class Model:
         values = components({"dT": dT}, {"dT": "dT"}, len(elements), "temperature_change")
         self._add_load(Heating(elements=elements, values=values), "temperature change")
 
-    def convection(self, where: Any, h: Any, ambient: Any = 0, perimeter: Any = None) -> None:
+    def convection(self, where: Any, h: Value, ambient: Value = 0, perimeter: Value = None) -> None:
         """Heat lost at the rate h (T - ambient), for each unit of area.
 
         `where` is a list of edges, the end node of a rod, or rods that have a `perimeter`.
@@ -326,7 +328,7 @@ class Model:
 
     def assemble(self, exact: bool | None = None, mass: str = "consistent") -> Assembly:
         """K, M, C, F and the list of unknowns, before the supports are applied."""
-        return assemble(Loads(structure_of(problem_of(self), exact)), is_lumped(mass))
+        return Assembly(Loads(structure_of(problem_of(self), exact)), is_lumped(mass))
 
     def solve(self, exact: bool | None = None) -> Solution:
         """Solve: exactly if the model holds symbols or if `exact` is true, otherwise in floats."""
@@ -404,7 +406,7 @@ class Model:
     def _elements(self, elements: Any) -> range | np.ndarray:
         return numbers_of(elements, self._index)
 
-    def _edges(self, edges: Any) -> np.ndarray:
+    def _edges(self, edges: Labels) -> np.ndarray:
         numbers = np.atleast_2d(self._nodes.numbers(edges))
         if numbers.ndim != 2 or numbers.shape[1] not in (2, 3):
             raise ModelError("An edge is two corners, then its mid-side node if it has one.")

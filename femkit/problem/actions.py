@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from femkit.symbolic.values import fingerprint, substituted
 class Action:
     values: dict[Any, Any]  # every value that may hold a symbol is in here, or in `span`
     span: tuple[Any, ...] = ()
+    place: ClassVar[tuple[str, ...]] = ()  # the fields that say where and how a load acts
 
     def subs(self, values: dict[str, Any]) -> Self:
         return dataclasses.replace(
@@ -22,14 +23,11 @@ class Action:
             span=tuple(substituted(each, values) for each in self.span),
         )
 
-    def place(self) -> tuple[Any, ...]:
-        """Where and how it acts."""
-        return ()
-
     def fingerprint(self) -> Hashable:
         """The same for actions that do not differ at all."""
-        values = frozenset((name, fingerprint(value)) for name, value in self.values.items())
-        return type(self), values, *map(fingerprint, self.place())
+        where = [getattr(self, name) for name in self.place]
+        values = frozenset(zip(self.values, map(fingerprint, self.values.values()), strict=True))
+        return type(self), values, *map(fingerprint, [*where, *self.span])
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -56,9 +54,7 @@ class NodalLoad(Action):
     """`values` maps unknowns to the loads on them."""
 
     nodes: np.ndarray
-
-    def place(self) -> tuple[Any, ...]:
-        return (self.nodes,)
+    place = ("nodes",)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -68,9 +64,7 @@ class ElementLoad(Action):
     elements: range | np.ndarray
     per: str  # "point", "length", "projection" or "volume"
     local: bool = False
-
-    def place(self) -> tuple[Any, ...]:
-        return self.elements, self.per, self.local, *self.span
+    place = ("elements", "per", "local")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -83,9 +77,7 @@ class Heating(Action):
     """`values` holds "dT"."""
 
     elements: range | np.ndarray
-
-    def place(self) -> tuple[Any, ...]:
-        return (self.elements,)
+    place = ("elements",)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -93,9 +85,7 @@ class EdgeLoad(Action):
     """`values` maps fields, or "normal", to intensities for each unit of area."""
 
     edges: np.ndarray
-
-    def place(self) -> tuple[Any, ...]:
-        return (self.edges,)
+    place = ("edges",)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -104,6 +94,4 @@ class Convection(Action):
 
     through: str  # "edges", "nodes" or "elements"
     where: range | np.ndarray
-
-    def place(self) -> tuple[Any, ...]:
-        return self.through, self.where
+    place = ("through", "where")

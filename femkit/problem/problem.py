@@ -70,7 +70,7 @@ class Problem:
 def numbers_of(elements: Any, index: Mapping[Any, range]) -> range | np.ndarray:
     """The numbers of an element, of a block or a part of one, or of a list of these."""
     if isinstance(elements, list | tuple) and elements and isinstance(elements[0], Element):
-        return np.concatenate([as_array(numbers_of(each, index)) for each in elements])
+        return joined([numbers_of(each, index) for each in elements])
     if not isinstance(elements, Element):
         raise ModelError(f"{elements!r} is not an element. Give what model.add returned.")
     if (numbers := index.get(key_of(elements))) is not None:
@@ -79,6 +79,12 @@ def numbers_of(elements: Any, index: Mapping[Any, range]) -> range | np.ndarray:
     if block and block.key in index:
         return index[block.key].start + block.rows
     raise ModelError(f"{elements} is not in this model. Give what model.add returned.")
+
+
+def joined(numbers: list[Any]) -> np.ndarray:
+    if all(len(each) == 1 for each in numbers):  # far quicker, for thousands of single elements
+        return np.array([each[0] for each in numbers])
+    return np.concatenate([as_array(each) for each in numbers])
 
 
 def as_array(numbers: range | np.ndarray) -> np.ndarray:

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from femkit.arithmetic.arrays import Array
+from femkit.assembly.equations import Term
 from femkit.assembly.state import summed
-from femkit.assembly.terms import Term
 from femkit.results.displaced import Equilibrium
 
 

@@ -10,8 +10,9 @@ import sympy as sp
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.places import Found
 from femkit.errors import ModelError, choose
-from femkit.names import LOADS, UNKNOWNS, x
-from femkit.results import stresses, tables
+from femkit.names import LOAD_ON, LOADS, UNKNOWNS, x
+from femkit.notation.tables import Column, NodeTable
+from femkit.results import stresses
 from femkit.results.displaced import Equilibrium
 from femkit.results.export import export
 from femkit.results.locating import locate
@@ -151,10 +152,32 @@ class Solution(Motion):
         export(self._solved, path)
 
     def __repr__(self) -> str:
-        return tables.as_text(self._solved, self.assumptions)
+        return self._table().text()
 
     def _repr_latex_(self) -> str:
-        return tables.as_latex(self._solved, self.assumptions)
+        return self._table().latex()
+
+    def _table(self) -> NodeTable:
+        """The unknowns that exist and the reactions at supports, for the first nodes."""
+        solved, structure, numbering = self._solved, self._structure, self._structure.numbering
+        labels, F, result = (
+            list(numbering.labels[:16]),
+            solved.loads.total,
+            solved.arithmetic.result,
+        )
+        springs = [numbering.slots_of[batch].ravel() for batch in structure.grounded]
+        unknowns, reactions = {}, {}
+        for name in numbering.names:
+            slots = numbering.slot(np.arange(len(labels)), name)
+            exists = numbering.dof[slots] >= 0
+            supported = structure.supports.held[slots] & (exists | F[slots].astype(bool))
+            supported |= np.isin(slots, np.concatenate([structure.supports.tied, *springs]))
+            if exists.any():
+                unknowns[name] = Column(result(solved.at_slots(slots)), exists)
+            if supported.any():
+                reactions[LOAD_ON[name]] = Column(result(support_forces(solved, slots)), supported)
+        more = len(numbering.labels) - len(labels)
+        return NodeTable(labels, more, unknowns, reactions, (solved.u, F), self.assumptions)
 
     def _one(self, values: Array) -> Any:
         return plain(self._structure.arithmetic.result(values), one=True)

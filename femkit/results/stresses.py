@@ -107,7 +107,8 @@ def strain_energy(solved: Equilibrium) -> Array:
 
 def potential_energy(solved: Equilibrium) -> Array:
     every = np.arange(solved.structure.numbering.size)
-    total = strain_energy(solved) - solved.loads.external @ solved.at_slots(every)
+    external = solved.loads.added([solved.loads.distributed])  # thermal strain is in the energy
+    total = strain_energy(solved) - external @ solved.at_slots(every)
     for film in solved.structure.films:
         forces = solved.state.forces(film.term, np.arange(len(film.rows)))
         total = total + (forces * gather(solved.u, film.term.dofs)).sum() / 2

@@ -27,6 +27,9 @@ class Linear:
         return f"linear({self.start}, {self.end})"
 
 
+Value = float | sp.Expr | Linear | np.ndarray | list | None  # a property or a load, as given
+
+
 def linear(start: Any, end: Any) -> Linear:
     """A property or a load that varies linearly from the start of an element to its end.
 
@@ -144,17 +147,13 @@ def substituted(value: Any, values: dict[str, Any]) -> Any:
 
 def fingerprint(value: Any) -> Any:
     """Something hashable that is the same for equal values."""
-    if type(value) in PLAIN:
-        return value
-    if isinstance(value, np.ndarray):
-        return (
-            tuple(value.flat)
-            if value.dtype == object
-            else (value.shape, zlib.crc32(value.ravel().data))
-        )
-    if isinstance(value, Linear):
+    if type(value) is Linear:
         return "linear", fingerprint(value.start), fingerprint(value.end)
-    return value
+    if not isinstance(value, np.ndarray):
+        return value
+    if value.dtype == object:
+        return tuple(value.flat)
+    return value.shape, zlib.crc32(value.ravel().data)
 
 
 def _proportional_to_power_of_e(expression: Any) -> bool:

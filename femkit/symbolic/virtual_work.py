@@ -10,11 +10,11 @@ from femkit.arithmetic.decimals import as_typed
 from femkit.arithmetic.quotient import Ring
 from femkit.arithmetic.textbook import textbook
 from femkit.errors import MechanismError, ModelError
+from femkit.notation.typeset import factored_matrix
 from femkit.solvers.elimination import Singular, solve_equations
 from femkit.symbolic.coefficients import stiffness_and_loads
 from femkit.symbolic.integration import integrate
 from femkit.symbolic.symbols import Unknown, Variation, formula, variation
-from femkit.symbolic.typeset import factored_matrix
 from femkit.symbolic.values import refuse_sympy_constants
 
 

@@ -7,7 +7,7 @@ from core.helpers import same
 import femkit as fk
 from femkit.arithmetic.quotient import Quotient, Ring
 from femkit.arithmetic.textbook import textbook, tidy
-from femkit.symbolic.typeset import common_factor
+from femkit.notation.typeset import common_factor
 
 x, y = fk.x, fk.y
 E, A, h, f, P, k = fk.symbols("E A h f P k")

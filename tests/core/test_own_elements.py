@@ -514,3 +514,19 @@ def test_an_element_may_refuse_a_model():
     flat = element(("k", "v"), Stream, misfit=lambda self, dimension: dimension > 1 and "is flat.")
     with pytest.raises(fk.ModelError, match=r"Mine \(0, 1\) is flat"):
         clamped(flat, [(0, 0), (1, 1)], k=1, v=1).solve()
+
+
+def test_a_mixed_density_has_zeros_on_its_diagonal(exact):
+    """With m = -u'' as a second field, a beam on two pins under a unit load has m = X(1 - X)/2."""
+    mixed = element(
+        "q",
+        shapes="line3",
+        fields=lambda self, N, a: {"uy": N.dot(a("uy")), "T": N.dot(a("T"))},
+        virtual_work=lambda self, uy, T, q: -delta(T.diff(x) * uy.diff(x) - T**2 / 2 - q * uy),
+    )
+    model = fk.Model([0, 0.25, 0.5, 0.75, 1])
+    model.add(mixed([(0, 1, 2), (2, 3, 4)], q=1))
+    model.fix([0, 4])
+    solution = model.solve(exact)
+    assert float(solution.temperature(1)) == pytest.approx(3 / 32)
+    assert float(solution.displacement(2, "uy")) == pytest.approx(5 / 384)

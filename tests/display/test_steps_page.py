@@ -15,7 +15,7 @@ import femkit as fk
 from femkit.display.steps.formulas import equal_to
 from femkit.display.steps.page import COLOURS
 from femkit.display.steps.width import PAGE
-from femkit.symbolic.typeset import formula_latex
+from femkit.notation.typeset import formula_latex
 
 E, A, L, P, a, l, nu = fk.symbols("E A L P a l nu")
 

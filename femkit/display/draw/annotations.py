@@ -8,7 +8,6 @@ import sympy as sp
 
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch
-from femkit.display.draw.glyphs import UP, length, upper
 from femkit.display.draw.lettering import Label
 from femkit.display.draw.notation import is_short, plain, written
 from femkit.display.draw.pose import Pose
@@ -16,6 +15,7 @@ from femkit.display.draw.rods import half_widths
 from femkit.display.draw.sampling import between, stretches
 from femkit.display.draw.scene import Scene
 from femkit.display.draw.springs import Place
+from femkit.display.draw.vectors import UP, length, upper
 from femkit.elements.element import Element, pick
 from femkit.names import X, Y, Z, xi
 from femkit.symbolic.values import Linear, symbols_in

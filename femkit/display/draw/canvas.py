@@ -1,6 +1,6 @@
 """A sheet of paper, measured in points, so that symbols keep their size whatever the units."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,10 +10,8 @@ from matplotlib.path import Path
 
 from femkit.arithmetic.arrays import Array
 from femkit.display.draw.lettering import Label, Lettering
+from femkit.display.draw.scene import Scene
 from femkit.display.draw.style import FONT_SIZE, INK, MARGIN, Pen
-
-if TYPE_CHECKING:
-    from femkit.display.draw.scene import Scene
 
 _ROOM = np.array([370.0, 215.0])  # for the structure itself, in a figure of its own
 _MARGINS = np.array([120.0, 105.0])  # for its supports, loads and labels, in axes that are given
@@ -23,7 +21,7 @@ _TITLE = 24
 class Canvas:
     """With `resize`, the figure is cut to fit. `more` are points that must fit beside the nodes."""
 
-    def __init__(self, ax: Axes, scene: "Scene", resize: bool, more: Any = ()):
+    def __init__(self, ax: Axes, scene: Scene, resize: bool, more: Any = ()):
         self.ax, self.resize = ax, resize
         points = np.vstack([scene.points, *more])
         low, high = points.min(axis=0), points.max(axis=0)

@@ -7,7 +7,6 @@ from femkit.arithmetic.arrays import Array
 from femkit.display.draw import members, style
 from femkit.display.draw.canvas import Canvas
 from femkit.display.draw.diagrams import outwards
-from femkit.display.draw.glyphs import RIGHT, length
 from femkit.display.draw.key_values import Wording, colour_of
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.scene import bends
@@ -16,6 +15,7 @@ from femkit.display.draw.springs import draw_springs
 from femkit.display.draw.style import Pen
 from femkit.display.draw.supports import draw_supports
 from femkit.display.draw.traces import Trace
+from femkit.display.draw.vectors import RIGHT, length
 
 _KINDS = {
     1: Pen("tension", style.BLUE, 3, 3.1),

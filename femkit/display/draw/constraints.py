@@ -3,11 +3,11 @@
 import numpy as np
 import sympy as sp
 
-from femkit.display.draw import glyphs, style
-from femkit.display.draw.glyphs import DOWN, UP, length, unit
+from femkit.display.draw import style
 from femkit.display.draw.loads import draw_vector
 from femkit.display.draw.notation import named, plain, written
 from femkit.display.draw.pose import Pose
+from femkit.display.draw.vectors import DOWN, UP, length, unit, upper
 from femkit.names import UNKNOWNS
 from femkit.problem.actions import Hold, Relation
 
@@ -46,7 +46,7 @@ def draw_links(pose: Pose) -> None:
             continue
         for start, end in zip(points, points[1:], strict=False):
             s = np.linspace(0, 1, 17)[:, None]
-            side = -glyphs.upper(unit(end - start)) if (end - start).any() else DOWN
+            side = -upper(unit(end - start)) if (end - start).any() else DOWN
             bow = start + s * (end - start) + 80 * s * (1 - s) * side
             pose.canvas.line(style.LINK, bow)
         if len(relations) <= 4:

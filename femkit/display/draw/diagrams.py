@@ -7,7 +7,6 @@ import numpy as np
 from femkit.arithmetic.arrays import Array
 from femkit.display.draw import style
 from femkit.display.draw.canvas import Canvas
-from femkit.display.draw.glyphs import length, unit
 from femkit.display.draw.key_values import Wording, key_labels
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.scales import kept
@@ -15,6 +14,7 @@ from femkit.display.draw.scene import axes_of
 from femkit.display.draw.sketch import draw_structure, finish_result
 from femkit.display.draw.style import Pen
 from femkit.display.draw.traces import Trace, own_name
+from femkit.display.draw.vectors import length, unit
 
 # The local axis along which each force is plotted. A bending moment lies on the side in tension.
 _SIDES = {"Mz": (1, -1), "My": (2, 1), "Vz": (2, 1)}

@@ -10,11 +10,11 @@ from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly.batch import Batch
 from femkit.cells.regions import WHOLE
 from femkit.display.draw import glyphs, style
-from femkit.display.draw.glyphs import DOWN, RIGHT, across, length, unit
 from femkit.display.draw.notation import named, size_of, written
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.sampling import stretches
 from femkit.display.draw.scene import Scene
+from femkit.display.draw.vectors import DOWN, RIGHT, across, length, unit
 
 Station = tuple[float, Any]  # a coordinate: as a number, and in the arithmetic of the given model
 
@@ -107,7 +107,7 @@ def _chain(pose: Pose, axis: int, origin: Array, out: Array, reach: float = 7) -
     way = unit(scene.view[axis])
     if not every:
         return
-    for shown in [every] * (len(every) <= 11) + [[every[0], every[-1]]]:
+    for shown in ([every] if len(every) <= 11 else []) + [[every[0], every[-1]]]:
         places = np.array([place for place, _ in shown])
         points = origin + np.outer(places * canvas.per_unit, scene.view[axis])
         texts = [written(scene.as_given(end - start)) for (_, start), (_, end) in pairwise(shown)]

@@ -8,31 +8,7 @@ from femkit.arithmetic.arrays import Array
 from femkit.display.draw import style
 from femkit.display.draw.canvas import Canvas
 from femkit.display.draw.style import Pen
-
-RIGHT, UP, LEFT, DOWN = np.array([[1.0, 0], [0, 1], [-1, 0], [0, -1]])
-
-
-def length(vectors: Array) -> Array:
-    return np.hypot(vectors[..., 0], vectors[..., 1])
-
-
-def unit(vectors: Array) -> Array:
-    return vectors / np.maximum(length(vectors), 1e-300)[..., None]
-
-
-def across(way: Array) -> Array:
-    """Turned a quarter anticlockwise."""
-    return way[..., ::-1] * (-1, 1)
-
-
-def upper(way: Array) -> Array:
-    """The side of a line that faces up or, if the line is vertical, left."""
-    side = across(way)
-    return side * np.where(side @ (-1e-3, 1) < 0, -1, 1)[..., None]
-
-
-def ways(angles: Any) -> Array:
-    return np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+from femkit.display.draw.vectors import across, length, unit, ways
 
 
 def placed(points: Any, at: Array, way: Array) -> Array:

@@ -9,12 +9,12 @@ from femkit.display.draw import style
 from femkit.display.draw.canvas import broken, joined, patch, size_in_points
 from femkit.display.draw.diagrams import signed_areas
 from femkit.display.draw.dimensions import stations
-from femkit.display.draw.glyphs import UP
 from femkit.display.draw.key_values import Wording, key_labels
 from femkit.display.draw.lettering import Lettering
 from femkit.display.draw.notation import named, written
 from femkit.display.draw.scene import Scene
 from femkit.display.draw.traces import SECTION_FORCES, Trace
+from femkit.display.draw.vectors import UP
 
 MEANINGS = {
     "N": "Axial force", "V": "Shear force", "M": "Bending moment", "Mx": "Torque",

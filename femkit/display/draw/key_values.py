@@ -9,12 +9,12 @@ import sympy as sp
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch
 from femkit.display.draw import style
-from femkit.display.draw.glyphs import length
 from femkit.display.draw.lettering import Label
 from femkit.display.draw.notation import is_short, written
 from femkit.display.draw.sampling import BESIDE
 from femkit.display.draw.scene import Scene
 from femkit.display.draw.traces import Trace, in_springs, quantity_of
+from femkit.display.draw.vectors import length
 from femkit.errors import ModelError
 from femkit.names import x
 from femkit.results.curves import curves_in
@@ -77,7 +77,7 @@ class Wording:
         assumed, found = list(arithmetic.ordering.assumptions), []
         try:
             for start, end, curve in pieces(batch, row, quantity_of(self.given, self.name)):
-                places = [start, end] + [(start + end) / 2] * (batch.nodes.shape[1] == 3)
+                places = [start, end, (start + end) / 2] if batch.cell.order == 2 else [start, end]
                 # The peak of a long formula is slow to find, and too long to write.
                 parabola = sp.diff(curve, x, 3) == 0
                 if sp.count_ops(curve) <= (40 if parabola else 18):

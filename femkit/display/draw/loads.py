@@ -5,11 +5,11 @@ import numpy as np
 from femkit.arithmetic.arrays import ALL, Array, rows_of
 from femkit.assembly.applied import Applied
 from femkit.display.draw import glyphs, style
-from femkit.display.draw.glyphs import DOWN, LEFT, RIGHT, UP, across, unit, upper
 from femkit.display.draw.notation import stated, written
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.scene import axes_of
 from femkit.display.draw.style import Pen
+from femkit.display.draw.vectors import DOWN, LEFT, RIGHT, UP, across, unit, upper
 from femkit.names import ROTATIONS, UNKNOWNS
 from femkit.problem.actions import ElementLoad, Gravity
 

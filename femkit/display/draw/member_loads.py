@@ -7,10 +7,10 @@ import numpy as np
 from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly.applied import Applied
 from femkit.display.draw import glyphs, style
-from femkit.display.draw.glyphs import across, length, unit, upper
 from femkit.display.draw.loads import directions, draw_point_loads, size_of_load
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.rods import half_widths
+from femkit.display.draw.vectors import across, length, unit, upper
 
 _MOST_STACKED = 500
 
@@ -123,8 +123,8 @@ class Spread:
             repeated = any(text == other and length(at - near) < 2 for other, near in written_at)
             if abs(value) > 1e-9 * sizes[peak] and not repeated:
                 written_at.append((text, at))
-                text = "heat " * (self.load.field == "T") + text
-                text += " per volume" * (self.load.per == "volume")
+                text = f"heat {text}" if self.load.field == "T" else text
+                text += " per volume" if self.load.per == "volume" else ""
                 towards = unit(at - self.points[entry, point])
                 slide = 30 * (self.load.profile.form != "linear")
                 self.pose.canvas.label(text, at, towards, style.VERMILION, gap=3, slide=slide)

@@ -5,12 +5,12 @@ import numpy as np
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch
 from femkit.display.draw import glyphs, style
-from femkit.display.draw.glyphs import across, length, unit, upper
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.rods import draw_rods, half_widths
 from femkit.display.draw.sampling import between, evenly
 from femkit.display.draw.scene import bends
 from femkit.display.draw.style import Pen
+from femkit.display.draw.vectors import across, length, unit, upper
 from femkit.elements.members import is_held_along
 
 

@@ -10,7 +10,7 @@ from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
 from femkit.display.draw.style import FONT_SIZE
-from femkit.symbolic.typeset import rank, rounded
+from femkit.notation.typeset import rank, rounded
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NAMES = {

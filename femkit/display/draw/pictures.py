@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 from femkit.display.draw import colouring, diagrams, graphs, plates, style
 from femkit.display.draw.canvas import Canvas, broken, stroke
 from femkit.display.draw.dimensions import floor_of
-from femkit.display.draw.glyphs import across, unit
 from femkit.display.draw.key_values import Wording
 from femkit.display.draw.notation import written
 from femkit.display.draw.pose import Pose, lanes_of
@@ -20,6 +19,7 @@ from femkit.display.draw.traces import (
     offers,
     traces_of,
 )
+from femkit.display.draw.vectors import across, unit
 from femkit.mesh.mesh import Mesh
 from femkit.problem.actions import EdgeLoad
 from femkit.results.displaced import Displaced, Equilibrium
@@ -70,7 +70,8 @@ def result(
     if axis is not None and not (truss and (lanes_of(scene).any() or scene.axis is None)):
         ax = ax or _new_axes(2.9, (0.125, 0.17, 0.85, 0.74))
         graphs.draw_graph(ax, scene, traces, axis, wording)
-        _entitle(ax, title or _UNDECIDED.capitalize() * wording.undecided)
+        doubt = _UNDECIDED if wording.undecided else ""
+        _entitle(ax, title or doubt.capitalize())
         return ax
     canvas = _canvas(scene, ax)
     pose, remarks = Pose(scene, canvas), [title, graphs.heading(name)]
@@ -80,11 +81,12 @@ def result(
         colouring.draw_truss(pose, traces, wording)
     elif name in SECTION_FORCES and not scene.crowded:
         diagrams.draw_diagram(pose, traces, wording)
-        remarks.append("on the side in tension" * (name in ("M", "My", "Mz")))
+        remarks.append("on the side in tension" if name in ("M", "My", "Mz") else "")
     else:
         colouring.draw_coloured(pose, traces)
         remarks.append(_examples(scene))
-    canvas.finish(", ".join(filter(None, [*remarks, _UNDECIDED * wording.undecided])))
+    remarks.append(_UNDECIDED if wording.undecided else "")
+    canvas.finish(", ".join(filter(None, remarks)))
     return canvas.ax
 
 

@@ -14,11 +14,11 @@ from femkit.assembly.places import find_edges
 from femkit.cells.isoparametric import Isoparametric
 from femkit.cells.regions import Facet, Region
 from femkit.display.draw.canvas import size_in_points
-from femkit.display.draw.glyphs import length, unit
 from femkit.display.draw.notation import is_short, size_of, written
 from femkit.display.draw.plate_cells import Cells, along_side
 from femkit.display.draw.scales import kept
 from femkit.display.draw.style import BLUE, FONT_SIZE, VERMILION
+from femkit.display.draw.vectors import length, unit
 from femkit.mesh.cells import side_keys
 from femkit.names import xi
 from femkit.problem.actions import Convection, EdgeLoad

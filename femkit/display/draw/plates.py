@@ -11,13 +11,13 @@ from matplotlib.path import Path
 from femkit.assembly.loads import Loads
 from femkit.cells.cell import CELLS
 from femkit.display.draw.canvas import size_in_points
-from femkit.display.draw.glyphs import length, unit
 from femkit.display.draw.lettering import Label, Lettering
 from femkit.display.draw.notation import plain
 from femkit.display.draw.plate_cells import Cells, along_side, curves, edges
 from femkit.display.draw.plate_contours import draw_contours
 from femkit.display.draw.plate_loads import draw_edge_loads
 from femkit.display.draw.style import BLUE, INK, PALE
+from femkit.display.draw.vectors import length, unit
 from femkit.mesh.mesh import Mesh
 from femkit.problem.problem import Problem
 from femkit.results.displaced import Displaced

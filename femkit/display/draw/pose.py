@@ -9,9 +9,9 @@ from scipy.spatial import KDTree
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch
 from femkit.display.draw.canvas import Canvas
-from femkit.display.draw.glyphs import RIGHT, across, length, unit, upper, ways
 from femkit.display.draw.sampling import between, displacements, nodal_displacements
 from femkit.display.draw.scene import Scene
+from femkit.display.draw.vectors import RIGHT, across, length, unit, upper, ways
 from femkit.results.displaced import Displaced
 
 _LANE = 48  # between elements that lie side by side

@@ -7,10 +7,10 @@ import numpy as np
 from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly.batch import Batch
 from femkit.display.draw import style
-from femkit.display.draw.glyphs import across, length, unit
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.sampling import evenly, stretches
 from femkit.display.draw.style import Pen
+from femkit.display.draw.vectors import across, length, unit
 
 _TONES = [style.ROD.fill, "#b9c9d9", "#97adc3", "#7d95ae"]  # from the softest material upwards
 

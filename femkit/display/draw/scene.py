@@ -9,7 +9,7 @@ from femkit.analysis.numbers import example_values, in_numbers
 from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly.batch import Batch
 from femkit.assembly.loads import Loads
-from femkit.display.draw.glyphs import RIGHT, across, length, unit
+from femkit.display.draw.vectors import RIGHT, across, length, unit
 from femkit.errors import ModelError
 from femkit.names import ROTATIONS, UNKNOWNS
 

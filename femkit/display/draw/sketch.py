@@ -8,7 +8,6 @@ from matplotlib.axes import Axes
 from femkit.display.draw import annotations, dimensions, glyphs, members, style
 from femkit.display.draw.canvas import Canvas
 from femkit.display.draw.constraints import draw_links, draw_prescribed
-from femkit.display.draw.glyphs import length, upper
 from femkit.display.draw.loads import draw_body_forces, draw_nodal_loads, draw_vector
 from femkit.display.draw.member_loads import draw_member_loads
 from femkit.display.draw.pose import Pose
@@ -18,6 +17,7 @@ from femkit.display.draw.scene import Scene
 from femkit.display.draw.springs import Place, draw_springs
 from femkit.display.draw.supports import draw_supports
 from femkit.display.draw.thermal import draw_convection, draw_heating
+from femkit.display.draw.vectors import length, upper
 from femkit.names import ROTATIONS
 from femkit.results.displaced import Displaced, Equilibrium
 

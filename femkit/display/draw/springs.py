@@ -6,10 +6,10 @@ import numpy as np
 
 from femkit.arithmetic.arrays import Array
 from femkit.display.draw import glyphs, style
-from femkit.display.draw.glyphs import DOWN, UP, across, length, unit, upper, ways
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.scene import acts_on
 from femkit.display.draw.style import Pen
+from femkit.display.draw.vectors import DOWN, UP, across, length, unit, upper, ways
 from femkit.names import ROTATIONS
 
 Place = tuple[Array, Array]  # a point for a label, and the side on which to write it

@@ -4,9 +4,9 @@ import numpy as np
 
 from femkit.arithmetic.arrays import Array
 from femkit.display.draw import glyphs, style
-from femkit.display.draw.glyphs import DOWN, LEFT, RIGHT, UP, across, length, unit
 from femkit.display.draw.notation import named
 from femkit.display.draw.pose import Pose
+from femkit.display.draw.vectors import DOWN, LEFT, RIGHT, UP, across, length, unit
 from femkit.names import UNKNOWNS
 
 _SQUARE = [DOWN, UP, LEFT, RIGHT]

@@ -8,11 +8,11 @@ import numpy as np
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.places import find_elements
 from femkit.display.draw import glyphs, style
-from femkit.display.draw.glyphs import unit, upper
 from femkit.display.draw.notation import stated, written
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.rods import half_widths
 from femkit.display.draw.sampling import evenly
+from femkit.display.draw.vectors import unit, upper
 from femkit.problem.actions import Convection, Heating
 from femkit.problem.problem import as_array
 

@@ -74,7 +74,8 @@ class Panel:
         seen = self._inked.setdefault(ink.shape, np.zeros(sum(ink.shape), bool))
         seen |= np.concatenate([ink.any(axis=1), ink.any(axis=0)])
         rows = _span(inked := seen[: len(ink)])
-        for ax in figure.axes[:1]:
+        if figure.axes:
+            ax = figure.axes[0]
             bars = [each for each in ax.child_axes if each.get_label() == "colour bar"]
             self._ticks = [(len(a.xaxis.majorTicks), len(a.yaxis.majorTicks)) for a in [ax, *bars]]
             if ax.get_title():  # it would float far above a flat drawing

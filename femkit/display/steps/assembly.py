@@ -64,7 +64,7 @@ def _introduction(
         entry, e = math("k^{e}_{ij}", "ke_ij"), math("e")
         words += [" Here ", entry, " stands for row ", math("i"), ", column ", math("j")]
         words += [" of element ", e, "'s own small matrix."]
-    page.say(*words, f" So far: {len(shares)} of {count}." * (len(shares) < count))
+    page.say(*words, f" So far: {len(shares)} of {count}." if len(shares) < count else "")
     square, gap = math(r"\blacksquare\,", ""), math(r"\;", ": ")
     page.show(*(square.coloured(s.colour) + s.title + gap + s.name for s in shares))
 
@@ -85,7 +85,7 @@ def _sums(
 def _indexed(terms: list[tuple[Share, int, int]]) -> Math:
     written = []
     for share, i, j in terms:
-        index = f"{i + 1}{',' * (len(share.dofs) > 9)}{j + 1}"
+        index = f"{i + 1},{j + 1}" if len(share.dofs) > 9 else f"{i + 1}{j + 1}"
         latex = f"k^{{{share.tag}}}_{{{index}}}"
         entry = Math(latex, f"k{share.tag}_{index}", math(f"k_{{{index}}}").width)
         written.append(entry.coloured(share.colour))

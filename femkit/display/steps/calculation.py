@@ -11,13 +11,13 @@ from femkit.analysis.static import equilibrium
 from femkit.arithmetic.arithmetic import Matrix
 from femkit.arithmetic.arrays import Array, rows_of
 from femkit.assembly.batch import Batch
-from femkit.assembly.equations import element_matrices, scatter
+from femkit.assembly.equations import Term, element_matrices, scatter
 from femkit.assembly.loads import Loads
+from femkit.assembly.numbering import stiffened_columns
 from femkit.assembly.state import State
-from femkit.assembly.terms import Term, stiffened_columns
 from femkit.display.steps.page import COLOURS, Math, math
+from femkit.notation.typeset import text_latex
 from femkit.results.displaced import Equilibrium
-from femkit.symbolic.typeset import text_latex
 
 ROUNDING = 1e-11  # a float this small beside its like is shown as 0, the same on every machine
 

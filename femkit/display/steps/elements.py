@@ -6,8 +6,8 @@ import sympy as sp
 from femkit.arithmetic.arrays import Array
 from femkit.arithmetic.textbook import tidy
 from femkit.assembly.batch import Batch
-from femkit.assembly.equations import element_matrices
-from femkit.assembly.terms import Term, stiffened_columns
+from femkit.assembly.equations import Term, element_matrices
+from femkit.assembly.numbering import stiffened_columns
 from femkit.cells.isoparametric import shape_symbols
 from femkit.cells.regions import REDUCED, WHOLE
 from femkit.display.steps.calculation import Calculation, Share
@@ -16,7 +16,7 @@ from femkit.display.steps.formulas import multiplier, value
 from femkit.display.steps.matrices import matrix, named
 from femkit.display.steps.page import EQUALS, NOTHING, TIMES, Math, Page, bold, joined, math
 from femkit.names import COORDINATES
-from femkit.symbolic.typeset import unknown_latex
+from femkit.notation.typeset import unknown_latex
 
 _BDB = r"\mathbf{B}^{\mathsf{T}} \mathbf{D} \mathbf{B}"
 

@@ -10,7 +10,7 @@ from femkit.arithmetic.quotient import Ring
 from femkit.arithmetic.textbook import textbook
 from femkit.display.steps.formulas import multiplier, total
 from femkit.display.steps.page import NOTHING, Math, math
-from femkit.symbolic.typeset import common_factor, rounded
+from femkit.notation.typeset import common_factor, rounded
 
 
 def shared_factor(values: np.ndarray) -> Any:
@@ -62,7 +62,7 @@ def combination(numbers: np.ndarray, unknowns: list[Math]) -> list[Math]:
         terms.reverse()
     parts = total(terms)
     if factor != 1:
-        size = r"\Big" * any(r"\frac" in part.latex for part in parts)
+        size = r"\Big" if any(r"\frac" in part.latex for part in parts) else ""
         parts[0] = in_front(factor) + math(f"{size}(", "(") + parts[0]
         parts[-1] += math(f"{size})", ")")
     return parts

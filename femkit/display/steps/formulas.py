@@ -9,7 +9,7 @@ import sympy as sp
 
 from femkit.display.steps.page import EQUALS, MINUS, NOTHING, PLUS, Math, math
 from femkit.display.steps.width import PAGE
-from femkit.symbolic.typeset import formula_latex, number_latex, rounded
+from femkit.notation.typeset import formula_latex, number_latex, rounded
 
 MOST_LINES = 4  # of one formula
 ZERO = math("0")

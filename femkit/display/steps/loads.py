@@ -20,7 +20,7 @@ def loads(page: Page, work: Calculation) -> None:
     else:
         page.say("Equivalent nodal loads do the same virtual work as ", *_causes(work), ".")
         page.show(*(part for s, F in loaded.items() for part in _equivalent(work, s, F)))
-        page.say("They are added up", ", with the loads at the nodes" * bool(nodal.any()), ":")
+        page.say("They are added up", ", with the loads at the nodes" if nodal.any() else "", ":")
         terms = [_terms_at(slot, nodal, loaded) for slot in work.slots]
         cells = [[joined(each, NOTHING)] for each in terms]
         if max(map(len, terms)) == 1:
@@ -50,7 +50,7 @@ def _causes(work: Calculation) -> list[str | Math]:
     words: list[str | Math] = []
     for present, cause, integral in causes:
         if present:
-            words += [", and as " * bool(words), cause, integral]
+            words += [", and as " if words else "", cause, integral]
     return words
 
 

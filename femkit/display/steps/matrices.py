@@ -121,8 +121,8 @@ def table(headings: list[str], rows: list[list[Math]]) -> Math:
 def _some_columns(name: Math, whole: Matrix, first: int, last: int) -> tuple[int, Math]:
     cells = [row[first:last] for row in whole.cells]
     part = replace(whole, cells=cells, columns=whole.columns[first:last])
-    which = f"{first + 1}" + f"–{last}" * (last > first + 1)
-    latex = rf"\underset{{\text{{column{'s' * (last > first + 1)} {which}}}}}{{{name.latex}}}"
+    which = f"columns {first + 1}–{last}" if last > first + 1 else f"column {last}"
+    latex = rf"\underset{{\text{{{which}}}}}{{{name.latex}}}"
     label = Math(latex, f"{name.text}[:, {first}:{last}]", max(name.width, 4.5))
     return last, label + EQUALS + part.written()
 
@@ -132,7 +132,7 @@ def _small(label: Math) -> Math:
 
 
 def _displayed(cell: Math) -> str:
-    return r"\displaystyle " * (r"\frac" in cell.latex) + cell.latex
+    return rf"\displaystyle {cell.latex}" if r"\frac" in cell.latex else cell.latex
 
 
 def _stacked(cells: list[list[str]], struts: list[str]) -> str:

@@ -50,8 +50,12 @@ def joined(parts: Iterable[Math], between: Math = COMMA) -> Math:
 
 def bold(letter: str, above: object = "", below: str = "") -> Math:
     """The name of a matrix or a vector."""
-    latex = rf"\mathbf{{{letter}}}" + f"^{{{above}}}" * bool(above) + f"_{{{below}}}" * bool(below)
-    return math(latex, f"{letter}{above}" + f"_{below}" * bool(below))
+    latex, text = rf"\mathbf{{{letter}}}", f"{letter}{above}"
+    if above:
+        latex += f"^{{{above}}}"
+    if below:
+        latex, text = f"{latex}_{{{below}}}", f"{text}_{below}"
+    return math(latex, text)
 
 
 class Page:
@@ -67,7 +71,7 @@ class Page:
 
     def heading(self, title: str) -> None:
         # Not a Markdown heading, which would enter the notebook's table of contents.
-        self._markdown.append("---\n\n" * bool(self._markdown) + f"**{title}**")
+        self._markdown.append(f"---\n\n**{title}**" if self._markdown else f"**{title}**")
         self._text.append(f"{title}\n{'-' * len(title)}")
 
     def say(self, *parts: str | Math) -> None:
@@ -95,7 +99,8 @@ class Page:
             for parts in broken
             for i, line in enumerate(_packed([p for p in parts if p.text], _fits_text))
         ]
-        self._text += [textwrap.indent("\n".join(texts), "  ")] * bool(texts)
+        if texts:
+            self._text.append(textwrap.indent("\n".join(texts), "  "))
 
 
 def escaped(text: str) -> str:

@@ -7,8 +7,8 @@ from femkit.display.steps.factors import combination
 from femkit.display.steps.formulas import equal_to, total, value
 from femkit.display.steps.page import EQUALS, MINUS, TIMES, Math, Page, bold, joined, math
 from femkit.names import LOAD_ON
+from femkit.notation.typeset import text_latex
 from femkit.results.reactions import unbalanced
-from femkit.symbolic.typeset import text_latex
 
 
 def solution(page: Page, work: Calculation) -> None:
@@ -34,7 +34,7 @@ def reactions(page: Page, work: Calculation) -> None:
     forces = work.shown(unbalanced(work.solved, slots), work.force_scale)
     if slots.size:
         page.say(
-            "What a support", " or a constraint" * bool(supports.tied), " exerts is its row of ",
+            "What a support", " or a constraint" if supports.tied else "", " exerts is its row of ",
             bold("K") + TIMES + bold("a") + MINUS + bold("F"), ". Unknowns held at zero drop out.",
         )  # fmt: skip
         for slot, force in zip(slots, forces, strict=True):

@@ -89,7 +89,7 @@ def steps(
         "stresses": lambda: stresses(page, work),
     }
     for number, name in enumerate(chosen, 1):
-        page.heading(f"{number}. " * (only is None) + TITLES[name])
+        page.heading(f"{number}. {TITLES[name]}" if only is None else TITLES[name])
         try:
             writers[name]()
         except ModelError as error:  # a mechanism, or formulas that grow too large

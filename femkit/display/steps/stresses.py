@@ -41,7 +41,8 @@ def stresses(page: Page, work: Calculation) -> None:
         whole = [lines[0] for lines in forces[share] if len(lines) == 1]
         page.show(*_strain(work, share), *whole, *_outputs(work, share))
         for lines in forces[share]:
-            page.show(*lines * (len(lines) > 1))
+            if len(lines) > 1:
+                page.show(*lines)
 
 
 def _strain(work: Calculation, share: Share) -> list[list[Math]]:

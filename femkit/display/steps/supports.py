@@ -107,7 +107,7 @@ def _unit_diagonal(
     page.say(
         "The row and the column of each known value become zeros, with 1 on the diagonal and ",
         "that value on the right side.",
-        " The row of a constrained unknown states its constraint." * bool(tied.size),
+        " The row of a constrained unknown states its constraint." if tied.size else "",
     )
     free = work.structure.supports.free
     whole = work.shown(work.arithmetic.array(np.eye(len(work.slots), dtype=int)))

@@ -7,7 +7,7 @@ import sympy as sp
 
 from femkit.errors import listed
 from femkit.exercises.answers.preparing import without_noise
-from femkit.symbolic.typeset import factored_matrix
+from femkit.notation.typeset import factored_matrix
 
 
 def typeset_data(data: dict[str, Any], units: dict[str, str]) -> str:

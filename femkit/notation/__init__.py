@@ -1,0 +1,1 @@
+"""How formulas, matrices and tables are written, wherever they are shown."""
