@@ -70,7 +70,9 @@ def critical_loads(problem: Problem, count: int) -> Buckling:
 
 def geometric_stiffness(solved: Equilibrium) -> list[Term]:
     structure = solved.structure
-    forces = [solved.state.forces(term, np.arange(len(term.B))) for term in structure.stiffness]
+    forces = [
+        solved.state.forces(term, np.arange(len(term.B))) for term in structure.stiffness_terms
+    ]
     rounding = 1e-10 * max(np.abs(each).max() for each in [solved.loads.total, *forces])
     terms = [_geometric(solved, batch, rounding) for batch in structure.batches]
     return [term for term in terms if term is not None]
@@ -90,7 +92,7 @@ def _geometric(solved: Equilibrium, batch: Batch, rounding: float) -> Term | Non
     if batch.cell.dimension == 1:  # equilibrium knows how the axial force varies; D·B·a does not
         axial = SectionForce(solved, "N").at(sample)
         sample[symbols[0]] = np.where(np.abs(axial) > rounding, axial, 0)
-    return Term(*sample.operators(G, S), solved.structure.numbering.dofs_of[batch])
+    return Term(*sample.integrand(G, S), solved.structure.numbering.dofs_of[batch])
 
 
 def _compressed(term: Term) -> bool:

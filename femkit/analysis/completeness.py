@@ -33,11 +33,11 @@ def strain_faults(batch: Batch) -> list[str]:
         return []
     functions = definition.reader.any_fields
     B = _inside(batch).evaluate(definition.local_B)[0]
-    motions, faults = _nodal_motions(batch), []
+    motions, faults, size = _nodal_motions(batch), [], batch.cell.dimension
     for i, strain in enumerate(map(sp.sympify, definition.ask("strains", **functions))):
         held = {each.func for each in strain.atoms(AppliedUndef)}
         fields = [name for name, function in functions.items() if function.func in held]
-        spatial = definition.cell.dimension > 1 and set(fields) <= set(TRANSLATIONS)
+        spatial = size > 1 and set(fields) <= set(TRANSLATIONS[:size])
         if len(fields) == 1 and not (spatial and strain.has(sp.Derivative)):
             continue
         scale = (np.abs(B[:, i]) @ np.abs(motions)).max(axis=0)

@@ -54,9 +54,9 @@ def _rigid_freedoms(structure: Structure) -> tuple[list[str], Array]:
     motions, at_supports = np.split(both, [len(slots)])
     if not names:
         return [], np.zeros(len(motions))
-    B = sparse.strain_matrix(structure.stiffness, len(motions))
+    B = sparse.strain_matrix(structure.stiffness_terms, len(motions))
     B, size = (
-        resisted(B, sparse.law_matrix(structure.stiffness, B.shape[0])),
+        resisted(B, sparse.law_matrix(structure.stiffness_terms, B.shape[0])),
         np.abs(motions).max(axis=1),
     )
     strained = B @ motions / np.maximum(abs(B) @ size, 1e-300)[:, None]

@@ -42,7 +42,7 @@ def vibration(problem: Problem, count: int, lump: bool) -> Modes:
     masses = structure.mass(lump)
     if not masses:
         raise ModelError("The model has no mass. Give its elements rho, or add a PointMass.")
-    B, D = operators(structure.stiffness, structure.supports)
+    B, D = operators(structure.stiffness_terms, structure.supports)
     N, density = operators(masses, structure.supports)
     M = (N.T @ (density @ N)).tocsr()
     heavy = M.diagonal() > 0

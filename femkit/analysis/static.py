@@ -38,7 +38,7 @@ def equilibrium(loads: Loads) -> Equilibrium:
 
 def solve_exactly(structure: Structure, F: Array) -> State:
     arithmetic, supports = structure.arithmetic, structure.supports
-    Ke = {term: element_matrices(term, arithmetic) for term in structure.stiffness}
+    Ke = {term: element_matrices(term, arithmetic) for term in structure.stiffness_terms}
     K = scatter([(Ke[term], term.dofs) for term in Ke], len(F), arithmetic)
     K_free, F_free = reduce(K, F, supports)
     a = solve_equations(K_free, F_free)

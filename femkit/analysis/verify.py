@@ -48,10 +48,11 @@ def findings(element: Element, nodes: Any) -> Findings:
             f"The law is not symmetric: its entries {i + 1, j + 1} and {j + 1, i + 1} differ."
         )
     if spectrum.negative:
-        faults.append("Some strain stores negative energy. Check the signs in the law.")
+        form = "law" if definition.from_law else "virtual work"
+        faults.append(f"Some strain stores negative energy. Check the signs in the {form}.")
     faults += shape_faults(batch) or strain_faults(batch)
-    if definition.idle:
-        faults.append(definition.idle)
+    if definition.doubt:
+        faults.append(definition.doubt)
     if count := spectrum.spurious_modes:
         cause = (
             "Too few Gauss points do that."

@@ -140,6 +140,9 @@ class Quotient:
     def expression(self) -> sp.Expr:
         return self.ring.expression(self.top) / self.ring.expression(self.bottom)
 
+    def __repr__(self) -> str:
+        return str(self.expression())
+
     def __bool__(self) -> bool:
         return not (self.top.is_zero() or self.ring.reduce(self.top).is_zero())
 

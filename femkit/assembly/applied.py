@@ -83,7 +83,10 @@ class Applied:
     def _check(self, shares: dict[str, sp.Expr]) -> None:
         batch, definition = self.batch, self.batch.definition
         if self.per == "volume" and definition.volume is None:
-            raise ModelError(f"{batch.name(self.rows[0])} has no volume, so it takes no body load.")
+            raise ModelError(
+                f"{batch.name(self.rows[0])} has no volume, so it takes no body load. That needs "
+                "an area A on a line, a thickness t in a plane, or the method volume."
+            )
         for name, share in shares.items():
             spins = name == "rx" and len(definition.element.hinges) == 2
             if name in definition.N and not spins:
@@ -97,6 +100,8 @@ class Applied:
             reason = f"its fields are {', '.join(definition.fields)}."
             if spins:
                 reason = "it is free to spin between its hinges."
+            elif not definition.N:
+                reason += f" Only a field named {name} takes that load."
             elif batch.cell.dimension == 1 and name != "T":
                 reason += " fk.Frame takes loads along and across itself."
             raise ModelError(f"{batch.name(self.rows[acting][0])} cannot carry {load}: {reason}")
@@ -131,7 +136,10 @@ def applied_loads(
     for gravity in problem.of_kind(Gravity):
         heavy = [batch for batch in batches if batch.definition.inertia]
         if not heavy:
-            raise ModelError("Gravity has nothing to pull on. Give the elements a density rho.")
+            raise ModelError(
+                "Gravity has nothing to pull on. Give the elements a density rho. "
+                "One of your own also needs the method inertia."
+            )
         for field, value in gravity.values.items():
             profile = Profile(arithmetic, [(value, 1)], "Gravity")
             yield from (Applied(b, np.arange(len(b)), field, profile, "mass") for b in heavy)

@@ -64,8 +64,9 @@ class Batch:
         return Sample(self, self.mapping.at_nodes(rows))
 
     def operators(self, B: sp.Matrix, D: sp.Matrix, region: Region = WHOLE) -> tuple[Array, Array]:
-        """The values of B, and of D times the weights, at the points that integrate BᵀDB."""
-        return self.rule(ALL, (B, D, B), region=region).operators(B, D)
+        """B and the weighted D of all elements, at enough points to integrate BᵀDB."""
+        points = self.rule(ALL, factors=(B, D, B), region=region)
+        return points.integrand(B, D)
 
     def rule(
         self, rows: Rows, factors: Sequence[sp.Matrix], loads: Sequence[Profile] = (),
@@ -122,6 +123,7 @@ class Sample(Points):
             return self.batch.properties[symbol].at(self, self.rows)
         return super().find(symbol)
 
-    def operators(self, B: sp.Matrix, D: sp.Matrix) -> tuple[Array, Array]:
+    def integrand(self, B: sp.Matrix, D: sp.Matrix) -> tuple[Array, Array]:
+        """The values of B, and of D times the weights."""
         B, D = self.evaluate(B), self.evaluate(D) * self.weights[..., None, None]
         return np.broadcast_to(B, (*D.shape[:2], *B.shape[2:])), D

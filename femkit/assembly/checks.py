@@ -31,8 +31,8 @@ def before_work(problem: Problem, groups: list[Group], exact: bool) -> None:
         name = f"{definition.name} {tuple(labels[node] for node in nodes[0])}"
         if complaint := definition.ask("misfit", model_unknowns=names):
             raise ModelError(f"{name} {complaint}")
-        if definition.idle:
-            warn(definition.idle)
+        if definition.doubt:
+            warn(definition.doubt)
         used = np.zeros(len(labels), dtype=np.int8)
         used[nodes] = max(1, sum(column.node == 0 for column in definition.columns))
         counts = np.maximum(counts, used)

@@ -40,11 +40,12 @@ def scatter(elements: Iterable[tuple[Array, Array]], size: int, arithmetic: Arit
     for Ke, dofs in elements:
         for i in range(dofs.shape[1]):
             for j in range(dofs.shape[1]):
-                # Entry (i, j) of element e is added to K in row dofs[e, i] and column dofs[e, j].
-                e = (dofs[:, i] >= 0) & (dofs[:, j] >= 0)  # -1 marks an unknown that is left out
-                rows.append(dofs[e, i])
-                columns.append(dofs[e, j])
-                entries.append(Ke[e, i, j])
+                # Entry (i, j) of each element goes to the row of its dof i and the column of dof j.
+                kept = (dofs[:, i] >= 0) & (dofs[:, j] >= 0)  # -1 is a slot with no dof
+                rows.append(dofs[kept, i])
+                columns.append(dofs[kept, j])
+                entries.append(Ke[kept, i, j])
+    # Entries that have the same row and column are added.
     return arithmetic.matrix((size, size), np.hstack(rows), np.hstack(columns), np.hstack(entries))
 
 

@@ -44,6 +44,7 @@ def heated(problem: Problem, batches: list[Batch], arithmetic: Arithmetic) -> It
         for batch, rows, places, _ in find_elements(batches, as_array(heating.elements)):
             if batch.definition.expansion is None:
                 raise ModelError(
-                    f"{batch.name(rows[0])} has no alpha, so heating cannot strain it."
+                    f"{batch.name(rows[0])} has no alpha, so heating cannot strain it. An element "
+                    "of your own also needs the method expansion, or dT in its virtual_work."
                 )
             yield Heated(batch, rows, profile.part(places))

@@ -14,7 +14,8 @@ from femkit.assembly.loads import Loads
 from femkit.assembly.state import State, summed
 from femkit.assembly.structure import Structure
 from femkit.assembly.supports import Supports
-from femkit.errors import ModelError
+from femkit.elements.definition import SIGN
+from femkit.errors import ModelError, warn
 from femkit.solvers import rounding
 from femkit.solvers.factors import is_positive_definite
 from femkit.solvers.stiffness import GeneralStiffness, Stiffness
@@ -54,7 +55,7 @@ class Factorised:
     """A structure whose K is factorised once, for any number of loads."""
 
     def __init__(self, structure: Structure):
-        self.terms, self.supports = structure.stiffness, structure.supports
+        self.terms, self.supports = structure.stiffness_terms, structure.supports
         B, D = operators(self.terms, self.supports)
         densities = [
             term for batch, term in structure.terms.items() if not batch.definition.from_law
@@ -65,10 +66,14 @@ class Factorised:
             self.stiffness = (Stiffness if elastic else GeneralStiffness)(B, D, self._neighbours)
         except np.linalg.LinAlgError:
             elastic, self.stiffness = False, GeneralStiffness(B, D)
-        self.stable = elastic or not B.shape[1] or is_positive_definite(B.T @ (D @ B))
-        # A law states an energy, which has no minimum here. A virtual work claims nothing of it.
+        self.stable = (
+            elastic or not B.shape[1] or structure.symmetric and is_positive_definite(B.T @ (D @ B))
+        )
+        # A law states an energy, which has no minimum here. A density, as of a wave, need not.
         if not self.stable and not densities:
             raise ModelError(NEGATIVE)
+        if not self.stable and structure.symmetric:
+            warn(f"Some motion of this model has a negative stiffness. Is that meant? {SIGN}")
 
     def stable_stiffness(self) -> Stiffness:
         """For eigenvalues, which need a K that is positive definite."""

@@ -15,7 +15,7 @@ from femkit.problem.problem import Problem, as_array, numbers_of
 
 
 class Structure:
-    """K is the sum of the terms in `stiffness`. `mass` and `capacity` give those of M and C."""
+    """K is the sum of the `stiffness_terms`. `mass` and `capacity` give those of M and C."""
 
     def __init__(self, problem: Problem, arithmetic: Arithmetic):
         self.problem, self.arithmetic = problem, arithmetic
@@ -40,9 +40,10 @@ class Structure:
         checks.joints(stiffened, self.numbering, self.supports)
 
         self.terms = {b: Term(B, D, self.numbering.dofs_of[b]) for b, (B, D) in operators.items()}
+        # A film is a surface that is cooled by convection.
         self.films = list(films(problem, self.batches, self.numbering, arithmetic))
-        self.stiffness = [term for batch, term in self.terms.items() if batch.definition.strains]
-        self.stiffness += [film.term for film in self.films]
+        self.stiffness_terms = [term for b, term in self.terms.items() if b.definition.strains]
+        self.stiffness_terms += [film.term for film in self.films]
 
     @property
     def symmetric(self) -> bool:

@@ -34,6 +34,8 @@ class Report(Findings):
         page.show(table(["check", "result"], rows))
         for fault in self.faults:
             page.say(fault)
+        if self and not self.symmetric:
+            page.say("It is not symmetric. That is right for a flow, but not for an elastic body.")
         if self and self.resisted:
             page.say(
                 f"It resists {listed(list(self.resisted))}. That is right for an element that "

@@ -65,4 +65,4 @@ def _shape(count: int, shapes: tuple[str, ...], kind: str) -> str:
         if len(CELLS[shape].nodes) == count:
             return shape
     counts = " or ".join(map(str, sorted({len(CELLS[shape].nodes) for shape in shapes})))
-    raise ModelError(f"{kind} takes {counts} nodes here, not {count}.")
+    raise ModelError(f"{kind} takes {counts} nodes here, not {count}: its shapes are {shapes}.")

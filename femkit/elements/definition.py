@@ -16,6 +16,7 @@ from femkit.elements.turning import turning
 from femkit.errors import ModelError
 from femkit.names import UNKNOWNS
 
+SIGN = "Internal work has a minus sign, as in δw = -δu' EA u'."
 _definitions: dict[Hashable, "Definition"] = {}
 
 
@@ -58,7 +59,7 @@ class Definition:
         self.columns, self.rotation = turning(self.local, self.axes, hinged)
 
         self.from_law = reader.from_law
-        self.strains, law, load, self._expansion = reader.work()
+        self.strains, law, load, self._expansion = reader.sorted_work()
         self.local_B = reader.rows(self.strains)
         self.B = self.local_B * self.rotation
         self.D = reader.matrix(law)
@@ -85,8 +86,12 @@ class Definition:
         return self.cell.dimension == 1 and bends and "ux" not in self.N
 
     @cached_property
-    def idle(self) -> str:
-        """A sentence on the first strain that is zero whatever the unknowns, if there is one."""
+    def doubt(self) -> str:
+        """A sentence on what is most likely a slip in its virtual work, if anything is."""
+        if not self.from_law and not self.strains:
+            return f"The virtual work of {self.name} holds no stiffness, only loads."
+        if not self.from_law and all(each.is_negative for each in self.D.diagonal()):
+            return f"The stiffness of {self.name} is negative. {SIGN}"
         for i in range(len(self.strains)):
             if not any(self.local_B[i, :]):
                 which = f"Strain {i + 1}" if self.from_law else "A derivative in the virtual work"

@@ -4,6 +4,7 @@ sympy takes Symbol("x") and fk.x for two symbols, and a derivative by the wrong 
 method is first tried on fields that depend on every spelling, to see which of them it uses.
 """
 
+import contextlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -27,6 +28,32 @@ _ANCHORS = {each: sp.Dummy(each.name, real=True) for each in _SPELLINGS}
 def any_field(name: str) -> sp.Expr:
     """A function of every spelling. It also holds an unknown, so that `fk.delta` varies it."""
     return sp.Function(name, real=True)(Unknown(name, real=True), *_SPELLINGS)
+
+
+@contextlib.contextmanager
+def watching_products(cell: Cell, owner: str) -> Iterator[None]:
+    """Refuse (X*u).diff(x). sympy takes X for a constant and leaves no trace, so listen in."""
+    usual = sp.Expr.diff
+    slips: list[sp.Symbol] = []
+
+    def diff(formula: sp.Expr, *by: Any, **options: Any) -> sp.Expr:
+        names = {each.name for each in sp.Tuple(*by).free_symbols} & {"x", "y", "z", "xi"}
+        bare = formula.xreplace({f: sp.Dummy() for f in formula.atoms(sp.Derivative, AppliedUndef)})
+        varying = "XYZ" if names and cell.dimension == 1 else {name.upper() for name in names}
+        if not formula.is_Symbol:  # the chain rule differentiates each argument of a field
+            slips.extend(each for each in (X, Y, Z) if each.name in varying and bare.has(each))
+        return usual(formula, *by, **options)
+
+    sp.Expr.diff = diff
+    try:
+        yield
+    finally:
+        sp.Expr.diff = usual
+    if slips:
+        raise ModelError(
+            f"{owner} differentiates a formula that holds fk.{slips[0]}, which sympy would take "
+            "for a constant. Write the product rule out, as in ux + fk.X * ux.diff(fk.x)."
+        )
 
 
 def spellings_in(result: Any) -> set[sp.Symbol]:

@@ -15,9 +15,16 @@ from femkit.cells.isoparametric import shape_symbols
 from femkit.cells.straight import AXES, LENGTH, MIDDLE, stations
 from femkit.elements.density import HEATING, Work, sorted_density
 from femkit.elements.element import Element, prototype, values_of
-from femkit.elements.positions import OWN, any_field, respelt, settled, spellings_in
+from femkit.elements.positions import (
+    OWN,
+    any_field,
+    respelt,
+    settled,
+    spellings_in,
+    watching_products,
+)
 from femkit.elements.turning import Column, in_order
-from femkit.errors import ModelError, choose
+from femkit.errors import ModelError, choose, warn
 from femkit.names import BENDING, COORDINATES, UNKNOWNS, x, xi
 from femkit.symbolic.coefficients import at_rest, coefficients
 from femkit.symbolic.shapes import lagrange
@@ -43,8 +50,9 @@ class Reader:
         used = set()
         function = getattr(type(self.element), method, None)
         asked = inspect.signature(function).parameters if inspect.isroutine(function) else ()
-        if any(name in self.fields and name not in more for name in asked):
-            with contextlib.suppress(Exception):  # the true call below reports any fault
+        if any(name in self.fields for name in asked):
+            # The true call below reports any other fault.
+            with watching_products(self.cell, self.name), contextlib.suppress(Exception):
                 used = spellings_in(self._call(method, self.any_fields | more))
         fields = {name: respelt(f, used, self.cell, self.name) for name, f in self.fields.items()}
         return self._call(method, fields | more)
@@ -55,10 +63,12 @@ class Reader:
         for base in type(self.element).__mro__:
             methods = {name for name, value in vars(base).items() if inspect.isroutine(value)}
             if methods & {"strains", "law", "virtual_work"}:
+                if "virtual_work" in methods and methods & {"strains", "law"}:
+                    warn(f"{self.name} has strains or a law, so its virtual_work is not used.")
                 return bool(methods & {"strains", "law"})
         return True
 
-    def work(self) -> Work:
+    def sorted_work(self) -> Work:
         if not self.from_law:
             density = self._needed("virtual_work", self.ask("virtual_work", **self.any_fields))
             what = f"{self.name}.virtual_work"
@@ -95,8 +105,10 @@ class Reader:
         found = inspect.getattr_static(type(self.element), method, None)  # a property may hide it
         if not inspect.isroutine(found):
             return None
-        bound = cast(Any, found).__get__(self.element, type(self.element))
         scope, arguments = self._scope | more, {}
+        if inspect.isfunction(found) and scope.keys() & found.__code__.co_varnames[:1]:
+            raise ModelError(f"The first argument of {self.name}.{method} must be self.")
+        bound = cast(Any, found).__get__(self.element, type(self.element))
         for name, parameter in inspect.signature(bound).parameters.items():
             needed = parameter.default is parameter.empty
             if needed:
@@ -136,7 +148,10 @@ class Reader:
         if not self._asked:
             raise ModelError(f'The fields of {self.name} must hold unknowns, such as a("ux").')
         what = f"A field of {self.name}"
-        fields = {name: settled(formula(field, what)) for name, field in stated.items()}
+        fields = {name: settled(sp.Matrix([formula(f, what)])) for name, f in stated.items()}
+        if any(len(field) != 1 for field in fields.values()):
+            raise ModelError(f"{what} must be one formula, such as N.dot(a('ux')).")
+        fields = {name: field[0] for name, field in fields.items()}
         if any(field.has(*COORDINATES) for field in fields.values()):
             raise ModelError(f"Write the fields of {self.name} with fk.x or N, not with fk.X.")
         if self.cell.dimension == 1:
@@ -149,7 +164,10 @@ class Reader:
 
     def _needed(self, method: str, result: Any) -> Any:
         if result is None:
-            raise ModelError(f"{self.name} needs a method {method} that returns something.")
+            raise ModelError(
+                f"{self.name} needs a method {method} that returns something, and that needs only "
+                "what the element has. Only a line has h and direction."
+            )
         if method == "fields":
             wanted, fits = "a dict", isinstance(result, dict)
         elif method == "virtual_work":
@@ -187,6 +205,8 @@ class Reader:
         known = {LENGTH, MIDDLE, HEATING, xi, *COORDINATES, *AXES, *shape_symbols(self.cell)}
         if strangers := matrix.free_symbols - {*known, *self.symbols.values(), *allowed}:
             name = min(map(str, strangers))
+            if name in self.symbols:
+                raise ModelError(f"A method of {self.name} uses {name}, so name it as an argument.")
             advice = " The position is fk.X, fk.Y, fk.Z." if name in ("x", "y", "z") else ""
             raise ModelError(
                 f"{self.name} uses {name}, which is not one of its properties.{advice}"

@@ -27,7 +27,7 @@ class Equations:
         self._loads, self._structure, self._lump = loads, loads.structure, lump
         self._slots, self._arrange = slots, arrange
         self._shown = loads.structure.arithmetic.result_matrix
-        self.K, self.F = map(self._shown, arrange(loads.structure.stiffness))
+        self.K, self.F = map(self._shown, arrange(loads.structure.stiffness_terms))
 
     @cached_property
     def M(self) -> Any:

@@ -11,7 +11,7 @@ from femkit.assembly.applied import Applied
 from femkit.assembly.batch import Batch, Sample
 from femkit.cells.regions import Spot, Stretch
 from femkit.cells.straight import LENGTH, stations
-from femkit.elements.members import rigid_work, rigidity
+from femkit.elements.members import is_held_along, rigid_work, rigidity
 from femkit.errors import ModelError, choose
 from femkit.names import BENDING, x, xi
 from femkit.results.displaced import Equilibrium
@@ -158,6 +158,10 @@ class SectionForce(FreeBody):
             raise ModelError(f"{name} has no section forces. Ask for a stress or a flux.")
         if not batch.cell.dimension and self.name != "N":
             raise ModelError(f'{name} has only the force "N", which is k times its stretch.')
+        bends = "ry" in definition.N or "rz" in definition.N
+        moment = self.name in ("M", "My", "Mz")
+        if moment and not bends and any(is_held_along(definition, r) for r in ("ry", "rz")):
+            raise ModelError(f"{name} has no stiffness in bending, so it has no {self.name}.")
         if self.name in FORCES:
             return FORCES[self.name]
         if "ry" in definition.N and "rz" in definition.N:

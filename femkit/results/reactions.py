@@ -16,6 +16,7 @@ def support_forces(solved: Equilibrium, slots: Array) -> Array:
     supported = structure.supports.held[slots] | np.isin(slots, structure.supports.tied)
     values = arithmetic.zeros(len(slots))
     values[supported] = unbalanced(solved, slots[supported])
+    # Without constraints and springs to the ground, that is all. `cleaned` only removes rounding.
     values = arithmetic.cleaned(values - link_forces(solved, slots), lambda: _sizes(solved, slots))
     springs = [structure.terms[batch] for batch in structure.grounded]
     return values - arithmetic.cleaned(
@@ -42,7 +43,7 @@ def unbalanced(solved: Equilibrium, slots: Array) -> Array:
 
 def _sizes(solved: Equilibrium, slots: Array) -> Array:
     """The size of the terms that make up K u - F."""
-    sizes = _summed(solved, solved.state.force_sizes, solved.structure.stiffness, slots)
+    sizes = _summed(solved, solved.state.force_sizes, solved.structure.stiffness_terms, slots)
     return sizes + solved.loads.sizes[slots]
 
 

@@ -1,8 +1,11 @@
 """A user's element can do all that a built-in one can, and its spelling changes no result."""
 
+import warnings
+
 import numpy as np
 import pytest
 import sympy as sp
+from matplotlib.figure import Figure
 
 import femkit as fk
 
@@ -261,7 +264,9 @@ def test_a_density_need_not_be_positive():
     model = fk.Model(np.linspace(0, 1, 101))
     model.add(wave([(i, i + 1, i + 2) for i in range(0, 100, 2)], k=25))
     model.fix([0, 100], ux=[0, 1])
-    assert model.solve().displacement(50, "ux") == pytest.approx(np.sin(2.5) / np.sin(5), rel=1e-5)
+    with pytest.warns(fk.ModelWarning, match="negative stiffness"):
+        solution = model.solve()
+    assert solution.displacement(50, "ux") == pytest.approx(np.sin(2.5) / np.sin(5), rel=1e-5)
 
 
 class Sheet(fk.Element):
@@ -322,6 +327,16 @@ def test_the_position_may_stand_in_either_form(kind):
     assert sp.simplify(one.assemble().K[1, 1] - E * (1 + sp.log(2))) == 0
 
 
+def test_the_product_rule_holds_for_the_position_in_a_plane():
+    def ring(divergence):
+        kind = element("E", shapes="tri3", fields=lagrange("ux"), virtual_work=divergence)
+        return clamped(kind, [(1, 0), (3, 1), (2, 2)]).assemble().K.toarray()
+
+    whole = ring(lambda self, ux: -delta((X * ux).diff(X) ** 2 + (X * ux).diff(y) ** 2))
+    apart = ring(lambda self, ux: -delta((ux + X * ux.diff(x)) ** 2 + (X * ux.diff(y)) ** 2))
+    assert whole == pytest.approx(apart)
+
+
 def bar_with(**members):
     usual = {"fields": lagrange("ux"), "law": lambda self, E: [E, E]}
     return element("E", **(usual | members))
@@ -341,6 +356,8 @@ def clamped(kind, ends=(4, 10), **values):
         ({"strains": lambda self, ux: [ux.diff(x), ux / (X - 5)]}, "infinite stiffness"),
         ({"strains": lambda self, ux: [ux.diff(X), ux]}, "Use fk.x"),
         ({"strains": lambda self, ux: [ux.diff(X) + ux, ux]}, "Use fk.x"),
+        ({"strains": lambda self, ux: [(X * ux).diff(x) / X, ux]}, "product rule"),
+        ({"strains": lambda self, ux: sp.diff(sp.Matrix([ux, X * ux]), plain_x)}, "product rule"),
         ({"strains": lambda self, ux: [ux, ux * sp.Heaviside(X - 5)]}, "as a property"),
         ({"fields": lambda self, N, a: {"ux": X * N.dot(a("ux"))}}, "not with fk.X"),
     ],
@@ -368,6 +385,7 @@ def test_a_strain_that_is_always_zero_is_told(members):
     ("density", "words"),
     [
         (lambda self, ux, E: -E * ux.diff(x) ** 2, "exactly one variation"),
+        (lambda self, ux: delta(ux) * (X * ux.diff(x)).diff(x), "product rule"),
         (lambda self, ux: delta(ux) ** 2, "exactly one variation"),
         (lambda self, ux: -delta(ux) * ux**2, "not linear"),
         (lambda self, ux: [delta(ux) * ux], "must return a formula"),
@@ -527,6 +545,79 @@ def test_a_mixed_density_has_zeros_on_its_diagonal(exact):
     model = fk.Model([0, 0.25, 0.5, 0.75, 1])
     model.add(mixed([(0, 1, 2), (2, 3, 4)], q=1))
     model.fix([0, 4])
-    solution = model.solve(exact)
+    with warnings.catch_warnings(action="ignore"):  # of its negative stiffness
+        solution = model.solve(exact)
     assert float(solution.temperature(1)) == pytest.approx(3 / 32)
     assert float(solution.displacement(2, "uy")) == pytest.approx(5 / 384)
+
+
+def bar_work(self, ux, E):
+    return -delta(ux).diff(x) * E * ux.diff(x)
+
+
+@pytest.mark.parametrize(
+    ("members", "words"),
+    [
+        ({"virtual_work": lambda self, ux, E: -bar_work(self, ux, E)}, "minus sign"),
+        ({"virtual_work": lambda self, ux, E: delta(ux) * E}, "holds no stiffness"),
+        (
+            {"virtual_work": bar_work, "strains": lambda self, ux: [ux], "law": lambda self: [1]},
+            "its virtual_work is not used",
+        ),
+    ],
+)
+def test_a_doubtful_density_gives_a_warning(members, words, exact):
+    with pytest.warns(fk.ModelWarning, match=words):
+        clamped(element("E", fields=lagrange("ux"), **members)).assemble(exact)
+
+
+@pytest.mark.parametrize(
+    ("members", "words"),
+    [
+        ({"virtual_work": lambda ux, E: -delta(ux) * E * ux}, "must be self"),
+        ({"virtual_work": lambda self, ux: -delta(ux) * E * ux}, "name it as an argument"),
+        ({"fields": lambda self, N, a: {"ux": N * a("ux").T}}, "one formula"),
+        ({"shapes": "tri3"}, "its shapes are"),
+    ],
+)
+def test_a_slip_in_a_class_is_told(members, words):
+    usual = {"fields": lagrange("ux"), "virtual_work": bar_work}
+    with pytest.raises(fk.ModelError, match=words):
+        clamped(element("E", **(usual | members))).solve()
+
+
+def test_a_field_may_be_a_product_of_matrices():
+    kind = element("E", fields=lambda self, N, a: {"ux": N.T * a("ux")}, virtual_work=bar_work)
+    assert clamped(kind, E=E).assemble().K[0, 0] == E / 6
+
+
+def test_a_string_has_no_bending_moment():
+    kind = element(
+        "S",
+        fields=lagrange("uy"),
+        strains=lambda self, uy: [uy.diff(x)],
+        law=lambda self, S: [S],
+    )
+    model = fk.Model([0, L, 2 * L])
+    string = model.add(kind([(0, 1), (1, 2)], S=S))
+    model.fix([0, 2])
+    model.line_load(string, fy=-q)
+    assert model.solve().displacement(1, "uy") == -q * L**2 / (2 * S)
+    with pytest.raises(fk.ModelError, match="no stiffness in bending"):
+        model.solve().force(string, "M")
+
+
+def test_a_membrane_is_sound_and_is_drawn_flat():
+    kind = element(
+        "S",
+        shapes="tri3",
+        fields=lagrange("uz"),
+        strains=lambda self, uz: [uz.diff(x), uz.diff(y)],
+        law=lambda self, S: [S, S],
+    )
+    model = fk.Model([(0, 0), (2, 0), (0, 1)])
+    assert fk.verify(model.add(kind((0, 1, 2), S=1)))
+    model.fix([0, 2])
+    model.load(1, Fz=1)
+    ax = fk.draw(model.solve(), ax=Figure().subplots())
+    assert "from 0 to 4" in ax.child_axes[0].get_xlabel() + ax.child_axes[0].get_ylabel()

@@ -48,7 +48,7 @@ def test_both_ways_give_the_same_matrix_solution_and_reactions(seed):
     model = mixture(seed)
     whole, solution = model.assemble(), model.solve()
     reduced, structure = whole.reduced(), structure_of(problem_of(model))
-    B, D = operators(structure.stiffness, structure.supports)
+    B, D = operators(structure.stiffness_terms, structure.supports)
     assert (B.T @ D @ B).toarray() == pytest.approx(reduced.K.toarray(), abs=1e-12)
     free = [whole.dofs.index(each) for each in reduced.dofs]
     assert solution.u[free] == pytest.approx(np.linalg.solve(reduced.K.toarray(), reduced.F))

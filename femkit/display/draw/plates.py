@@ -55,7 +55,7 @@ def draw_plates(
         _cells(ax, points, blocks, INK, _FILL)
         draw_edge_loads(ax, loads, stated or structure.problem)
     elif what or all("ux" not in batch.definition.N for batch in batches):
-        draw_contours(ax, batches, motion, what or "T")
+        draw_contours(ax, batches, motion, what or next(iter(batches[0].definition.N)))
         _cells(ax, points, blocks, INK, None)
     else:
         sides, outer = edges(blocks)

@@ -105,7 +105,7 @@ class Scene:
         used = (self.exists | self.table(self.loads.total != 0)).any(axis=0)
         _, uy, uz, _, ry, rz, _ = used
         _, high, deep = np.ptp(self.coordinates, axis=0) > 0
-        if not (uz or ry or deep):
+        if self.plates or not (uz or ry or deep):
             return XY
         if not (uy or rz or high) and self.given.points.shape[1] < 3:
             return XZ

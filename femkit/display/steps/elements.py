@@ -17,6 +17,7 @@ from femkit.display.steps.matrices import matrix, named
 from femkit.display.steps.page import EQUALS, NOTHING, TIMES, Math, Page, bold, joined, math
 from femkit.names import COORDINATES
 from femkit.notation.typeset import unknown_latex
+from femkit.symbolic.values import poles
 
 _BDB = r"\mathbf{B}^{\mathsf{T}} \mathbf{D} \mathbf{B}"
 
@@ -49,7 +50,7 @@ def own_axes(work: Calculation, share: Share) -> tuple[Array, Array, list[Math]]
     sample = batch.rule(
         share.row, (definition.B, definition.D, definition.B), region=definition.region
     )
-    B, D = sample.operators(definition.local_B, definition.D)
+    B, D = sample.integrand(definition.local_B, definition.D)
     kept = np.flatnonzero(stiffened_columns(B)[0])
     T = batch.centre(share.row).evaluate(definition.rotation)[0, 0]
     names = []
@@ -127,7 +128,9 @@ def _cell(page: Page, work: Calculation, share: Share) -> Math:
             factor = factor.as_coeff_Mul()[1]
         parts += named(bold("D"), matrix(D, factor=factor))
     if not constant:
-        rule = ", with the reduced Gauss rule" if definition.region is REDUCED else ""
+        rule = " at Gauss points" if poles(definition.B) or poles(definition.D) else ""
+        if definition.region is REDUCED:
+            rule = ", with the reduced Gauss rule"
         words += [". ", bold("B"), f" varies over it, so the product is integrated{rule}"]
     page.say(*words, ".")
     page.show(*parts)

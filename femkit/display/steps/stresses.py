@@ -12,7 +12,7 @@ from femkit.results.stresses import Stress
 
 _OUTPUTS = {
     "sxx": r"\sigma_{xx}", "syy": r"\sigma_{yy}", "szz": r"\sigma_{zz}", "sxy": r"\tau_{xy}",
-    "qx": "q_x", "qy": "q_y", "qz": "q_z",
+    "syz": r"\tau_{yz}", "sxz": r"\tau_{xz}", "qx": "q_x", "qy": "q_y", "qz": "q_z",
 }  # fmt: skip
 _BA = math(r"\mathbf{B}\,\mathbf{a}", "B a")
 
