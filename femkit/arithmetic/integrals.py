@@ -14,10 +14,11 @@ UNIT = tuple(sp.Dummy(name, positive=True) for name in "stw")
 def over_unit_cube(value: Quotient) -> Quotient:
     ring = value.ring
     for variable in UNIT:
-        index = ring.index(variable)
-        top, bottom = value.top.degrees(), value.bottom.degrees()
-        holders = [i for i, atom in ring.meanings.items() if top[i] > 0 or bottom[i] > 0]
-        hidden = any(i != index and ring.meanings[i].has(variable) for i in holders)
+        holders = [i for i, atom in ring.meanings.items() if variable in atom.free_symbols]
+        if not holders:
+            continue
+        index, top, bottom = ring.index(variable), value.top.degrees(), value.bottom.degrees()
+        hidden = any(top[i] > 0 or bottom[i] > 0 for i in holders if i != index)
         if hidden or bottom[index] > 0:
             value = ring(_term_by_term(value, variable))
         elif top[index] > 0:

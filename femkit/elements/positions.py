@@ -1,7 +1,7 @@
 """The position inside an element, by whichever symbol its class differentiates.
 
-sympy takes Symbol("x") and fk.x for two symbols, and a derivative by the wrong one is zero. So a
-method is first tried on fields that depend on every spelling, to see which of them it uses.
+sympy takes Symbol("x") and fk.x for two symbols, and a derivative by the wrong one is zero, with no
+trace of it left. So femkit listens to what a method differentiates by, and if need be asks again.
 """
 
 import contextlib
@@ -23,6 +23,7 @@ _SPELLINGS = [
     sp.Symbol(name, **a) for name in _BY_NAME for a in ({"real": True}, {}, {"positive": True})
 ]
 _ANCHORS = {each: sp.Dummy(each.name, real=True) for each in _SPELLINGS}
+_USUAL_DIFF = {kind: kind.diff for kind in (sp.Expr, sp.MatrixBase)}
 
 
 def any_field(name: str) -> sp.Expr:
@@ -31,39 +32,39 @@ def any_field(name: str) -> sp.Expr:
 
 
 @contextlib.contextmanager
-def watching_products(cell: Cell, owner: str) -> Iterator[None]:
-    """Refuse (X*u).diff(x). sympy takes X for a constant and leaves no trace, so listen in."""
-    usual = sp.Expr.diff
-    slips: list[sp.Symbol] = []
+def derivatives_taken() -> Iterator[list[tuple[Any, sp.Symbol]]]:
+    """Lists each formula that is differentiated by a position within this, and by which."""
+    taken: list[tuple[Any, sp.Symbol]] = []
 
-    def diff(formula: sp.Expr, *by: Any, **options: Any) -> sp.Expr:
-        names = {each.name for each in sp.Tuple(*by).free_symbols} & {"x", "y", "z", "xi"}
-        bare = formula.xreplace({f: sp.Dummy() for f in formula.atoms(sp.Derivative, AppliedUndef)})
-        varying = "XYZ" if names and cell.dimension == 1 else {name.upper() for name in names}
-        if not formula.is_Symbol:  # the chain rule differentiates each argument of a field
-            slips.extend(each for each in (X, Y, Z) if each.name in varying and bare.has(each))
-        return usual(formula, *by, **options)
+    def listen(on: bool) -> None:
+        for kind, usual in _USUAL_DIFF.items():
+            kind.diff = diff if on else usual
 
-    sp.Expr.diff = diff
+    def diff(formula: Any, *by: Any, **options: Any) -> Any:
+        taken.extend((formula, each) for each in sp.Tuple(*by).free_symbols if each in _ANCHORS)
+        listen(False)  # not to sympy's own inner steps
+        try:
+            return formula.diff(*by, **options)
+        finally:
+            listen(True)
+
+    listen(True)
     try:
-        yield
+        yield taken
     finally:
-        sp.Expr.diff = usual
-    if slips:
-        raise ModelError(
-            f"{owner} differentiates a formula that holds fk.{slips[0]}, which sympy would take "
-            "for a constant. Write the product rule out, as in ux + fk.X * ux.diff(fk.x)."
-        )
+        listen(False)
 
 
-def spellings_in(result: Any) -> set[sp.Symbol]:
-    """Those, apart from femkit's own x, y and z, that a method has used on `any_field`."""
-    used = set()
-    for formula in _formulas_in(result):
-        used |= {s for each in formula.atoms(sp.Derivative, sp.Integral) for s in each.variables}
-        for field in formula.atoms(AppliedUndef):  # some may have had a value put in
-            used |= {s for s, given in zip(_SPELLINGS, field.args[1:], strict=False) if s != given}
-    return used.intersection(_SPELLINGS) - set(OWN)
+def refuse_lost_product(formula: Any, by: sp.Symbol, cell: Cell, owner: str) -> None:
+    """To sympy, X is a constant in (X*u).diff(x)."""
+    bare = formula.xreplace({f: sp.Dummy() for f in formula.atoms(sp.Derivative, AppliedUndef)})
+    for each in (X, Y, Z):
+        varies = by.name.islower() and (cell.dimension == 1 or by.name.upper() == each.name)
+        if varies and bare.has(each):
+            raise ModelError(
+                f"{owner} differentiates a formula that holds fk.{each}, which sympy would take "
+                "for a constant. Write the product rule out, as in ux + fk.X * ux.diff(fk.x)."
+            )
 
 
 def axis_of(symbol: sp.Symbol, cell: Cell, owner: str) -> tuple[sp.Symbol, sp.Expr]:
@@ -86,7 +87,7 @@ def respelt(field: sp.Expr, spellings: set[sp.Symbol], cell: Cell, owner: str) -
     for symbol in spellings:
         axis, ratio = axis_of(symbol, cell, owner)
         moved[axis] += ratio * (symbol - _ANCHORS[symbol])
-    return field.subs(moved, simultaneous=True) if spellings else field
+    return field.subs(moved, simultaneous=True)
 
 
 def settled(formula: Any) -> Any:
@@ -94,11 +95,3 @@ def settled(formula: Any) -> Any:
     named = [s for s in formula.free_symbols if s.name in _BY_NAME and not s.is_Dummy]
     formula = formula.xreplace({s: _BY_NAME[s.name] for s in [*named, *_ANCHORS.values()]})
     return formula.doit() if formula.has(sp.Subs) else formula
-
-
-def _formulas_in(result: Any) -> Iterator[sp.Basic]:
-    if isinstance(result, dict | list | tuple | sp.MatrixBase):
-        for each in result.values() if isinstance(result, dict) else result:
-            yield from _formulas_in(each)
-    elif isinstance(result, sp.Basic):
-        yield result

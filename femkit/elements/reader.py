@@ -1,6 +1,5 @@
 """Asking an element's class for its formulas, and refusing those that femkit cannot use."""
 
-import contextlib
 import inspect
 from collections.abc import Sequence
 from functools import cached_property
@@ -18,10 +17,10 @@ from femkit.elements.element import Element, prototype, values_of
 from femkit.elements.positions import (
     OWN,
     any_field,
+    derivatives_taken,
+    refuse_lost_product,
     respelt,
     settled,
-    spellings_in,
-    watching_products,
 )
 from femkit.elements.turning import Column, in_order
 from femkit.errors import ModelError, choose, warn
@@ -47,14 +46,14 @@ class Reader:
 
     def ask(self, method: str, **more: Any) -> Any:
         """What a method returns. None if there is none, or if it needs a property that is None."""
-        used = set()
-        function = getattr(type(self.element), method, None)
-        asked = inspect.signature(function).parameters if inspect.isroutine(function) else ()
-        if any(name in self.fields for name in asked):
-            # The true call below reports any other fault.
-            with watching_products(self.cell, self.name), contextlib.suppress(Exception):
-                used = spellings_in(self._call(method, self.any_fields | more))
-        fields = {name: respelt(f, used, self.cell, self.name) for name, f in self.fields.items()}
+        with derivatives_taken() as taken:
+            result = self._call(method, self.fields | more)
+        for differentiated, by in taken:
+            refuse_lost_product(differentiated, by, self.cell, self.name)
+        others = {by for _, by in taken} - set(OWN)
+        if not others:
+            return result
+        fields = {name: respelt(f, others, self.cell, self.name) for name, f in self.fields.items()}
         return self._call(method, fields | more)
 
     @cached_property
