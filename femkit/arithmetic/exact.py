@@ -29,7 +29,7 @@ class Exact(Arithmetic):
     exact = True
 
     def __init__(self, symbols: Iterable[sp.Symbol] = ()):
-        self.ring, self.ordering = Ring(limits.exact_symbols + len(UNIT)), Ordering()
+        self.ring, self.ordering = Ring(limits.exact_symbols), Ordering()
         # Symbols of one name are one symbol: the one about which most is known.
         ranked = sorted(symbols, key=lambda s: (bool(s.is_positive), len(s.assumptions0)))
         self._symbols = {symbol.name: symbol for symbol in ranked}
