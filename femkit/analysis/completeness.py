@@ -9,7 +9,7 @@ from femkit.analysis.spectrum import TOLERANCE, offsets, size_of
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch, Sample
 from femkit.errors import listed
-from femkit.names import COORDINATES, ROTATIONS, TRANSLATIONS, UNKNOWNS, x
+from femkit.names import COORDINATES, ROTATIONS, TRANSLATIONS, x
 from femkit.notation.typeset import rounded
 
 _ROW = np.array([0])
@@ -21,7 +21,7 @@ def shape_faults(batch: Batch) -> list[str]:
     definition = batch.definition
     if definition.cell.dimension == 0:
         return []
-    names = [name for name in definition.fields if name in UNKNOWNS]
+    names = list(definition.local_N)
     wrong_values = [fault for name in names for fault in _at_nodes(batch, name)]
     return wrong_values[:1] + [fault for name in names for fault in _between_nodes(batch, name)][:1]
 
@@ -55,7 +55,7 @@ def _at_nodes(batch: Batch, name: str) -> list[str]:
     N = np.broadcast_to(
         _functions(batch, name, sample), (batch.nodes.shape[1], len(definition.local))
     )
-    labels = [batch.labels[node] for node in batch.nodes[0]]
+    labels = batch.node_labels(0)
     units = _units(batch, [name]) / _units(batch, [each for _, each, _ in definition.local])
     for node in (node for node, each, _ in definition.local if each == name):
         wanted = np.array([key[:2] == (node, name) for key in definition.local], dtype=int)
@@ -97,8 +97,7 @@ def _between_nodes(batch: Batch, name: str) -> list[str]:
 
 
 def _functions(batch: Batch, name: str, sample: Sample) -> Array:
-    definition = batch.definition
-    return sample.evaluate(definition.reader.rows([definition.fields[name]]))[0, :, 0]
+    return sample.evaluate(batch.definition.local_N[name])[0, :, 0]
 
 
 def _inside(batch: Batch) -> Sample:

@@ -55,10 +55,8 @@ def _rigid_freedoms(structure: Structure) -> tuple[list[str], Array]:
     if not names:
         return [], np.zeros(len(motions))
     B = sparse.strain_matrix(structure.stiffness_terms, len(motions))
-    B, size = (
-        resisted(B, sparse.law_matrix(structure.stiffness_terms, B.shape[0])),
-        np.abs(motions).max(axis=1),
-    )
+    B = resisted(B, sparse.law_matrix(structure.stiffness_terms, B.shape[0]))
+    size = np.abs(motions).max(axis=1)
     strained = B @ motions / np.maximum(abs(B) @ size, 1e-300)[:, None]
     T, free = sparse.transformation(structure.supports), structure.supports.free
     moved = (motions - T @ motions[free]) / np.maximum(size + abs(T) @ size[free], 1e-300)[:, None]

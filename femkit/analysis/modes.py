@@ -42,14 +42,15 @@ def vibration(problem: Problem, count: int, lump: bool) -> Modes:
     masses = structure.mass(lump)
     if not masses:
         raise ModelError("The model has no mass. Give its elements rho, or add a PointMass.")
-    B, D = operators(structure.stiffness_terms, structure.supports)
     N, density = operators(masses, structure.supports)
     M = (N.T @ (density @ N)).tocsr()
     heavy = M.diagonal() > 0
     check_count(count, heavy.sum(), "modes of vibration")
     try:
         stiffness, shift = Factorised(structure).stable_stiffness(), 0.0
+        B, D = stiffness.B, stiffness.D
     except Singular:  # an unsupported body: K + σM has the same modes, and can be factorised
+        B, D = operators(structure.stiffness_terms, structure.supports)
         if D.diagonal().min(initial=0) < 0:
             raise ModelError(NEGATIVE) from None
         ratios = (B.T @ (D @ B)).diagonal()[heavy] / M.diagonal()[heavy]

@@ -1,9 +1,8 @@
 """The ways in which one element can move without storing energy."""
 
-from typing import Any
-
 import numpy as np
 import scipy.linalg
+import sympy as sp
 
 from femkit.analysis.rigid import MOTIONS, rigid_in_elements
 from femkit.arithmetic.arrays import Array
@@ -68,13 +67,13 @@ def _columns(batch: Batch) -> Array:
     if not definition.strains:
         return np.zeros(0, dtype=int)
 
-    def unknowns_of(formulas: list[Any]) -> set[int]:
-        return {j for _, j in definition.reader.rows(formulas).todok()}
+    def unknowns_of(rows: sp.MatrixBase) -> set[int]:
+        return {j for _, j in rows.todok()}
 
-    strained = unknowns_of(definition.strains)
+    strained = unknowns_of(definition.local_B)
     if definition.cell.dimension != 1 or not strained:
         return np.arange(len(definition.columns))
-    fields = [unknowns_of([field]) for field in definition.fields.values()]
+    fields = [unknowns_of(definition.reader.rows([field])) for field in definition.fields.values()]
     local = sorted(strained.union(*(each for each in fields if each & strained)))
     T = batch.centre(np.array([0])).evaluate(definition.rotation)[0, 0]
     return np.flatnonzero(T[local].any(axis=0))

@@ -20,7 +20,7 @@ from femkit.problem.nodes import Nodes
 from femkit.problem.problem import Part, Problem
 
 # Corners of neither unit size nor regular shape, since either would hide a slip.
-_PLACES = np.array([(0, 0, 0), (1.7, 0.2, 0.1), (0.4, 1.3, -0.2), (0.2, 0.3, 1.2)])
+_PLACES = np.array([(1.7, 0.2, 0.1), (0.4, 1.3, -0.2), (0.2, 0.3, 1.2)])
 _WARP = np.array([-0.4, 0.1, 0.15])  # bends a parallelogram out of shape
 
 
@@ -85,13 +85,12 @@ def _default_nodes(element: Element) -> dict[Any, Any]:
     cell, size = CELLS[shape], CELLS[shape].dimension
     if size > 1:
         reference = np.array(cell.nodes, dtype=float)
-        places = reference @ _PLACES[1 : size + 1, :size]
+        places = reference @ _PLACES[:size, :size]
         if not cell.simplex:
             places += reference.prod(axis=1, keepdims=True) * _WARP[:size]
     else:
         places = np.linspace([0], [1.7], len(cell.nodes))
-        if definition_of(element, cell, 1).ask(
-            "misfit", model_unknowns={"ux"}
-        ):  # a member in space
+        needs_space = definition_of(element, cell, 1).ask("misfit", model_unknowns={"ux"})
+        if needs_space:
             places = places * [1, 0, 0]
     return dict(zip(element.nodes, places, strict=True))

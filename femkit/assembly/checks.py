@@ -65,7 +65,7 @@ def elements(batch: Batch) -> None:
     if definition.volume is not None and definition.volume.has(*COORDINATES):
         negative = batch.arithmetic.surely_negative(batch.at_nodes(ALL).scalar(definition.volume))
         mapping.refuse(negative, "has a negative volume: a radius cannot be below zero.")
-    if poles(definition.B) or poles(definition.D):
+    if definition.has_poles:
         _poles(batch)
 
 
@@ -110,7 +110,7 @@ def joints(stiffened: dict[Batch, Array], numbering: Numbering, supports: Suppor
         return
     pulled, anchored = np.zeros(numbering.size, dtype=bool), supports.held.copy()
     for relation in supports.relations:
-        if len({numbering.unknown(slot).node for slot in relation.terms}) == 1:  # a roller
+        if supports.count_nodes(relation.terms) == 1:  # a roller
             pulled[list(relation.terms)] = True
     for batch, stiff in stiffened.items():
         pulled[numbering.slots_of[batch][stiff & batch.mapping.sloping]] = True

@@ -60,9 +60,8 @@ def _group(shape: str, pieces: list[_Piece], dimension: int) -> Group:
         nodes = np.vstack([piece.nodes for piece in pieces]) if pieces[1:] else first.nodes
     numbers = joined([piece.numbers for piece in pieces])
     if first.rows is ALL and len({section_of(piece.element) for piece in pieces}) == 1:
-        pieces = [
-            _Piece(first.element, nodes, ALL, range(len(nodes)))
-        ]  # their values are all the same
+        # Their values are all the same.
+        pieces = [_Piece(first.element, nodes, ALL, range(len(nodes)))]
     properties = {
         name: [(pick(getattr(p.element, name), p.rows), len(p.numbers)) for p in pieces]
         for name in definition.symbols

@@ -105,7 +105,8 @@ def _by_batch(loads: Iterable[tuple[Batch, Array, Array]]) -> dict[Batch, Array]
     for batch, rows, values in loads:
         if batch not in table and batch.rows(rows) is ALL:
             table[batch] = np.require(values, requirements="W")
-        else:
-            zeros = batch.arithmetic.zeros((len(batch), values.shape[1]))
-            np.add.at(table.setdefault(batch, zeros), rows, values)
+            continue
+        if batch not in table:
+            table[batch] = batch.arithmetic.zeros((len(batch), values.shape[1]))
+        np.add.at(table[batch], rows, values)
     return table

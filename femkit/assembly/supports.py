@@ -1,7 +1,7 @@
 """Supports and constraints: which unknowns are known, dependent on others, or free."""
 
 import itertools
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -92,10 +92,14 @@ class Supports:
         for equation, force in zip(self.solved.values(), at_dependent, strict=True):
             for number, multiple in equation.made_of.items():
                 terms = self.relations[number].terms
-                if len({self.numbering.unknown(slot).node for slot in terms}) > 1:
+                if self.count_nodes(terms) > 1:
                     for slot, factor in terms.items():
                         forces[slot] = forces.get(slot, 0) + force * multiple * factor
         return forces
+
+    def count_nodes(self, slots: Iterable[int]) -> int:
+        """A relation within one node is a roller, and one between several is a link."""
+        return len({self.numbering.unknown(slot).node for slot in slots})
 
     def _ties(self) -> Matrix:
         equations = list(self.solved.values())

@@ -49,7 +49,7 @@ class Straight(Mapping):
         for symbol, cosines in zip(AXES[0, :], self.direction, strict=False):
             self._values[symbol] = cosines[:1] if (cosines == cosines[0]).all() else cosines
         if len(self.direction) == 3:
-            self._values |= zip(AXES[1:, :], self._other_axes(self.local_y), strict=True)
+            self._values |= zip(AXES[1:, :], self._other_axes(), strict=True)
         if cell.order == 2:
             self._values[MIDDLE] = self._middle()
 
@@ -127,8 +127,8 @@ class Straight(Mapping):
         one = self.arithmetic.array([[1]])
         return [np.where(self.arithmetic.negligible(c, one), 0 * one, c) for c in cosines]
 
-    def _other_axes(self, given: tuple | None) -> list[Array]:
-        arithmetic, e = self.arithmetic, self.direction
+    def _other_axes(self) -> list[Array]:
+        arithmetic, e, given = self.arithmetic, self.direction, self.local_y
         if given is not None and any(getattr(c, "free_symbols", None) for c in given):
             raise ModelError(f"local_y of {self.name(0)} must be numbers.")
         up = list(arithmetic.array(given or (0, 1, 0)).reshape(3, 1, 1))

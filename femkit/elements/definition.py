@@ -15,6 +15,7 @@ from femkit.elements.reader import Reader
 from femkit.elements.turning import turning
 from femkit.errors import ModelError
 from femkit.names import UNKNOWNS
+from femkit.symbolic.values import poles
 
 SIGN = "Internal work has a minus sign, as in δw = -δu' EA u'."
 _definitions: dict[Hashable, "Definition"] = {}
@@ -80,10 +81,18 @@ class Definition:
         return {name: row * self.rotation for name, row in self.local_N.items()}
 
     @property
+    def bends(self) -> bool:
+        return "ry" in self.N or "rz" in self.N
+
+    @property
     def only_bends(self) -> bool:
         """Whether it is a beam, with nothing to resist an axial force."""
-        bends = "ry" in self.N or "rz" in self.N
-        return self.cell.dimension == 1 and bends and "ux" not in self.N
+        return self.cell.dimension == 1 and self.bends and "ux" not in self.N
+
+    @property
+    def has_poles(self) -> bool:
+        """Whether its stiffness divides by something that varies, as a ring's does by X."""
+        return bool(poles(self.B) or poles(self.D))
 
     @cached_property
     def doubt(self) -> str:

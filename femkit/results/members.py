@@ -158,9 +158,8 @@ class SectionForce(FreeBody):
             raise ModelError(f"{name} has no section forces. Ask for a stress or a flux.")
         if not batch.cell.dimension and self.name != "N":
             raise ModelError(f'{name} has only the force "N", which is k times its stretch.')
-        bends = "ry" in definition.N or "rz" in definition.N
-        moment = self.name in ("M", "My", "Mz")
-        if moment and not bends and any(is_held_along(definition, r) for r in ("ry", "rz")):
+        unbent_moment = self.name in ("M", "My", "Mz") and not definition.bends
+        if unbent_moment and any(is_held_along(definition, r) for r in ("ry", "rz")):
             raise ModelError(f"{name} has no stiffness in bending, so it has no {self.name}.")
         if self.name in FORCES:
             return FORCES[self.name]

@@ -160,11 +160,8 @@ class Solution(Motion):
     def _table(self) -> NodeTable:
         """The unknowns that exist and the reactions at supports, for the first nodes."""
         solved, structure, numbering = self._solved, self._structure, self._structure.numbering
-        labels, F, result = (
-            list(numbering.labels[:16]),
-            solved.loads.total,
-            solved.arithmetic.result,
-        )
+        labels = list(numbering.labels[:16])
+        F, result = solved.loads.total, solved.arithmetic.result
         springs = [numbering.slots_of[batch].ravel() for batch in structure.grounded]
         unknowns, reactions = {}, {}
         for name in numbering.names:

@@ -186,11 +186,8 @@ class Stress(Quantity):
         )
 
     def _combined(self, components: Array, sizes: Sizes) -> Array:
-        cleaned, root, sizes = (
-            self.solved.arithmetic.cleaned,
-            self.solved.arithmetic.root,
-            cache(sizes),
-        )
+        cleaned, root = self.solved.arithmetic.cleaned, self.solved.arithmetic.root
+        sizes = cache(sizes)
         components = cleaned(components, sizes)
         if self.name not in COMBINED:
             return components[..., 0]

@@ -146,7 +146,7 @@ def acts_on(spring: Batch) -> str:
 def bends(batch: Batch) -> bool:
     """Whether these members carry loads across themselves, as a bar does not."""
     fields = batch.definition.N.keys()
-    return bool(fields & {"ry", "rz"} or fields & {"uy", "uz"} and "ux" not in fields)
+    return batch.definition.bends or bool(fields & {"uy", "uz"}) and "ux" not in fields
 
 
 def axes_of(batch: Batch, rows: Any = ALL) -> Array:

@@ -147,10 +147,8 @@ class Calculation:
         if term.B.size:  # a point mass has no strains
             K = element_matrices(term, self.arithmetic)[0]
             stiff = np.flatnonzero(stiffened_columns(term.B)[0])
-        slots, colour = (
-            self.structure.numbering.slots_of[batch][row[0]],
-            COLOURS[number % len(COLOURS)],
-        )
+        slots = self.structure.numbering.slots_of[batch][row[0]]
+        colour = COLOURS[number % len(COLOURS)]
         return Share(tag, colour, batch, row, K, F, stiff, slots, term.dofs[0, stiff])
 
 

@@ -17,7 +17,6 @@ from femkit.display.steps.matrices import matrix, named
 from femkit.display.steps.page import EQUALS, NOTHING, TIMES, Math, Page, bold, joined, math
 from femkit.names import COORDINATES
 from femkit.notation.typeset import unknown_latex
-from femkit.symbolic.values import poles
 
 _BDB = r"\mathbf{B}^{\mathsf{T}} \mathbf{D} \mathbf{B}"
 
@@ -128,7 +127,7 @@ def _cell(page: Page, work: Calculation, share: Share) -> Math:
             factor = factor.as_coeff_Mul()[1]
         parts += named(bold("D"), matrix(D, factor=factor))
     if not constant:
-        rule = " at Gauss points" if poles(definition.B) or poles(definition.D) else ""
+        rule = " at Gauss points" if definition.has_poles else ""
         if definition.region is REDUCED:
             rule = ", with the reduced Gauss rule"
         words += [". ", bold("B"), f" varies over it, so the product is integrated{rule}"]
