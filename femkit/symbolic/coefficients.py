@@ -40,9 +40,9 @@ def stiffness_and_loads(
 ) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
     """K and F in δW = -δaᵀ(K a - F)."""
     variations = [variation(each) for each in unknowns]
-    forces = coefficients([work], variations)
+    forces = sp.ImmutableMatrix([work.diff(each) for each in variations])
     unvaried = at_rest(work, variations)
-    if unvaried != 0 or forces.has(Variation):
+    if unvaried != 0 or any(coefficients(forces, variations)):
         raise ModelError(
             f"{what} must hold exactly one variation in each term, made with fk.delta."
             + (f" This part holds none: {unvaried}." if unvaried != 0 else "")
