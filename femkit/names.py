@@ -1,5 +1,7 @@
 """The names that everything shares: of positions, of nodal unknowns, and of the loads on those."""
 
+from collections.abc import Iterable
+
 import sympy as sp
 
 x, y, z = sp.symbols("x y z", real=True)  # inside one element, from its first node
@@ -18,6 +20,12 @@ LOAD_ON = {unknown: load for load, unknown in LOADS.items()}
 
 # For bending in each plane: the deflection, the rotation, and the sign in rotation = ±slope.
 BENDING = {"xy": ("uy", "rz", 1), "xz": ("uz", "ry", -1)}
+
+
+def by_name(symbols: Iterable[sp.Symbol]) -> dict[str, sp.Symbol]:
+    """Symbols of one name are one symbol: the one about which most is known."""
+    ranked = sorted(symbols, key=lambda s: (bool(s.is_positive), len(s.assumptions0)))
+    return {symbol.name: symbol for symbol in ranked}
 
 
 def vector_of(name: str) -> tuple[str, ...]:

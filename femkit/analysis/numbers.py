@@ -5,7 +5,7 @@ import warnings
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arithmetic import Arithmetic
+from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.exact import Exact
 from femkit.arithmetic.floats import Floats
 from femkit.arithmetic.ordering import examples

@@ -12,9 +12,9 @@ from femkit.analysis.spectrum import Spectrum
 from femkit.assembly.batch import Batch
 from femkit.assembly.structure import Structure
 from femkit.cells.cell import CELLS
-from femkit.cells.regions import REDUCED
+from femkit.cells.quadrature import REDUCED
 from femkit.elements.definition import definition_of
-from femkit.elements.element import Element, cells_of
+from femkit.elements.element import Element, record_of
 from femkit.errors import ModelWarning
 from femkit.problem.nodes import Nodes
 from femkit.problem.problem import Part, Problem
@@ -73,7 +73,7 @@ def _batch(element: Element, nodes: Any) -> Batch:
     """The element on its own, in floats."""
     given = Nodes(_default_nodes(element) if nodes is None else nodes)
     own = Nodes({node: tuple(given.points[given.number(node)]) for node in element.nodes})
-    ((shape, labels),) = cells_of(element)
+    ((shape, labels),) = record_of(element).cells
     part = Part(element, [(shape, tuple(map(own.number, labels)))], range(1))
     problem = Problem(own, (part,), (), {})
     with warnings.catch_warnings(action="ignore", category=ModelWarning):  # the report says it
@@ -81,7 +81,7 @@ def _batch(element: Element, nodes: Any) -> Batch:
 
 
 def _default_nodes(element: Element) -> dict[Any, Any]:
-    ((shape, _),) = cells_of(element)
+    ((shape, _),) = record_of(element).cells
     cell, size = CELLS[shape], CELLS[shape].dimension
     if size > 1:
         reference = np.array(cell.nodes, dtype=float)

@@ -1,8 +1,13 @@
 """Arrays of either kind of number. Their first axis has one row for each element."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 
 Array = np.ndarray
+Matrix = Any  # a sparse array of floats, or a dense array of exact numbers
+Sizes = Callable[[], Array]  # the size of the terms of each sum, which only floats ask for
 Rows = Array | slice  # some elements of a batch
 ALL = slice(None)
 

@@ -8,31 +8,27 @@ import numpy as np
 import sympy as sp
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
-from femkit.arithmetic.arithmetic import Arithmetic, Matrix
-from femkit.arithmetic.arrays import Array
-from femkit.arithmetic.decimals import as_typed
+from femkit.arithmetic.arrays import Array, Matrix, Sizes
 from femkit.arithmetic.integrals import UNIT, over_unit_cube
 from femkit.arithmetic.ordering import Ordering, split_sign
-from femkit.arithmetic.quotient import Quotient, Ring
+from femkit.arithmetic.quotient import Quotient, Ring, as_typed
 from femkit.arithmetic.textbook import textbook
 from femkit.limits import limits
-from femkit.names import x
+from femkit.names import by_name, x
 
 
 def _each(function: Callable[..., Any], *arrays: Any, kind: Any = object) -> Array:
     return np.asarray(np.frompyfunc(function, len(arrays), 1)(*arrays), dtype=kind)
 
 
-class Exact(Arithmetic):
+class Exact:
     """An integration rule has a single point, a symbol, over which `total` integrates."""
 
-    exact = True
+    exact, rounded = True, False
 
     def __init__(self, symbols: Iterable[sp.Symbol] = ()):
         self.ring, self.ordering = Ring(limits.exact_symbols), Ordering()
-        # Symbols of one name are one symbol: the one about which most is known.
-        ranked = sorted(symbols, key=lambda s: (bool(s.is_positive), len(s.assumptions0)))
-        self._symbols = {symbol.name: symbol for symbol in ranked}
+        self._symbols = by_name(symbols)
         # A sign or a branch is decided in the middle of the stretch that a symbol runs over.
         self._middles: dict[sp.Expr, sp.Expr] = dict.fromkeys(UNIT, sp.S.Half)
 
@@ -66,7 +62,7 @@ class Exact(Arithmetic):
 
         return _each(one, np.zeros(1), *values.values())
 
-    def length(self, components: list[Array], forward: Array | None) -> Array:
+    def length(self, components: list[Array], forward: Array | None = None) -> Array:
         return _each(self._length, forward, *components)
 
     def root(self, values: Array) -> Array:
@@ -81,7 +77,15 @@ class Exact(Arithmetic):
 
         return _each(one, values, scale, kind=bool)
 
+    def cleaned(self, values: Array, sizes: Sizes) -> Array:
+        return values
+
+    def clip(self, values: Array, low: Array, high: Array) -> Array:
+        values = np.where(self.sign(values - low) < 0, low, values)
+        return np.where(self.sign(high - values) < 0, high, values)
+
     def sign(self, values: Array) -> Array:
+        """A sign that cannot be known is assumed to be positive."""
         return _each(lambda value: self.ordering.sign(self._probed(value)), values, kind=int)
 
     def known_sign(self, value: Any) -> int | None:
@@ -91,9 +95,8 @@ class Exact(Arithmetic):
         return _each(lambda value: self.known_sign(value) == -1, values, kind=bool)
 
     def can_be_positive(self, values: Array) -> Array:
-        return _each(
-            lambda v: self.ordering.assume(self._probed(v), strict=False), values, kind=bool
-        )
+        assume = self.ordering.assume
+        return _each(lambda value: assume(self._probed(value), strict=False), values, kind=bool)
 
     def extremes(self, values: Array) -> list[tuple[int, Any]]:
         return [(at[0], self._probed(value)) for at, value in np.ndenumerate(values)]

@@ -7,16 +7,16 @@ import numpy as np
 import sympy as sp
 from scipy import sparse
 
-from femkit.arithmetic.arithmetic import Arithmetic, Matrix, Sizes
-from femkit.arithmetic.arrays import Array
+from femkit.arithmetic.arrays import Array, Matrix, Sizes
 from femkit.arithmetic.ordering import Ordering
 from femkit.errors import ModelError
 
 ROUNDING = 1e-14  # of the size of the terms: a smaller sum would have hardly two true digits
 
 
-class Floats(Arithmetic):
+class Floats:
     exact = False
+    rounded = False  # whether a float that looks rounded has been taken as exact
 
     def __init__(self) -> None:
         self.ordering = Ordering()
@@ -25,11 +25,11 @@ class Floats(Arithmetic):
         try:
             return np.asarray(values, dtype=float)
         except TypeError:
-            raise ModelError(
-                f"This model is in numbers, and {values} is not a real number."
-            ) from None
+            message = f"This model is in numbers, and {values} is not a real number."
+            raise ModelError(message) from None
 
     def result(self, values: Array) -> Array:
+        """An array as the user gets it."""
         return values + 0.0  # a copy, and without -0.0
 
     result_matrix = result
@@ -38,28 +38,34 @@ class Floats(Arithmetic):
         return np.zeros(shape)
 
     def matrix(self, shape: tuple[int, int], rows: Array, columns: Array, entries: Array) -> Matrix:
+        """The matrix with these entries at these places. Entries at one place are added."""
         matrix = sparse.csr_array((entries, (rows, columns)), shape=shape, dtype=float)
         matrix.eliminate_zeros()
         return matrix
 
     def formula(self, expression: sp.Expr, values: dict[sp.Symbol, Array]) -> Array:
+        """Any formula at all, with arrays put in for its symbols."""
         with np.errstate(all="ignore"):
             result = np.asarray(compiled(expression, tuple(values))(*values.values()))
         if np.iscomplexobj(result) or not np.isfinite(result).all():
             raise ArithmeticError
         return np.broadcast_arrays(result.astype(float), *values.values())[0]
 
-    def length(self, components: list[Array], forward: Array | None) -> Array:
+    def total(self, weighted: Array) -> Array:
+        """The integral, from weighted values whose second axis runs over integration points."""
+        return functools.reduce(np.add, weighted.swapaxes(0, 1))
+
+    def length(self, components: list[Array], forward: Array | None = None) -> Array:
+        """The lengths of vectors. `forward` says which point from an earlier node to a later."""
         return functools.reduce(np.hypot, components[1:], np.abs(components[0]))
 
-    def root(self, values: Array) -> Array:
-        return np.sqrt(values)
-
     def negligible(self, values: Array, scale: Array | int) -> Array:
+        """Which values are zero, or of the size of the rounding in `scale`."""
         return abs(values) <= 1e-12 * abs(np.asarray(scale))
 
-    def sign(self, values: Array) -> Array:
-        return np.sign(values).astype(np.int8)
+    def cleaned(self, values: Array, sizes: Sizes) -> Array:
+        """Sums, with 0 for each that is only the rounding of its terms."""
+        return np.where(abs(values) <= ROUNDING * sizes(), 0.0, values)
 
     def known_sign(self, value: sp.Expr) -> int | None:
         return int(np.sign(float(value))) if sp.sympify(value).is_number else None
@@ -71,24 +77,27 @@ class Floats(Arithmetic):
         return values >= 0
 
     def extremes(self, values: Array) -> list[tuple[int, Any]]:
+        """Values, each with its row, among which are the least and the greatest."""
         places = (np.unravel_index(i, values.shape) for i in (values.argmin(), values.argmax()))
         return [(int(place[0]), float(f"{values[place]:.12g}")) for place in places]
 
     def pivot(self, values: Array) -> int:
+        """Which of some non-zero values is the best to divide by."""
         return int(np.abs(values).argmax())
 
-    def total(self, weighted: Array) -> Array:
-        return functools.reduce(np.add, weighted.swapaxes(0, 1))
+    def root(self, values: Array) -> Array:
+        return np.sqrt(values)
 
-    def cleaned(self, values: Array, sizes: Sizes) -> Array:
-        return np.where(abs(values) <= ROUNDING * sizes(), 0.0, values)
+    def sign(self, values: Array) -> Array:
+        return np.sign(values).astype(np.int8)
+
+    def clip(self, values: Array, low: Array, high: Array) -> Array:
+        return np.clip(values, low, high)
 
 
 @functools.lru_cache(maxsize=256)
 def compiled(expression: sp.Expr, symbols: tuple[sp.Symbol, ...]) -> Any:
     # At 17 digits a float survives being written out.
     precise = expression.xreplace({f: sp.Float(f, 17) for f in expression.atoms(sp.Float)})
-    polynomial = not expression.atoms(sp.Function)
-    return sp.lambdify(
-        symbols, precise, "numpy" if polynomial else ["scipy", "numpy"], dummify=True
-    )
+    modules = ["scipy", "numpy"] if expression.atoms(sp.Function) else "numpy"
+    return sp.lambdify(symbols, precise, modules, dummify=True)

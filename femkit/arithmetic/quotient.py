@@ -4,6 +4,8 @@ Anything that is not a polynomial, such as a root or a sine, gets a stand-in var
 This is hundreds of times faster than simplifying sympy expressions.
 """
 
+import math
+from fractions import Fraction
 from typing import Any
 
 import flint
@@ -13,6 +15,24 @@ from femkit.errors import ModelError
 from femkit.limits import limits
 
 Polynomial = Any  # flint.fmpz_mpoly
+
+
+def as_typed(value: Any) -> Any:
+    """A formula with each float replaced by the fraction that was typed: 0.3 is 3/10."""
+    value = sp.sympify(value, strict=not isinstance(value, sp.MatrixBase))
+    return value.xreplace({each: _typed(float(each)) for each in value.atoms(sp.Float)})
+
+
+def _typed(number: float) -> sp.Rational:
+    decimal = Fraction(f"{number:.12g}")
+    if float(decimal) == number:
+        return sp.Rational(decimal)
+    power = Fraction(10) ** math.floor(math.log10(abs(number)))
+    ratios = [(Fraction(number) / s).limit_denominator(100_000) * s for s in (Fraction(1), power)]
+    for candidate in (*ratios, decimal):
+        if math.isclose(candidate, number, rel_tol=1e-15):
+            return sp.Rational(candidate)
+    return sp.Rational(repr(number))
 
 
 def too_large(reason: str, limit: str) -> ModelError:
@@ -27,9 +47,8 @@ class Ring:
     """The variables of one calculation, and what each stands for."""
 
     def __init__(self, size: int | None = None):
-        self.context = flint.fmpz_mpoly_ctx.get(
-            ("v", size or max(100, limits.exact_symbols)), "lex"
-        )
+        size = size or max(100, limits.exact_symbols)
+        self.context = flint.fmpz_mpoly_ctx.get(("v", size), "lex")
         self.meanings: dict[int, sp.Expr] = {}
         self.squares: dict[int, Polynomial] = {}  # the square of each stand-in that is a root
         self._known: dict[sp.Expr, Quotient] = {}
@@ -59,12 +78,10 @@ class Ring:
 
     def expression(self, polynomial: Polynomial) -> sp.Expr:
         used = [(i, self.meanings[i]) for i, n in enumerate(polynomial.degrees()) if n > 0]
-        return sp.Add(
-            *(
-                sp.Mul(int(factor), *(atom ** int(powers[i]) for i, atom in used if powers[i]))
-                for powers, factor in polynomial.terms()
-            )
-        )
+        terms = []
+        for powers, factor in polynomial.terms():
+            terms.append(sp.Mul(int(factor), *(a ** int(powers[i]) for i, a in used if powers[i])))
+        return sp.Add(*terms)
 
     def _convert(self, e: sp.Expr) -> "Quotient":
         if e.is_Rational:

@@ -6,8 +6,7 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.arithmetic.decimals import as_typed
-from femkit.arithmetic.quotient import Polynomial, Quotient, Ring
+from femkit.arithmetic.quotient import Polynomial, Quotient, Ring, as_typed
 from femkit.errors import ModelError
 from femkit.names import x
 
@@ -29,23 +28,24 @@ def textbook(value: Quotient, sign_of: SignOf = lambda _: None) -> sp.Expr:
     roots = value.ring.roots_in(value.top) or value.ring.roots_in(value.bottom)
     forms = _forms(value) if roots else [value]
     whole = min((_factorised(form, sign_of) for form in forms), key=_length)
-    for parts in _load_cases(value):
+    if parts := _load_split(value):
         apart = sp.Add(*(textbook(part, sign_of) for part in parts))
         return apart if _length(apart) < 0.8 * _length(whole) else whole
     return whole
 
 
-def _load_cases(value: Quotient) -> Iterator[tuple[Quotient, Quotient]]:
-    """Ways to split off one load so that a denominator cancels: H/(2 sin θ) + P c²/(1 + 2c³)."""
+def _load_split(value: Quotient) -> list[Quotient]:
+    """One load and the rest, if a denominator then cancels: H/(2 sin θ) + P c²/(1 + 2c³)."""
     if len(value.bottom) == 1 or len(value.top) > 30:
-        return
+        return []
     above, below = value.top.degrees(), value.bottom.degrees()
     for index, meaning in value.ring.meanings.items():
         if above[index] == 1 and below[index] == 0 and meaning.is_Symbol and meaning != x:
             rest = value.top.subs({index: 0})
-            a, b = (Quotient(value.ring, top, value.bottom) for top in (rest, value.top - rest))
-            if a and any(len(part.cancelled().bottom) < len(value.bottom) for part in (a, b)):
-                yield a.cancelled(), b.cancelled()
+            parts = [Quotient(value.ring, top, value.bottom) for top in (rest, value.top - rest)]
+            if parts[0] and any(len(part.cancelled().bottom) < len(value.bottom) for part in parts):
+                return [part.cancelled() for part in parts]
+    return []
 
 
 def _length(expression: sp.Expr) -> int:

@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arithmetic import Arithmetic
+from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import ALL, Array, Rows, rows_of, times, transposed
 from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.places import find_edges, find_elements
 from femkit.assembly.profile import Profile, column, form
 from femkit.cells.isoparametric import NORMAL
-from femkit.cells.regions import WHOLE, Region, Spot, Stretch
+from femkit.cells.quadrature import WHOLE, Region, Spot, Stretch
 from femkit.cells.straight import LENGTH
 from femkit.errors import ModelError
 from femkit.names import LOAD_ON, TRANSLATIONS, vector_of, xi
@@ -78,7 +78,7 @@ class Applied:
             return values
         spans = [span[sample.rows] for span in self.batch.member.spans]
         across = [span for axis, span in enumerate(spans) if TRANSLATIONS[axis] != self.field]
-        return values * sample.arithmetic.length(across or [0 * spans[0]], None) / sample[LENGTH]
+        return values * sample.arithmetic.length(across or [0 * spans[0]]) / sample[LENGTH]
 
     def _check(self, shares: dict[str, sp.Expr]) -> None:
         batch, definition = self.batch, self.batch.definition

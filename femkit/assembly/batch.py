@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arithmetic import Arithmetic
+from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import ALL, Array, Rows
 from femkit.assembly.grouping import Group
 from femkit.assembly.profile import Profile, jumps_of
 from femkit.cells.isoparametric import Isoparametric
 from femkit.cells.mapping import Mapping, Points
-from femkit.cells.regions import WHOLE, Region
+from femkit.cells.quadrature import WHOLE, Region
 from femkit.cells.straight import Straight
 from femkit.errors import ModelError, warn
 from femkit.names import xi

@@ -10,8 +10,8 @@ from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.grouping import Group
 from femkit.assembly.numbering import Numbering
 from femkit.assembly.supports import Supports
-from femkit.cells.regions import WHOLE
-from femkit.elements.element import ranges_of
+from femkit.cells.quadrature import WHOLE
+from femkit.elements.arguments import broken_rule
 from femkit.errors import ModelError, listed, warn
 from femkit.limits import limits
 from femkit.names import COORDINATES
@@ -65,7 +65,7 @@ def elements(batch: Batch) -> None:
     if definition.volume is not None and definition.volume.has(*COORDINATES):
         negative = batch.arithmetic.surely_negative(batch.at_nodes(ALL).scalar(definition.volume))
         mapping.refuse(negative, "has a negative volume: a radius cannot be below zero.")
-    if definition.has_poles:
+    if definition.poles:
         _poles(batch)
 
 
@@ -83,7 +83,7 @@ def _varying_property(batch: Batch, name: str) -> None:
     others = batch.at(ALL, arithmetic.array(_NEAR_ENDS)) if member else batch.centre(ALL)
     for sample in (inside, others):
         for row, value in arithmetic.extremes(sample.scalar(symbol)):
-            if rule := ranges_of(definition.element).broken_by(name, value):
+            if rule := broken_rule(type(definition.element), name, value):
                 what = f"{name} of {batch.name(row)}"
                 raise ModelError(f"{what} must be {rule}, but reaches {value}.")
 
@@ -91,7 +91,7 @@ def _varying_property(batch: Batch, name: str) -> None:
 def _poles(batch: Batch) -> None:
     """A ring may touch its axis, where its nodes are held. No other pole may be in an element."""
     B, D, arithmetic = batch.definition.local_B, batch.definition.D, batch.arithmetic
-    found = poles(tidy(B.T * D * B)) if batch.cell.dimension == 1 else poles(B) | poles(D)
+    found = poles(tidy(B.T * D * B)) if batch.cell.dimension == 1 else batch.definition.poles
     for pole in found:
         values = batch.at_nodes(ALL).scalar(pole.base)
         below, above = (arithmetic.surely_negative(v).any(axis=1) for v in (values, -values))

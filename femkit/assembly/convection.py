@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import sympy as sp
 
-from femkit.arithmetic.arithmetic import Arithmetic
+from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly.batch import Batch
 from femkit.assembly.equations import Term
 from femkit.assembly.numbering import Numbering
 from femkit.assembly.places import Found, find_edges, find_elements, find_ends
 from femkit.assembly.profile import Profile
-from femkit.cells.regions import WHOLE
+from femkit.cells.quadrature import WHOLE
 from femkit.errors import ModelError
 from femkit.problem.actions import Convection
 from femkit.problem.problem import Problem, as_array

@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femkit.arithmetic.arithmetic import Arithmetic, Matrix
-from femkit.arithmetic.arrays import Array, Rows, transposed
+from femkit.arithmetic import Arithmetic
+from femkit.arithmetic.arrays import Array, Matrix, Rows, transposed
 from femkit.assembly.supports import Supports
 
 

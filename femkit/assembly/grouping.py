@@ -10,7 +10,7 @@ from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly.profile import Repeated, form
 from femkit.cells.cell import CELLS
 from femkit.elements.definition import Definition, definition_of, variant
-from femkit.elements.element import Element, pick, section_of, values_of
+from femkit.elements.element import Element, pick, record_of, values_of
 from femkit.problem.problem import Problem, joined
 
 
@@ -38,7 +38,7 @@ def groups(problem: Problem) -> list[Group]:
     for element, cells, numbers in problem.parts:
         start = 0
         for shape, nodes in cells:
-            pieces = by_section.get(section := (section_of(element), shape))
+            pieces = by_section.get(section := (record_of(element).section, shape))
             if pieces is None:
                 alike = variant(element), *map(form, values_of(element).values())
                 pieces = by_section[section] = found.setdefault((shape, alike), [])
@@ -59,7 +59,7 @@ def _group(shape: str, pieces: list[_Piece], dimension: int) -> Group:
     else:
         nodes = np.vstack([piece.nodes for piece in pieces]) if pieces[1:] else first.nodes
     numbers = joined([piece.numbers for piece in pieces])
-    if first.rows is ALL and len({section_of(piece.element) for piece in pieces}) == 1:
+    if first.rows is ALL and len({record_of(piece.element).section for piece in pieces}) == 1:
         # Their values are all the same.
         pieces = [_Piece(first.element, nodes, ALL, range(len(nodes)))]
     properties = {

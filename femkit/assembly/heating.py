@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from femkit.arithmetic.arithmetic import Arithmetic
+from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import ALL, Array, matches, rows_of, times, transposed
 from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.places import find_elements

@@ -8,7 +8,7 @@ import numpy as np
 
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch
-from femkit.elements.turning import Column
+from femkit.elements.reader import Column
 from femkit.names import UNKNOWNS
 from femkit.notation.typeset import unknown_latex
 from femkit.problem.actions import Hold, NodalLoad, Relation, Roller

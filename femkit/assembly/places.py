@@ -7,7 +7,7 @@ import numpy as np
 
 from femkit.arithmetic.arrays import Array, matches
 from femkit.assembly.batch import Batch
-from femkit.cells.regions import WHOLE, Facet, Region
+from femkit.cells.quadrature import WHOLE, Facet, Region
 from femkit.errors import ModelError
 
 

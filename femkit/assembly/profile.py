@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arithmetic import Arithmetic
+from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import Array, Rows, rows_of
 from femkit.cells.mapping import Points
 from femkit.errors import ModelError

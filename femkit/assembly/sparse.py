@@ -7,8 +7,7 @@ find residuals from the strains, and mechanisms from B alone.
 import numpy as np
 from scipy import sparse
 
-from femkit.arithmetic.arithmetic import Matrix
-from femkit.arithmetic.arrays import Array, gather, times, transposed
+from femkit.arithmetic.arrays import Array, Matrix, gather, times, transposed
 from femkit.assembly.equations import Term, expand
 from femkit.assembly.loads import Loads
 from femkit.assembly.state import State, summed

@@ -1,6 +1,6 @@
 """A structure apart from its loads: its elements, its unknowns and its supports."""
 
-from femkit.arithmetic.arithmetic import Arithmetic
+from femkit.arithmetic import Arithmetic
 from femkit.assembly import checks
 from femkit.assembly.batch import Batch
 from femkit.assembly.convection import films

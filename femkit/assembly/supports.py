@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy as np
 
-from femkit.arithmetic.arithmetic import Arithmetic, Matrix
-from femkit.arithmetic.arrays import Array
+from femkit.arithmetic import Arithmetic
+from femkit.arithmetic.arrays import Array, Matrix
 from femkit.assembly.numbering import Numbering
 from femkit.assembly.profile import at_nodes
 from femkit.errors import ModelError

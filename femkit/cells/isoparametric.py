@@ -10,7 +10,7 @@ from femkit.arithmetic.arrays import ALL, Array, Rows
 from femkit.cells import quadrature
 from femkit.cells.cell import Cell, cell_with
 from femkit.cells.mapping import Mapping, Points
-from femkit.cells.regions import REDUCED, Facet, Region
+from femkit.cells.quadrature import REDUCED, Facet, Region
 from femkit.errors import ModelError
 from femkit.names import COORDINATES, xi
 from femkit.symbolic.values import poles, polynomial_degree
@@ -105,7 +105,7 @@ class Isoparametric(Mapping):
         # The cross product of the mapped edges is the normal, times the ratio of the areas.
         tangents = sp.Matrix.hstack(sp.zeros(cell.dimension, 1), jacobian(cell) * edges)
         normal = [points[tangents.cofactor(i, 0, "laplace")] for i in range(cell.dimension)]
-        size = arithmetic.length(normal, None)
+        size = arithmetic.length(normal)
         for symbol, component in zip(NORMAL, normal, strict=False):
             points[symbol] = component * self.sense[rows] / size
         return points.weighted(weights * size)

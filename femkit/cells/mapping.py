@@ -7,10 +7,10 @@ from typing import Self
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arithmetic import Arithmetic
+from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import Array, Rows
 from femkit.cells.cell import Cell
-from femkit.cells.regions import Region
+from femkit.cells.quadrature import Region
 from femkit.errors import ModelError
 from femkit.names import COORDINATES
 

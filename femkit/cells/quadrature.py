@@ -1,15 +1,51 @@
-"""Integration rules: points in a reference cell, and their weights."""
+"""Integration: the part of an element that it runs over, and its points and weights."""
 
 import functools
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arithmetic import Arithmetic
-from femkit.arithmetic.arrays import Array
+from femkit.arithmetic import Arithmetic
+from femkit.arithmetic.arrays import Array, Rows, rows_of
 from femkit.arithmetic.integrals import UNIT
 from femkit.cells.cell import Cell
+
+
+class Region:
+    """The whole of each element."""
+
+    def part(self, rows: Rows) -> "Region":
+        return self
+
+
+@dataclass(eq=False)
+class Stretch(Region):
+    """A part of each member. Its ends are fractions of the member's length."""
+
+    start: Array
+    end: Array
+
+    def part(self, rows: Rows) -> "Stretch":
+        return type(self)(rows_of(self.start, rows), rows_of(self.end, rows))
+
+
+class Spot(Stretch):
+    """A single point of each member, where `start` and `end` are the same."""
+
+
+@dataclass(eq=False)
+class Facet(Region):
+    """One end, side or face of each element."""
+
+    number: int
+    backwards: Array  # for each element, whether the user listed this facet the other way round
+
+
+WHOLE = Region()
+REDUCED = Region()  # the same, with one Gauss point fewer in each direction
+
 
 _HALF, _SIXTH, _ROOT = sp.S.Half, sp.Rational(1, 6), sp.sqrt(15)
 _GAUSS = [  # each point, and its weight

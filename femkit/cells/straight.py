@@ -14,7 +14,7 @@ from femkit.arithmetic.arrays import Array, Rows, rows_of
 from femkit.cells import quadrature
 from femkit.cells.cell import Cell
 from femkit.cells.mapping import Mapping, Points
-from femkit.cells.regions import REDUCED, WHOLE, Facet, Region, Spot, Stretch
+from femkit.cells.quadrature import REDUCED, WHOLE, Facet, Region, Spot, Stretch
 from femkit.errors import ModelError
 from femkit.names import x, xi
 from femkit.symbolic.values import VARYING, polynomial_degree
@@ -137,7 +137,7 @@ class Straight(Mapping):
         if given is not None:
             self.refuse(parallel, "has a local_y that is zero or lies along the member.")
         z[2] = np.where(parallel, arithmetic.array([[1]]), z[2])
-        size = arithmetic.length(z, None)
+        size = arithmetic.length(z)
         z = [c / size for c in z]
         return self._cleaned(_cross(z, e)) + z
 

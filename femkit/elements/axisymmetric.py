@@ -1,15 +1,11 @@
 """A body of revolution: δw = -δεᵀ 2πr D ε, with ε = (εrr, εzz, εθθ, γrz)."""
 
-from collections.abc import Callable
-
 from sympy import Expr, Matrix, pi
 
 from femkit.cells.cell import PLANES
-from femkit.elements.connectivity import Labels
-from femkit.elements.element import Element
+from femkit.elements.element import Element, Labels, Nodal, Value
 from femkit.elements.solid import hooke
 from femkit.names import X, x, y
-from femkit.symbolic.values import Value
 
 _RING = 2 * pi * X  # the length of the circle through a point
 
@@ -39,7 +35,7 @@ class Axisymmetric(Element):
     ):  # fmt: skip
         super().__init__(nodes, E=E, nu=nu, rho=rho, alpha=alpha, integration=integration)
 
-    def fields(self, N: Matrix, a: Callable) -> dict[str, Expr]:
+    def fields(self, N: Matrix, a: Nodal) -> dict[str, Expr]:
         return {"ux": N.dot(a("ux")), "uy": N.dot(a("uy"))}
 
     def strains(self, ux: Expr, uy: Expr) -> list[Expr]:

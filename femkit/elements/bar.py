@@ -1,13 +1,9 @@
 """The bar: δw = -δu' EA u'."""
 
-from collections.abc import Callable
-
 from sympy import Expr, Matrix, eye
 
-from femkit.elements.connectivity import Labels
-from femkit.elements.element import Element
+from femkit.elements.element import Element, Labels, Nodal, Value
 from femkit.names import TRANSLATIONS, x
-from femkit.symbolic.values import Value
 
 
 class Bar(Element):
@@ -29,7 +25,7 @@ class Bar(Element):
     def __init__(self, nodes: Labels, E: Value, A: Value, rho: Value = None, alpha: Value = None):
         super().__init__(nodes, E=E, A=A, rho=rho, alpha=alpha)
 
-    def fields(self, N: Matrix, a: Callable, dimension: int) -> dict[str, Expr]:
+    def fields(self, N: Matrix, a: Nodal, dimension: int) -> dict[str, Expr]:
         # Sideways motion strains nothing, but it carries weight and mass.
         return {name: N.dot(a(name)) for name in TRANSLATIONS[:dimension]}
 

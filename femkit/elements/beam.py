@@ -1,15 +1,13 @@
 """The beam: δw = -δv'' EI v'', and with shear also -δγ GAs γ."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 
-from sympy import Expr
+from sympy import Expr, Matrix, diag
 
-from femkit.elements import bending
-from femkit.elements.connectivity import Labels
-from femkit.elements.element import Element
+from femkit.elements.element import Element, Labels, Nodal, Value
 from femkit.errors import ModelError, choose
-from femkit.names import BENDING
-from femkit.symbolic.values import Value
+from femkit.names import BENDING, x
+from femkit.symbolic.shapes import hermite_functions
 
 
 class Beam(Element):
@@ -38,24 +36,52 @@ class Beam(Element):
     ):  # fmt: skip
         plane = choose(plane, BENDING, "a plane of bending")
         super().__init__(nodes, E=E, I=I, G=G, As=As, rho=rho, A=A, plane=plane, hinges=hinges)
-        bending.check_shear(self, G, As)
+        check_shear(self, G, As)
         if rho is not None and A is None:
             raise ModelError(f"{self} has a density rho, so it needs its area A too.")
 
     def fields(
-        self, a: Callable, h: Expr, E: Expr, I: Expr, G: Expr = None, As: Expr = None
+        self, a: Nodal, h: Expr, E: Expr, I: Expr, G: Expr = None, As: Expr = None
     ) -> dict[str, Expr]:
-        return bending.bending_fields(self.plane, a, h, E * I, bending.shear_stiffness(G, As))
+        return bending_fields(self.plane, a, h, E * I, G, As)
 
     def strains(
         self, uy: Expr = None, rz: Expr = None, uz: Expr = None, ry: Expr = None, As: Expr = None
     ) -> list[Expr]:
         v, rotation = (uy, rz) if self.plane == "xy" else (uz, ry)
-        return bending.bending_strains(self.plane, v, rotation, shear=As is not None)
+        return bending_strains(self.plane, v, rotation, shear=As is not None)
 
     def law(self, E: Expr, I: Expr, G: Expr = None, As: Expr = None) -> list[Expr]:
-        return bending.bending_law(E * I, bending.shear_stiffness(G, As))
+        return bending_law(E * I, G, As)
 
     def inertia(self, rho: Expr, A: Expr, I: Expr, As: Expr = None) -> dict[str, Expr]:
         rotary = {} if As is None else {"rz": rho * I, "ry": rho * I}
         return {"uy": rho * A, "uz": rho * A} | rotary
+
+
+def bending_fields(plane: str, a: Nodal, h: Expr, EI: Expr, G: Expr, As: Expr) -> dict[str, Expr]:
+    """The cubic deflection, and the rotation of the cross-section. Without As, no shear."""
+    deflection, rotation, sign = BENDING[plane]
+    N = hermite_functions(h)
+    if As is not None:
+        # These solve the shear-flexible beam exactly, so the element cannot lock.
+        phi, s = 12 * EI / (G * As * h**2), x / h
+        N = (N + phi * Matrix([1 - s, x * (1 - s) / 2, s, -x * (1 - s) / 2])) / (1 + phi)
+    v = N.dot(diag(1, sign, 1, sign) * a(deflection, rotation))
+    shear = 0 if As is None else -EI / (G * As) * v.diff(x, 3)
+    return {deflection: v, rotation: sign * (v.diff(x) - shear)}
+
+
+def bending_strains(plane: str, v: Expr, rotation: Expr, shear: bool) -> list[Expr]:
+    """The curvature, and the shear strain if there is one."""
+    _, _, sign = BENDING[plane]
+    return [rotation.diff(x), v.diff(x) - sign * rotation] if shear else [rotation.diff(x)]
+
+
+def bending_law(EI: Expr, G: Expr, As: Expr) -> list[Expr]:
+    return [EI] if As is None else [EI, G * As]
+
+
+def check_shear(element: Element, G: Expr, As: Expr) -> None:
+    if (G is None) != (As is None):
+        raise ModelError(f"{element} needs both G and As to deform in shear, or neither.")

@@ -1,15 +1,12 @@
 """Steady heat conduction: δw = -∇δT k ∇T, times the area or the thickness."""
 
-from collections.abc import Callable
-
 from sympy import Expr, Matrix
 
 from femkit.cells.cell import LINES, PLANES
-from femkit.elements.connectivity import Labels, read_cells
-from femkit.elements.element import Element
+from femkit.elements.arguments import read_cells
+from femkit.elements.element import Element, Labels, Nodal, Value
 from femkit.errors import ModelError
 from femkit.names import x, y
-from femkit.symbolic.values import Value
 
 
 class Conduction(Element):
@@ -43,7 +40,7 @@ class Conduction(Element):
     def shapes(self) -> tuple[str, ...]:  # type: ignore[override]
         return LINES if self.t is None else PLANES
 
-    def fields(self, N: Matrix, a: Callable) -> dict[str, Expr]:
+    def fields(self, N: Matrix, a: Nodal) -> dict[str, Expr]:
         return {"T": N.dot(a("T"))}
 
     def strains(self, T: Expr, t: Expr = None) -> list[Expr]:

@@ -7,14 +7,13 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from femkit.cells.cell import Cell
-from femkit.cells.regions import REDUCED, WHOLE
+from femkit.cells.quadrature import REDUCED, WHOLE
 from femkit.cells.straight import local_axes
 from femkit.elements.density import HEATING
 from femkit.elements.element import Element
-from femkit.elements.reader import Reader
-from femkit.elements.turning import turning
+from femkit.elements.reader import Column, Reader, in_order
 from femkit.errors import ModelError
-from femkit.names import UNKNOWNS
+from femkit.names import ROTATIONS, UNKNOWNS, vector_of
 from femkit.symbolic.values import poles
 
 SIGN = "Internal work has a minus sign, as in δw = -δu' EA u'."
@@ -57,7 +56,7 @@ class Definition:
         self.local = list(reader.unknowns)
         self.axes = local_axes(dimension) if cell.dimension == 1 else sp.ImmutableMatrix.eye(3)
         hinged = {0 if end == "start" else len(cell.nodes) - 1 for end in element.hinges}
-        self.columns, self.rotation = turning(self.local, self.axes, hinged)
+        self.columns, self.rotation = _turning(self.local, self.axes, hinged)
 
         self.from_law = reader.from_law
         self.strains, law, load, self._expansion = reader.sorted_work()
@@ -90,9 +89,9 @@ class Definition:
         return self.cell.dimension == 1 and self.bends and "ux" not in self.N
 
     @property
-    def has_poles(self) -> bool:
-        """Whether its stiffness divides by something that varies, as a ring's does by X."""
-        return bool(poles(self.B) or poles(self.D))
+    def poles(self) -> frozenset[sp.Pow]:
+        """What its stiffness divides by, where that varies, as a ring's does by X."""
+        return poles(self.B) | poles(self.D)
 
     @cached_property
     def doubt(self) -> str:
@@ -148,6 +147,24 @@ class Definition:
             raise ModelError(
                 f"{self.name}.{method} must return a dict, with a value for each field."
             )
-        return {
-            name: self.reader.matrix([value])[0] for name, value in found.items() if name in self.N
-        }
+        return {name: self.reader.matrix([found[name]])[0] for name in found if name in self.N}
+
+
+def _turning(
+    local: list[Column], axes: sp.MatrixBase, hinged: set[int]
+) -> tuple[list[Column], sp.ImmutableMatrix]:
+    """The unknowns in structural axes, and the matrix T that gives the `local` ones from them."""
+    rows: list[dict[Column, sp.Expr]] = []
+    for node, name, _ in local:
+        if name == "T":
+            rows.append({Column(node, name): sp.S.One})
+        elif name in ROTATIONS and node in hinged:
+            # Between two hinges nothing would stop a member from spinning about its axis.
+            spins = name == "rx" and node == 0 and len(hinged) == 2
+            rows.append({} if spins else {Column(node, name, private=True): sp.S.One})
+        else:
+            group = vector_of(name)
+            cosines = zip(group, axes[group.index(name), :], strict=True)
+            rows.append({Column(node, other): cosine for other, cosine in cosines if cosine != 0})
+    columns = in_order({column for row in rows for column in row})
+    return columns, sp.ImmutableMatrix([[row.get(c, 0) for c in columns] for row in rows])

@@ -9,8 +9,8 @@ from femkit.arithmetic.textbook import tidy
 from femkit.cells.cell import Cell
 from femkit.elements.positions import any_field, axis_of, settled
 from femkit.errors import ModelError
-from femkit.symbolic.coefficients import coefficients, stiffness_and_loads
-from femkit.symbolic.symbols import Unknown, Variation, variation
+from femkit.symbolic.symbols import Unknown, variation
+from femkit.symbolic.virtual_work import coefficients, stiffness_and_loads, unknowns_in
 
 HEATING = sp.Dummy("dT")  # the change of temperature
 
@@ -42,9 +42,9 @@ def sorted_density(density: sp.Expr, fields: dict[str, sp.Expr], cell: Cell, wha
         varied = len(variables) - len(axes)
         stand_ins[part] = (variation(g) ** varied if varied else g) * sp.prod(r for _, r in axes)
     density = settled(density.xreplace(stand_ins))
-    used = density.atoms(Unknown) | {each.unknown for each in density.atoms(Variation)}
     # ∂ux/∂x and its like come first, so that the strains of a solid have their usual order.
-    unknowns = sorted(used, key=lambda g: (g.name not in ("ux_x", "uy_y", "uz_z"), g.name))
+    first = ("ux_x", "uy_y", "uz_z")
+    unknowns = sorted(unknowns_in(density), key=lambda g: (g.name not in first, g.name))
     D, f = stiffness_and_loads(density, unknowns, what)
     values = sp.Matrix(len(unknowns), 1, [meanings.get(g, g) for g in unknowns])
     R, kept = _combinations(D)

@@ -7,14 +7,30 @@ from collections.abc import Callable, Collection, Hashable, Mapping
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+from sympy import Expr, Matrix
 
 from femkit.cells.cell import CELLS
-from femkit.elements.connectivity import Cells, read_cells, select
-from femkit.elements.properties import Ranges, checked_option, checked_property
+from femkit.elements.arguments import Cells, checked_option, checked_property, read_cells, select
 from femkit.errors import ModelError, choose
 from femkit.symbolic.values import PLAIN, Linear, fingerprint, substituted
 
+Labels = int | str | tuple | list | np.ndarray | Mapping  # one or more nodes, or a mesh's cells
+Value = float | Expr | Linear | np.ndarray | list | None  # a property or a load, as given
+Nodal = Callable[..., Matrix]  # gives a column of nodal unknowns, as in a("uy", "rz")
 _keys = itertools.count()
+
+
+class Record(NamedTuple):
+    """What femkit keeps about an element."""
+
+    cells: Cells
+    section: tuple  # the same for elements that differ only in their nodes
+    origin: int  # the same for an element, its parts, and its copies with values put in
+    rows: np.ndarray | None = None  # those of a part, in its block
+
+    @property
+    def key(self) -> Hashable:
+        return self.origin if self.rows is None else (self.origin, self.rows.tobytes())
 
 
 class Element:
@@ -55,10 +71,7 @@ class Element:
     nodes: Any  # a tuple of labels, or for a block an array or a mesh's cells
 
     _arguments: ClassVar[tuple[str, ...]] = ()
-    _cells: Cells
-    _section: tuple
-    _key: Hashable  # the same for an element and for its copies with values put in
-    _within: "Within | None" = None
+    _record: Record
 
     def __init_subclass__(cls) -> None:
         for name in ("properties", "optional", "positive", "captions", "shapes"):
@@ -82,22 +95,23 @@ class Element:
         if values or tuple(named) != kind._arguments:
             named = self._by_name(values, named)
         state.update(named)
-        state["_key"] = next(_keys)
-        state["nodes"], state["_cells"] = read_cells(nodes, self.shapes, kind.__name__)
+        state["nodes"], cells = read_cells(nodes, self.shapes, kind.__name__)
         # The common cases are settled without a call, which counts with thousands of members.
         for name in kind.properties:
             value = named[name]
             if value is None and name in kind.optional:
                 continue
             if type(value) not in PLAIN or not 0 < value < math.inf or name == "nu":
-                state[name] = self._checked(name, value)
+                state[name] = checked_property(self, name, value)
         for name, default in kind.options.items():
             if named[name] is not default:
                 state[name] = checked_option(name, named[name], str(self))
-        self._note_section()
+        state["_record"] = Record(cells, self._section(), next(_keys))
 
     def __len__(self) -> int:
-        return 1 if isinstance(self.nodes, tuple) else sum(len(rows) for _, rows in self._cells)
+        if isinstance(self.nodes, dict):
+            return sum(map(len, self.nodes.values()))
+        return 1 if isinstance(self.nodes, tuple) else len(self.nodes)
 
     def __getitem__(self, index: Any) -> "Element":
         """One element of a block or, for a slice, a list or a mask, a smaller block."""
@@ -105,15 +119,13 @@ class Element:
             raise TypeError(f"{self} is one element, not a block.")
         single = isinstance(index, int | np.integer)
         rows = np.array([range(len(self))[index]]) if single else np.arange(len(self))[index]
-        rows, kept = select(self._cells, rows)
-        part = self._with(lambda _, value: pick(value, rows[0] if single else rows))
+        whole = self._record
+        rows, kept = select(whole.cells, rows)
         given = tuple(next(iter(kept.values()))[0].tolist()) if single else kept
         nodes, cells = read_cells(given, self.shapes, type(self).__name__)
-        whole = self._within
-        within = Within(whole.key, whole.rows[rows]) if whole else Within(self._key, rows)
-        key = within.key, within.rows.tobytes()
-        part.__dict__.update(nodes=nodes, _cells=cells, _key=key, _within=within)
-        return part
+        record = whole._replace(cells=cells, rows=rows if whole.rows is None else whole.rows[rows])
+        which = rows[0] if single else rows
+        return self._with(lambda _, value: pick(value, which), nodes=nodes, _record=record)
 
     def __setattr__(self, name: str, value: Any) -> None:
         raise AttributeError(f"An element cannot be changed. Make a new one with another {name}.")
@@ -133,76 +145,37 @@ class Element:
         in_order = dict(zip(names, values, strict=False))
         return {**dict.fromkeys(names), **kind.options, **named, **in_order}
 
-    def _checked(self, name: str, value: Any) -> Any:
-        if value is None and name not in type(self).optional:
-            raise ModelError(f"{self} needs a value for {name}.")
-        count = None if isinstance(self.nodes, tuple) else len(self)
-        return checked_property(name, value, ranges_of(self), str(self), count)
-
-    def _with(self, change: Callable[[str, Any], Any]) -> "Element":
+    def _with(self, change: Callable[[str, Any], Any], **state: Any) -> "Element":
+        """A copy with each property changed."""
         changed = copy.copy(self)
-        changed.__dict__.update({name: change(name, v) for name, v in values_of(self).items()})
-        changed._note_section()
+        changed.__dict__.update({n: change(n, v) for n, v in values_of(self).items()}, **state)
+        changed.__dict__["_record"] = changed._record._replace(section=changed._section())
         return changed
 
-    def _note_section(self) -> None:
+    def _section(self) -> tuple:
         values = map(self.__dict__.get, self._arguments)
-        values = values if type(self.nodes) is tuple else map(fingerprint, values)
-        self.__dict__["_section"] = type(self), *values
+        return type(self), *(values if type(self.nodes) is tuple else map(fingerprint, values))
 
 
-class Within(NamedTuple):
-    """The block that an element was taken from, and which of its rows."""
-
-    key: Hashable
-    rows: np.ndarray
+# As methods, the rest would use up names that properties may want.
 
 
-# What the rest of femkit asks of an element. As methods, these would use up names of properties.
+def record_of(element: Element) -> Record:
+    return element._record
 
 
 def values_of(element: Element) -> dict[str, Any]:
     return {name: getattr(element, name) for name in type(element).properties}
 
 
-def ranges_of(element: Element) -> Ranges:
-    return Ranges(type(element).positive, type(element).may_be_incompressible)
-
-
-def cells_of(element: Element) -> Cells:
-    return element._cells
-
-
-def key_of(element: Element) -> Hashable:
-    return element._key
-
-
-def block_of(element: Element) -> Within | None:
-    return element._within
-
-
-def section_of(element: Element) -> Hashable:
-    """The same for elements that differ only in their nodes."""
-    return element._section
-
-
-def fingerprint_of(element: Element) -> Hashable:
-    """The same for elements that do not differ at all."""
-    if type(element.nodes) is tuple:
-        return element._section, element.nodes
-    return element._section, *(fingerprint(nodes) for _, nodes in element._cells)
-
-
 def with_values(element: Element, values: dict[str, Any]) -> Element:
     """A copy with values put in for the symbols of these names."""
-    return element._with(lambda name, value: element._checked(name, substituted(value, values)))
+    return element._with(lambda n, value: checked_property(element, n, substituted(value, values)))
 
 
 def prototype(element: Element, symbols: Mapping[str, Any]) -> Element:
     """A copy with no nodes, and with these symbols for its properties."""
-    bare = element._with(lambda name, _: symbols.get(name))
-    bare.__dict__.update(nodes=(), _cells=[])
-    return bare
+    return element._with(lambda name, _: symbols.get(name), nodes=())
 
 
 def is_one(thing: Any) -> bool:

@@ -1,16 +1,14 @@
 """The frame member: a bar and a beam, and in space also a shaft and a second beam."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection
 
 from sympy import Expr, Matrix
 
-from femkit.elements import bending
 from femkit.elements.bar import tilting
-from femkit.elements.connectivity import Labels
-from femkit.elements.element import Element
+from femkit.elements.beam import bending_fields, bending_law, bending_strains, check_shear
+from femkit.elements.element import Element, Labels, Nodal, Value
 from femkit.errors import ModelError
 from femkit.names import TRANSLATIONS, x
-from femkit.symbolic.values import Value
 
 
 class Frame(Element):
@@ -42,26 +40,26 @@ class Frame(Element):
             hinges=hinges, local_y=local_y,
         )  # fmt: skip
         if I is not None and Iy is Iz is J is local_y is None:
-            bending.check_shear(self, G, As)
+            check_shear(self, G, As)
         elif I is not None or any(value is None for value in (G, Iy, Iz, J)):
             raise ModelError(f"{self} needs E, A, I in a plane, or E, G, A, Iy, Iz, J in space.")
 
     def fields(
-        self, N: Matrix, a: Callable, h: Expr, E: Expr,
+        self, N: Matrix, a: Nodal, h: Expr, E: Expr,
         I: Expr = None, Iy: Expr = None, Iz: Expr = None, G: Expr = None, As: Expr = None,
     ) -> dict[str, Expr]:  # fmt: skip
         fields = {"ux": N.dot(a("ux"))} | ({} if I else {"rx": N.dot(a("rx"))})
         for plane, each in _second_moments(I, Iy, Iz).items():
-            fields |= bending.bending_fields(plane, a, h, E * each, bending.shear_stiffness(G, As))
+            fields |= bending_fields(plane, a, h, E * each, G, As)
         return fields
 
     def strains(
         self, ux: Expr, uy: Expr, rz: Expr,
         rx: Expr = None, uz: Expr = None, ry: Expr = None, As: Expr = None,
     ) -> list[Expr]:  # fmt: skip
-        strains = [ux.diff(x), *bending.bending_strains("xy", uy, rz, As is not None)]
+        strains = [ux.diff(x), *bending_strains("xy", uy, rz, As is not None)]
         if rx is not None:
-            strains += [*bending.bending_strains("xz", uz, ry, As is not None), rx.diff(x)]
+            strains += [*bending_strains("xz", uz, ry, As is not None), rx.diff(x)]
         return strains
 
     def law(
@@ -70,7 +68,7 @@ class Frame(Element):
     ) -> list[Expr]:  # fmt: skip
         law = [E * A]
         for each in _second_moments(I, Iy, Iz).values():
-            law += bending.bending_law(E * each, bending.shear_stiffness(G, As))
+            law += bending_law(E * each, G, As)
         return [*law, G * J] if J else law
 
     def inertia(

@@ -1,14 +1,10 @@
 """Plane elasticity: δw = -δεᵀ t D ε, with ε = (εxx, εyy, γxy)."""
 
-from collections.abc import Callable
-
 from sympy import Expr, Matrix, diag
 
 from femkit.cells.cell import PLANES
-from femkit.elements.connectivity import Labels
-from femkit.elements.element import Element
+from femkit.elements.element import Element, Labels, Nodal, Value
 from femkit.names import x, y
-from femkit.symbolic.values import Value
 
 
 class _Plane(Element):
@@ -23,7 +19,7 @@ class _Plane(Element):
     ):  # fmt: skip
         super().__init__(nodes, E=E, nu=nu, t=t, rho=rho, alpha=alpha, integration=integration)
 
-    def fields(self, N: Matrix, a: Callable) -> dict[str, Expr]:
+    def fields(self, N: Matrix, a: Nodal) -> dict[str, Expr]:
         return {"ux": N.dot(a("ux")), "uy": N.dot(a("uy"))}
 
     def strains(self, ux: Expr, uy: Expr) -> list[Expr]:

@@ -1,13 +1,9 @@
 """The point mass: inertia and weight, but no stiffness."""
 
-from collections.abc import Callable
-
 from sympy import Expr
 
-from femkit.elements.connectivity import Labels
-from femkit.elements.element import Element
+from femkit.elements.element import Element, Labels, Nodal, Value
 from femkit.names import TRANSLATIONS
-from femkit.symbolic.values import Value
 
 
 class PointMass(Element):
@@ -27,7 +23,7 @@ class PointMass(Element):
     def __init__(self, nodes: Labels, m: Value):
         super().__init__(nodes, m=m)
 
-    def fields(self, a: Callable) -> dict[str, Expr]:
+    def fields(self, a: Nodal) -> dict[str, Expr]:
         return {name: a(name)[0] for name in TRANSLATIONS}
 
     def strains(self) -> list[Expr]:

@@ -32,30 +32,32 @@ def any_field(name: str) -> sp.Expr:
 
 
 @contextlib.contextmanager
-def derivatives_taken() -> Iterator[list[tuple[Any, sp.Symbol]]]:
-    """Lists each formula that is differentiated by a position within this, and by which."""
-    taken: list[tuple[Any, sp.Symbol]] = []
+def other_spellings(cell: Cell, owner: str) -> Iterator[set[sp.Symbol]]:
+    """Gathers the positions, other than fk.x, fk.y and fk.z, that are differentiated by within."""
+    found: set[sp.Symbol] = set()
 
     def listen(on: bool) -> None:
         for kind, usual in _USUAL_DIFF.items():
             kind.diff = diff if on else usual
 
     def diff(formula: Any, *by: Any, **options: Any) -> Any:
-        taken.extend((formula, each) for each in sp.Tuple(*by).free_symbols if each in _ANCHORS)
         listen(False)  # not to sympy's own inner steps
         try:
+            for symbol in sp.Tuple(*by).free_symbols & _ANCHORS.keys():
+                _refuse_lost_product(formula, symbol, cell, owner)
+                found.update({symbol} - {*OWN})
             return formula.diff(*by, **options)
         finally:
             listen(True)
 
     listen(True)
     try:
-        yield taken
+        yield found
     finally:
         listen(False)
 
 
-def refuse_lost_product(formula: Any, by: sp.Symbol, cell: Cell, owner: str) -> None:
+def _refuse_lost_product(formula: Any, by: sp.Symbol, cell: Cell, owner: str) -> None:
     """To sympy, X is a constant in (X*u).diff(x)."""
     bare = formula.xreplace({f: sp.Dummy() for f in formula.atoms(sp.Derivative, AppliedUndef)})
     for each in (X, Y, Z):

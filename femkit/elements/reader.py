@@ -3,31 +3,35 @@
 import inspect
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any, cast
+from typing import Any, NamedTuple, cast
 
 import sympy as sp
 
-from femkit.arithmetic.decimals import as_typed
+from femkit.arithmetic.quotient import as_typed
 from femkit.arithmetic.textbook import tidy
 from femkit.cells.cell import Cell
 from femkit.cells.isoparametric import shape_symbols
 from femkit.cells.straight import AXES, LENGTH, MIDDLE, stations
 from femkit.elements.density import HEATING, Work, sorted_density
 from femkit.elements.element import Element, prototype, values_of
-from femkit.elements.positions import (
-    OWN,
-    any_field,
-    derivatives_taken,
-    refuse_lost_product,
-    respelt,
-    settled,
-)
-from femkit.elements.turning import Column, in_order
+from femkit.elements.positions import OWN, any_field, other_spellings, respelt, settled
 from femkit.errors import ModelError, choose, warn
 from femkit.names import BENDING, COORDINATES, UNKNOWNS, x, xi
-from femkit.symbolic.coefficients import at_rest, coefficients
 from femkit.symbolic.shapes import lagrange
 from femkit.symbolic.symbols import Unknown, formula
+from femkit.symbolic.virtual_work import at_rest, coefficients
+
+
+class Column(NamedTuple):
+    """One unknown of an element, which is one column of its matrices."""
+
+    node: int  # counted within the element
+    name: str
+    private: bool = False  # at a hinge, a rotation belongs to the member and not to the node
+
+
+def in_order(columns: set[Column]) -> list[Column]:
+    return sorted(columns, key=lambda column: (column.node, UNKNOWNS.index(column.name)))
 
 
 class Reader:
@@ -46,11 +50,8 @@ class Reader:
 
     def ask(self, method: str, **more: Any) -> Any:
         """What a method returns. None if there is none, or if it needs a property that is None."""
-        with derivatives_taken() as taken:
+        with other_spellings(self.cell, self.name) as others:
             result = self._call(method, self.fields | more)
-        for differentiated, by in taken:
-            refuse_lost_product(differentiated, by, self.cell, self.name)
-        others = {by for _, by in taken} - set(OWN)
         if not others:
             return result
         fields = {name: respelt(f, others, self.cell, self.name) for name, f in self.fields.items()}
@@ -69,11 +70,11 @@ class Reader:
 
     def sorted_work(self) -> Work:
         if not self.from_law:
-            density = self._needed("virtual_work", self.ask("virtual_work", **self.any_fields))
+            density = self._needed("virtual_work", **self.any_fields)
             what = f"{self.name}.virtual_work"
             return sorted_density(as_typed(sp.Matrix([density])[0]), self.fields, self.cell, what)
-        strains = list(self._needed("strains", self.ask("strains")))
-        law, size = sp.Matrix(self._needed("law", self.ask("law"))), len(strains)
+        strains = list(self._needed("strains"))
+        law, size = sp.Matrix(self._needed("law")), len(strains)
         law = sp.diag(*law) if law.cols == 1 else law
         if law.shape != (size, size):
             raise ModelError(f"{self.name}.law must be {size}×{size}, like its strains.")
@@ -143,25 +144,26 @@ class Reader:
         return {"dT": HEATING} | scope | values_of(self.element) | options
 
     def _fields(self) -> dict[str, sp.Expr]:
-        stated = self._needed("fields", self._call("fields", {}))
+        stated = self._needed("fields")
         if not self._asked:
             raise ModelError(f'The fields of {self.name} must hold unknowns, such as a("ux").')
         what = f"A field of {self.name}"
-        fields = {name: settled(sp.Matrix([formula(f, what)])) for name, f in stated.items()}
-        if any(len(field) != 1 for field in fields.values()):
-            raise ModelError(f"{what} must be one formula, such as N.dot(a('ux')).")
-        fields = {name: field[0] for name, field in fields.items()}
-        if any(field.has(*COORDINATES) for field in fields.values()):
-            raise ModelError(f"Write the fields of {self.name} with fk.x or N, not with fk.X.")
-        if self.cell.dimension == 1:
-            fields = {name: field.xreplace({xi: x / LENGTH}) for name, field in fields.items()}
+        fields = {}
+        for name, given in stated.items():
+            field, *more = settled(sp.Matrix([formula(given, what)]))
+            if more:
+                raise ModelError(f"{what} must be one formula, such as N.dot(a('ux')).")
+            if field.has(*COORDINATES):
+                raise ModelError(f"Write the fields of {self.name} with fk.x or N, not with fk.X.")
+            fields[name] = field.xreplace({xi: x / LENGTH}) if self.cell.dimension == 1 else field
         used = {column.name for column in self._asked}
         for deflection, rotation, sign in BENDING.values():
             if deflection in fields and rotation in used and rotation not in fields:
                 fields[rotation] = sign * fields[deflection].diff(x)
         return fields
 
-    def _needed(self, method: str, result: Any) -> Any:
+    def _needed(self, method: str, **more: Any) -> Any:
+        result = self._call(method, {}) if method == "fields" else self.ask(method, **more)
         if result is None:
             raise ModelError(
                 f"{self.name} needs a method {method} that returns something, and that needs only "
@@ -196,9 +198,7 @@ class Reader:
         parts = [part for N in self._scope["N"] for part in (N, *(N.diff(each) for each in own))]
         return dict(zip(parts, shape_symbols(self.cell), strict=True))
 
-    def _checked(
-        self, matrix: sp.ImmutableMatrix, allowed: Sequence[sp.Symbol] = ()
-    ) -> sp.ImmutableMatrix:
+    def _checked(self, matrix: sp.ImmutableMatrix, allowed: Sequence = ()) -> sp.ImmutableMatrix:
         if any(step.has(*COORDINATES) for step in matrix.atoms(sp.Piecewise, sp.Heaviside)):
             raise ModelError(f"{self.name} has a formula that jumps. Give that as a property.")
         known = {LENGTH, MIDDLE, HEATING, xi, *COORDINATES, *AXES, *shape_symbols(self.cell)}

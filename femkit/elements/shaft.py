@@ -1,13 +1,9 @@
 """The shaft: δw = -δφ' GJ φ'."""
 
-from collections.abc import Callable
-
 from sympy import Expr, Matrix
 
-from femkit.elements.connectivity import Labels
-from femkit.elements.element import Element
+from femkit.elements.element import Element, Labels, Nodal, Value
 from femkit.names import x
-from femkit.symbolic.values import Value
 
 
 class Shaft(Element):
@@ -29,7 +25,7 @@ class Shaft(Element):
     def __init__(self, nodes: Labels, G: Value, J: Value):
         super().__init__(nodes, G=G, J=J)
 
-    def fields(self, N: Matrix, a: Callable) -> dict[str, Expr]:
+    def fields(self, N: Matrix, a: Nodal) -> dict[str, Expr]:
         return {"rx": N.dot(a("rx"))}
 
     def strains(self, rx: Expr) -> list[Expr]:

@@ -1,14 +1,10 @@
 """Elasticity in space: δw = -δεᵀ D ε, with ε = (εxx, εyy, εzz, γxy, γyz, γxz)."""
 
-from collections.abc import Callable
-
 from sympy import Expr, Matrix, diag, eye, ones
 
 from femkit.cells.cell import SOLIDS
-from femkit.elements.connectivity import Labels
-from femkit.elements.element import Element
+from femkit.elements.element import Element, Labels, Nodal, Value
 from femkit.names import TRANSLATIONS, x, y, z
-from femkit.symbolic.values import Value
 
 
 class Solid(Element):
@@ -33,7 +29,7 @@ class Solid(Element):
     ):  # fmt: skip
         super().__init__(nodes, E=E, nu=nu, rho=rho, alpha=alpha, integration=integration)
 
-    def fields(self, N: Matrix, a: Callable) -> dict[str, Expr]:
+    def fields(self, N: Matrix, a: Nodal) -> dict[str, Expr]:
         return {name: N.dot(a(name)) for name in TRANSLATIONS}
 
     def strains(self, ux: Expr, uy: Expr, uz: Expr) -> list[Expr]:

@@ -1,14 +1,10 @@
 """The spring: δW = -δΔ k Δ, where Δ is its stretch."""
 
-from collections.abc import Callable
-
 from sympy import Expr
 
-from femkit.elements.connectivity import Labels
-from femkit.elements.element import Element
+from femkit.elements.element import Element, Labels, Nodal, Value
 from femkit.errors import ModelError, choose
 from femkit.names import UNKNOWNS
-from femkit.symbolic.values import Value
 
 
 class Spring(Element):
@@ -29,15 +25,14 @@ class Spring(Element):
     dof: str | None
 
     def __init__(self, nodes: Labels, k: Value, dof: str | None = None):
-        super().__init__(
-            nodes, k=k, dof=dof if dof is None else choose(dof, UNKNOWNS, "an unknown")
-        )
+        dof = dof if dof is None else choose(dof, UNKNOWNS, "an unknown")
+        super().__init__(nodes, k=k, dof=dof)
         if isinstance(self.nodes, tuple) and len(set(self.nodes)) < len(self.nodes):
             raise ModelError(
                 f"{self} joins a node to itself. To tie it to the ground, list it once."
             )
 
-    def fields(self, a: Callable) -> dict[str, Expr]:
+    def fields(self, a: Nodal) -> dict[str, Expr]:
         *start, end = a(self.dof or "ux")
         return {"stretch": end - sum(start)}
 

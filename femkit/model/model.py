@@ -10,8 +10,8 @@ from femkit.analysis.buckling import Buckling, critical_loads
 from femkit.analysis.modes import Modes, vibration
 from femkit.analysis.numbers import structure_of
 from femkit.assembly.loads import Loads
-from femkit.elements.connectivity import Cells, Labels
-from femkit.elements.element import Element, cells_of, fingerprint_of, key_of
+from femkit.elements.arguments import Cells
+from femkit.elements.element import Element, Labels, Value, record_of
 from femkit.errors import ModelError, choose, warn
 from femkit.model.arguments import (
     BODY,
@@ -41,7 +41,7 @@ from femkit.problem.nodes import Nodes
 from femkit.problem.problem import Part, Problem, numbers_of
 from femkit.results.assembled import Assembly
 from femkit.results.solution import Solution
-from femkit.symbolic.values import Value, scalar
+from femkit.symbolic.values import fingerprint, scalar
 
 
 class Model:
@@ -372,11 +372,12 @@ class Model:
         return f"<Model: {len(self._nodes.labels):,} node(s), {count:,} element(s)>"
 
     def _add(self, element: Element, cells: Cells) -> None:
-        self._note(fingerprint_of(element), element)
+        record = record_of(element)
+        self._note((record.section, *[fingerprint(nodes) for _, nodes in cells]), element)
         start = self._parts[-1].numbers.stop if self._parts else 0
         numbers = range(start, start + len(element))
         self._parts.append(Part(element, cells, numbers))
-        self._index.setdefault(key_of(element), numbers)
+        self._index.setdefault(record.key, numbers)
 
     def _cells(self, element: Any) -> Cells:
         if not isinstance(element, Element):
@@ -385,8 +386,12 @@ class Model:
             )
         try:
             if type(element.nodes) is tuple:
-                return [(cells_of(element)[0][0], tuple(map(self._nodes.number, element.nodes)))]
-            return [(shape, self._nodes.numbers(nodes)) for shape, nodes in cells_of(element)]
+                return [
+                    (record_of(element).cells[0][0], tuple(map(self._nodes.number, element.nodes)))
+                ]
+            return [
+                (shape, self._nodes.numbers(nodes)) for shape, nodes in record_of(element).cells
+            ]
         except ModelError as error:
             raise ModelError(f"{element}: {error}") from None
 
@@ -394,14 +399,13 @@ class Model:
         self._note(action.fingerprint(), f"This {what}")
         self._actions.append(action)
 
-    def _note(self, fingerprint: Hashable, what: Any) -> None:
-        before = len(self._seen)
-        self._seen.add(fingerprint)
-        if len(self._seen) == before:
+    def _note(self, mark: Hashable, what: Any) -> None:
+        if mark in self._seen:
             warn(
                 f"{what} is already in the model, and now counts again. "
                 "If you ran a cell twice, run again from where the model is made."
             )
+        self._seen.add(mark)
 
     def _elements(self, elements: Any) -> range | np.ndarray:
         return numbers_of(elements, self._index)

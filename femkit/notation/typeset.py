@@ -7,8 +7,7 @@ import numpy as np
 import sympy as sp
 from sympy.printing.latex import LatexPrinter
 
-from femkit.arithmetic.decimals import as_typed
-from femkit.arithmetic.quotient import Quotient, Ring
+from femkit.arithmetic.quotient import Quotient, Ring, as_typed
 from femkit.arithmetic.textbook import textbook
 
 _LETTERS = {

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 import sympy as sp
 
-from femkit.elements.connectivity import Cells
-from femkit.elements.element import Element, block_of, key_of, section_of, values_of, with_values
+from femkit.elements.arguments import Cells
+from femkit.elements.element import Element, record_of, values_of, with_values
 from femkit.errors import ModelError, suggestion
 from femkit.names import POSITIONS
 from femkit.problem.actions import Action
@@ -48,7 +48,7 @@ class Problem:
 
     def _values(self) -> Iterator[Any]:
         yield self.nodes.points
-        for element in {section_of(part.element): part.element for part in self.parts}.values():
+        for element in {record_of(p.element).section: p.element for p in self.parts}.values():
             yield from values_of(element).values()
         for action in self.actions:
             yield from action.values.values()
@@ -73,11 +73,11 @@ def numbers_of(elements: Any, index: Mapping[Any, range]) -> range | np.ndarray:
         return joined([numbers_of(each, index) for each in elements])
     if not isinstance(elements, Element):
         raise ModelError(f"{elements!r} is not an element. Give what model.add returned.")
-    if (numbers := index.get(key_of(elements))) is not None:
-        return numbers
-    block = block_of(elements)
-    if block and block.key in index:
-        return index[block.key].start + block.rows
+    record = record_of(elements)
+    if record.key in index:
+        return index[record.key]
+    if record.rows is not None and record.origin in index:
+        return index[record.origin].start + record.rows
     raise ModelError(f"{elements} is not in this model. Give what model.add returned.")
 
 

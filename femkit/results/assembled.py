@@ -6,8 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from femkit.arithmetic.arithmetic import Matrix
-from femkit.arithmetic.arrays import Array
+from femkit.arithmetic.arrays import Array, Matrix
 from femkit.assembly.equations import Term, element_matrices, reduce, scatter
 from femkit.assembly.loads import Loads
 from femkit.assembly.numbering import stiffened_columns

@@ -8,7 +8,7 @@ import numpy as np
 import sympy as sp
 from numpy.polynomial import Chebyshev, Polynomial, chebyshev
 
-from femkit.arithmetic.arithmetic import Arithmetic
+from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import Array
 from femkit.arithmetic.exact import Exact
 from femkit.arithmetic.floats import compiled

@@ -9,7 +9,7 @@ import sympy as sp
 from femkit.arithmetic.arrays import Array, matches, times
 from femkit.assembly.applied import Applied
 from femkit.assembly.batch import Batch, Sample
-from femkit.cells.regions import Spot, Stretch
+from femkit.cells.quadrature import Spot, Stretch
 from femkit.cells.straight import LENGTH, stations
 from femkit.elements.members import is_held_along, rigid_work, rigidity
 from femkit.errors import ModelError, choose

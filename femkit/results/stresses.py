@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arithmetic import Sizes
-from femkit.arithmetic.arrays import Array, gather, times
+from femkit.arithmetic.arrays import Array, Sizes, gather, times
 from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.profile import Profile, jumps_of
 from femkit.assembly.state import State

@@ -4,8 +4,7 @@ import numpy as np
 from scipy import linalg
 from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
-from femkit.arithmetic.arithmetic import Matrix
-from femkit.arithmetic.arrays import Array
+from femkit.arithmetic.arrays import Array, Matrix
 from femkit.errors import ModelError
 from femkit.solvers.factors import one_thread
 from femkit.solvers.stiffness import Stiffness

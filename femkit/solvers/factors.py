@@ -11,8 +11,7 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import splu
 from threadpoolctl import ThreadpoolController
 
-from femkit.arithmetic.arithmetic import Matrix
-from femkit.arithmetic.arrays import Array
+from femkit.arithmetic.arrays import Array, Matrix
 
 Solver = Callable[[Array], Array]
 Pattern = Callable[[], Matrix] | None  # gives a matrix of the unknowns that share an element

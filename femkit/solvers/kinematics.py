@@ -4,8 +4,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import norm
 
-from femkit.arithmetic.arithmetic import Matrix
-from femkit.arithmetic.arrays import Array
+from femkit.arithmetic.arrays import Array, Matrix
 from femkit.solvers.factors import factorise
 
 

@@ -3,8 +3,7 @@
 import numpy as np
 from scipy.sparse.linalg import splu
 
-from femkit.arithmetic.arithmetic import Matrix
-from femkit.arithmetic.arrays import Array
+from femkit.arithmetic.arrays import Array, Matrix
 from femkit.errors import warn
 from femkit.solvers.elimination import Singular
 from femkit.solvers.factors import Pattern, Solver, factorise, one_thread

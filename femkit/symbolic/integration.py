@@ -4,9 +4,8 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.arithmetic.decimals import as_typed
 from femkit.arithmetic.integrals import UNIT, over_unit_cube
-from femkit.arithmetic.quotient import Ring
+from femkit.arithmetic.quotient import Ring, as_typed
 from femkit.arithmetic.textbook import textbook, tidy
 from femkit.errors import ModelError
 from femkit.names import x, y

@@ -4,7 +4,7 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.arithmetic.decimals import as_typed
+from femkit.arithmetic.quotient import as_typed
 from femkit.arithmetic.textbook import tidy
 from femkit.errors import ModelError
 from femkit.names import x, y

@@ -27,9 +27,6 @@ class Linear:
         return f"linear({self.start}, {self.end})"
 
 
-Value = float | sp.Expr | Linear | np.ndarray | list | None  # a property or a load, as given
-
-
 def linear(start: Any, end: Any) -> Linear:
     """A property or a load that varies linearly from the start of an element to its end.
 
@@ -85,10 +82,11 @@ def scalar(value: Any, what: str) -> Any:
 
 
 def refuse_sympy_constants(expression: Any, what: str) -> None:
+    found = expression.atoms()
+    if any(isinstance(f, sp.exp) and f.args[0].is_Integer for f in sp.Mul.make_args(expression)):
+        found.add(sp.E)  # E*E becomes exp(2), and 1/E becomes exp(-1)
     for number, meaning in ((sp.E, "Euler's number 2.718…"), (sp.I, "the imaginary unit")):
-        # E*E becomes exp(2), and 1/E becomes exp(-1).
-        powers = number is sp.E and any(e.args[0].is_Integer for e in expression.atoms(sp.exp))
-        if number in expression.atoms() or powers and _proportional_to_power_of_e(expression):
+        if number in found:
             raise ModelError(
                 f"{what} holds sympy's own {number}, which is {meaning}. "
                 f'Make a symbol with {number} = fk.symbols("{number}").'
@@ -156,10 +154,6 @@ def fingerprint(value: Any) -> Any:
     return value.shape, zlib.crc32(value.ravel().data)
 
 
-def _proportional_to_power_of_e(expression: Any) -> bool:
-    return any(isinstance(f, sp.exp) and f.args[0].is_Integer for f in sp.Mul.make_args(expression))
-
-
 def _checked_array(value: Any, what: str) -> np.ndarray:
     if isinstance(value, np.ndarray) and value.dtype.kind in "iuf":
         array = value.astype(float)
@@ -167,9 +161,8 @@ def _checked_array(value: Any, what: str) -> np.ndarray:
             raise ModelError(f"{what} must be finite, but holds {array[~np.isfinite(array)][0]}.")
     else:
         entries = [scalar(each, what) for each in value]
-        array = np.array(
-            entries, dtype=object if any(isinstance(e, sp.Basic) for e in entries) else float
-        )
+        exact = any(isinstance(each, sp.Basic) for each in entries)
+        array = np.array(entries, dtype=object if exact else float)
     if array.ndim != 1:
         raise ModelError(f"{what} must be a flat list, but its shape is {array.shape}.")
     array.flags.writeable = False

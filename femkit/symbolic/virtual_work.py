@@ -1,18 +1,18 @@
 """Virtual work in the form δW = -δaᵀ(K a - F)."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.decimals import as_typed
-from femkit.arithmetic.quotient import Ring
-from femkit.arithmetic.textbook import textbook
+from femkit.arithmetic.quotient import Quotient, Ring, as_typed
+from femkit.arithmetic.textbook import textbook, tidy
 from femkit.errors import MechanismError, ModelError
+from femkit.limits import limits
+from femkit.names import by_name
 from femkit.notation.typeset import factored_matrix
 from femkit.solvers.elimination import Singular, solve_equations
-from femkit.symbolic.coefficients import stiffness_and_loads
 from femkit.symbolic.integration import integrate
 from femkit.symbolic.symbols import Unknown, Variation, formula, variation
 from femkit.symbolic.values import refuse_sympy_constants
@@ -35,9 +35,8 @@ def virtual_work(density: Any, unknowns: Any, over: Any = None) -> "VirtualWork"
     work = VirtualWork(density, [unknowns] if isinstance(unknowns, sp.Expr) else unknowns)
     if over is None:
         return work
-    return VirtualWork(
-        _expression(integrate(work.K, over), integrate(work.F, over), work.unknowns), work.unknowns
-    )
+    K, F, a = integrate(work.K, over), integrate(work.F, over), sp.Matrix(work.unknowns)
+    return VirtualWork(-a.applyfunc(variation).dot(K * a - F), work.unknowns)
 
 
 class VirtualWork:
@@ -82,9 +81,8 @@ class VirtualWork:
             new = values[each]
             values[variation(each)] = sum(new.diff(u) * variation(u) for u in new.atoms(Unknown))
         expression = self.expression.subs(values, simultaneous=True)
-        return VirtualWork(
-            expression, _merged([u for u in self.unknowns if u not in held], expression)
-        )
+        kept = [each for each in self.unknowns if each not in held]
+        return VirtualWork(expression, _merged(kept, expression))
 
     def __add__(self, other: Any) -> "VirtualWork":
         if isinstance(other, VirtualWork):
@@ -116,8 +114,45 @@ class VirtualWork:
         return rf"$\displaystyle \delta W = -{varied}^{{\mathsf T}} \left( {K} {a}{loads} \right)$"
 
 
-def _expression(K: sp.Matrix, F: sp.Matrix, unknowns: tuple[Unknown, ...]) -> sp.Expr:
-    return -sp.Matrix([variation(each) for each in unknowns]).dot(K * sp.Matrix(unknowns) - F)
+def stiffness_and_loads(
+    work: sp.Expr, unknowns: Sequence[Unknown], what: str
+) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:
+    """K and F in δW = -δaᵀ(K a - F)."""
+    variations = [variation(each) for each in unknowns]
+    forces = sp.ImmutableMatrix([work.diff(each) for each in variations])
+    unvaried = at_rest(work, variations)
+    if unvaried != 0 or any(coefficients(forces, variations)):
+        raise ModelError(
+            f"{what} must hold exactly one variation in each term, made with fk.delta."
+            + (f" This part holds none: {unvaried}." if unvaried != 0 else "")
+        )
+    K = coefficients(-forces, unknowns)
+    if K.has(Unknown):
+        raise ModelError(f"{what} is not linear in its unknowns, so it has no K.")
+    return K, sp.ImmutableMatrix([at_rest(force, unknowns) for force in forces])
+
+
+def coefficients(formulas: Sequence[sp.Expr], unknowns: Sequence[sp.Symbol]) -> sp.ImmutableMatrix:
+    """The derivative of each formula by each unknown. For linear strains, this is B in ε = B a."""
+    typed = [as_typed(each) for each in formulas]
+    ring = Ring(limits.exact_symbols + len(sp.Tuple(*typed, *unknowns).free_symbols))
+    entries = []
+    for each in typed:
+        value = ring(each)
+        inside = [atom for atom in ring.meanings.values() if not atom.is_Symbol]
+        for unknown in unknowns:
+            index = ring.index(unknown)
+            if value.bottom.degrees()[index] > 0 or any(atom.has(unknown) for atom in inside):
+                slope = ring(each.diff(unknown))
+            else:  # a polynomial in the unknown, which FLINT differentiates far sooner
+                slope = Quotient(ring, value.top.derivative(index), value.bottom).cancelled()
+            entries.append(textbook(slope))
+    return sp.ImmutableMatrix(len(formulas), len(unknowns), entries)
+
+
+def at_rest(expression: sp.Expr, unknowns: Sequence[sp.Symbol]) -> sp.Expr:
+    """What is left of a formula when these unknowns are zero."""
+    return tidy(as_typed(expression).xreplace(dict.fromkeys(unknowns, sp.S.Zero)))
 
 
 def _scalar(value: Any) -> sp.Expr:
@@ -127,17 +162,17 @@ def _scalar(value: Any) -> sp.Expr:
             raise ModelError(f"A virtual work is a scalar, not a matrix of shape {value.shape}.")
         value = value[0]
     refuse_sympy_constants(value, "The virtual work")
-    # Symbols of one name are one symbol, whatever their assumptions.
     plain = [s for s in value.free_symbols if not isinstance(s, Unknown | Variation)]
-    chosen = {
-        s.name: s for s in sorted(plain, key=lambda s: (bool(s.is_positive), bool(s.is_real)))
-    }
+    chosen = by_name(plain)
     return value.xreplace({s: chosen[s.name] for s in plain})
 
 
+def unknowns_in(work: sp.Expr) -> set[Unknown]:
+    return work.atoms(Unknown) | {each.unknown for each in work.atoms(Variation)}
+
+
 def _merged(unknowns: Iterable[Unknown], expression: sp.Expr) -> Iterable[Unknown]:
-    held = expression.atoms(Unknown) | {each.unknown for each in expression.atoms(Variation)}
-    return dict.fromkeys([*unknowns, *sorted(held, key=str)])
+    return dict.fromkeys([*unknowns, *sorted(unknowns_in(expression), key=str)])
 
 
 def _check_unknowns(expression: sp.Expr, unknowns: tuple[Any, ...]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly.batch import Batch
-from femkit.cells.regions import WHOLE
+from femkit.cells.quadrature import WHOLE
 from femkit.display.draw import glyphs, style
 from femkit.display.draw.notation import named, size_of, written
 from femkit.display.draw.pose import Pose

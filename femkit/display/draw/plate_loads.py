@@ -12,7 +12,7 @@ from femkit.assembly.batch import Batch
 from femkit.assembly.loads import Loads
 from femkit.assembly.places import find_edges
 from femkit.cells.isoparametric import Isoparametric
-from femkit.cells.regions import Facet, Region
+from femkit.cells.quadrature import Facet, Region
 from femkit.display.draw.canvas import size_in_points
 from femkit.display.draw.notation import is_short, size_of, written
 from femkit.display.draw.plate_cells import Cells, along_side

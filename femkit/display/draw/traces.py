@@ -7,7 +7,7 @@ import numpy as np
 
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch
-from femkit.cells.regions import WHOLE
+from femkit.cells.quadrature import WHOLE
 from femkit.display.draw.sampling import Field, between, traced
 from femkit.display.draw.scene import Scene, acts_on, axes_of
 from femkit.errors import ModelError, choose, listed

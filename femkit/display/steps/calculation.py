@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from femkit.analysis.static import equilibrium
-from femkit.arithmetic.arithmetic import Matrix
-from femkit.arithmetic.arrays import Array, rows_of
+from femkit.arithmetic.arrays import Array, Matrix, rows_of
 from femkit.assembly.batch import Batch
 from femkit.assembly.equations import Term, element_matrices, scatter
 from femkit.assembly.loads import Loads

@@ -9,7 +9,7 @@ from femkit.assembly.batch import Batch
 from femkit.assembly.equations import Term, element_matrices
 from femkit.assembly.numbering import stiffened_columns
 from femkit.cells.isoparametric import shape_symbols
-from femkit.cells.regions import REDUCED, WHOLE
+from femkit.cells.quadrature import REDUCED, WHOLE
 from femkit.display.steps.calculation import Calculation, Share
 from femkit.display.steps.factors import shared_factor
 from femkit.display.steps.formulas import multiplier, value
@@ -127,7 +127,7 @@ def _cell(page: Page, work: Calculation, share: Share) -> Math:
             factor = factor.as_coeff_Mul()[1]
         parts += named(bold("D"), matrix(D, factor=factor))
     if not constant:
-        rule = " at Gauss points" if definition.has_poles else ""
+        rule = " at Gauss points" if definition.poles else ""
         if definition.region is REDUCED:
             rule = ", with the reduced Gauss rule"
         words += [". ", bold("B"), f" varies over it, so the product is integrated{rule}"]
