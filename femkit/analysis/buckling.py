@@ -3,8 +3,7 @@
 import numpy as np
 import sympy as sp
 
-from femkit.analysis.numbers import structure_of
-from femkit.analysis.shapes import Shapes, check_count, check_request
+from femkit.analysis.modes import Shapes, check_count, structure_for_modes
 from femkit.analysis.static import check_loads, explained
 from femkit.arithmetic.arrays import Array, times
 from femkit.assembly.batch import Batch
@@ -44,8 +43,7 @@ class Buckling(Shapes):
 
 
 def critical_loads(problem: Problem, count: int) -> Buckling:
-    structure = structure_of(problem, exact=False)
-    check_request(structure, count)
+    structure = structure_for_modes(problem, count)
     loads = Loads(structure)
     check_loads(loads)
     with explained(structure):
@@ -69,10 +67,8 @@ def critical_loads(problem: Problem, count: int) -> Buckling:
 
 
 def geometric_stiffness(solved: Equilibrium) -> list[Term]:
-    structure = solved.structure
-    forces = [
-        solved.state.forces(term, np.arange(len(term.B))) for term in structure.stiffness_terms
-    ]
+    structure, state = solved.structure, solved.state
+    forces = [state.forces(term, np.arange(len(term.B))) for term in structure.stiffness_terms]
     rounding = 1e-10 * max(np.abs(each).max() for each in [solved.loads.total, *forces])
     terms = [_geometric(solved, batch, rounding) for batch in structure.batches]
     return [term for term in terms if term is not None]

@@ -84,9 +84,8 @@ def _words(structure: Structure, name: str, helpers: list[str], motion: Array) -
     moved = Displaced(structure, motion)
     nodes = np.unique(np.concatenate([batch.nodes.ravel() for batch in structure.batches]))
     still = nodes[~np.any([moved.at_nodes(nodes, each) for each in TRANSLATIONS], axis=0)]
-    return f"turn about {axis}" + (
-        f" at node {structure.numbering.labels[still[0]]!r}" if len(still) == 1 else ""
-    )
+    pivot = f" at node {structure.numbering.labels[still[0]]!r}" if len(still) == 1 else ""
+    return f"turn about {axis}{pivot}"
 
 
 def _held_though_absent(structure: Structure) -> Array:

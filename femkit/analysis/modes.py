@@ -1,20 +1,65 @@
-"""Free vibration: K φ = ω² M φ."""
+"""Free vibration, K φ = ω² M φ, and the list of modes that buckling gives too."""
+
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from femkit.analysis.numbers import structure_of
-from femkit.analysis.shapes import Shapes, check_count, check_request
 from femkit.analysis.static import explained
 from femkit.arithmetic.arrays import Array
-from femkit.assembly.sparse import NEGATIVE, Factorised, operators
+from femkit.assembly.sparse import NEGATIVE, Factorised, operators, transformation
 from femkit.assembly.structure import Structure
 from femkit.errors import ModelError
+from femkit.names import TRANSLATIONS
 from femkit.notation.typeset import rounded
 from femkit.problem.problem import Problem
+from femkit.results.displaced import Displaced
+from femkit.results.solution import Motion
 from femkit.solvers.eigen import largest
 from femkit.solvers.elimination import Singular
 from femkit.solvers.stiffness import Stiffness
+
+
+class Shapes(Sequence[Motion]):
+    """`shapes[0]` is the first mode, with `displacement` and `approximation` like a solution."""
+
+    def __init__(self, structure: Structure, vectors: Array):
+        shapes = (transformation(structure.supports) @ vectors).T
+        self._motions = [Motion(Displaced(structure, _normalised(structure, u))) for u in shapes]
+
+    def __getitem__(self, index: Any) -> Any:
+        return self._motions[index]
+
+    def __len__(self) -> int:
+        return len(self._motions)
+
+
+def structure_for_modes(problem: Problem, count: Any) -> Structure:
+    structure = structure_of(problem, exact=False)
+    if not isinstance(count, int | np.integer) or count < 1:
+        raise ModelError(f"The number of modes must be a whole number from 1 up, not {count!r}.")
+    if not structure.symmetric:
+        raise ModelError(
+            "The virtual work of this model is not symmetric, so it has no real modes."
+        )
+    return structure
+
+
+def check_count(count: int, available: int, what: str) -> None:
+    if count > available:
+        raise ModelError(f"This model has only {available} {what}, not {count}. Use more elements.")
+
+
+def _normalised(structure: Structure, u: Array) -> Array:
+    """The largest translation becomes 1, or the largest rotation if nothing else moves."""
+    numbering, sizes = structure.numbering, np.abs(u)
+    kinds = np.array(numbering.names)[numbering.slots % len(numbering.names)]
+    moves = np.isin(kinds, TRANSLATIONS) & (numbering.slots < numbering.shared)
+    if (sizes * moves).max() > 1e-9 * sizes.max() * np.ptp(structure.points, axis=0).max():
+        sizes = sizes * moves
+    return u / u[np.argmax(sizes > (1 - 1e-6) * sizes.max())]  # the first of equals, on any machine
 
 
 class Modes(Shapes):
@@ -37,9 +82,8 @@ class Modes(Shapes):
 
 
 def vibration(problem: Problem, count: int, lump: bool) -> Modes:
-    structure = structure_of(problem, exact=False)
-    check_request(structure, count)
-    masses = structure.mass(lump)
+    structure = structure_for_modes(problem, count)
+    masses = structure.stored("inertia", lump)
     if not masses:
         raise ModelError("The model has no mass. Give its elements rho, or add a PointMass.")
     N, density = operators(masses, structure.supports)

@@ -72,13 +72,16 @@ class Ring:
             polynomial %= self.context.gen(index) ** 2 - self.squares[index]
         return polynomial
 
+    def atoms(self, polynomial: Polynomial) -> dict[int, sp.Expr]:
+        """What each of its variables stands for."""
+        return {i: self.meanings[i] for i, n in enumerate(polynomial.degrees()) if n > 0}
+
     def roots_in(self, polynomial: Polynomial) -> list[int]:
         degrees = polynomial.degrees()
         return [index for index in sorted(self.squares) if degrees[index] > 0]
 
     def expression(self, polynomial: Polynomial) -> sp.Expr:
-        used = [(i, self.meanings[i]) for i, n in enumerate(polynomial.degrees()) if n > 0]
-        terms = []
+        used, terms = self.atoms(polynomial).items(), []
         for powers, factor in polynomial.terms():
             terms.append(sp.Mul(int(factor), *(a ** int(powers[i]) for i, a in used if powers[i])))
         return sp.Add(*terms)

@@ -7,8 +7,7 @@ from functools import cached_property
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic import Arithmetic
-from femkit.arithmetic.arrays import ALL, Array, Rows, rows_of, times, transposed
+from femkit.arithmetic.arrays import ALL, Array, Rows, matches, rows_of, times, transposed
 from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.places import find_edges, find_elements
 from femkit.assembly.profile import Profile, column, form
@@ -17,8 +16,8 @@ from femkit.cells.quadrature import WHOLE, Region, Spot, Stretch
 from femkit.cells.straight import LENGTH
 from femkit.errors import ModelError
 from femkit.names import LOAD_ON, TRANSLATIONS, vector_of, xi
-from femkit.problem.actions import EdgeLoad, ElementLoad, Gravity
-from femkit.problem.problem import Problem, joined
+from femkit.problem.actions import EdgeLoad, ElementLoad, Gravity, Heating
+from femkit.problem.problem import Problem, as_array, joined
 
 
 @dataclass(eq=False)
@@ -45,12 +44,11 @@ class Applied:
             shares = dict(zip(group, definition.axes[:, group.index(self.field)], strict=True))
         shares = {name: share for name, share in shares.items() if share != 0}
         self._check(shares)
+        if self.per == "mass":
+            masses = definition.stored("inertia")
+            shares = {name: share * masses.get(name, 0) for name, share in shares.items()}
         scale = (definition.volume or 1) if self.per in ("volume", "surface") else 1
-        return {
-            name: share * (definition.inertia.get(name, 0) if self.per == "mass" else scale)
-            for name, share in shares.items()
-            if name in definition.N
-        }
+        return {name: share * scale for name, share in shares.items() if name in definition.N}
 
     def nodal(self) -> Array:
         """F = ∫ Nᵀ f for each entry."""
@@ -107,18 +105,15 @@ class Applied:
             raise ModelError(f"{batch.name(self.rows[acting][0])} cannot carry {load}: {reason}")
 
 
-def applied_loads(
-    problem: Problem, batches: list[Batch], arithmetic: Arithmetic
-) -> Iterator[Applied]:
+def applied_loads(problem: Problem, batches: list[Batch]) -> Iterator[Applied]:
+    arithmetic = batches[0].arithmetic
     for (field, per, local, *_), loads in _alike(problem.of_kind(ElementLoad)).items():
         counts = [len(load.elements) for load in loads]
         numbers = joined([load.elements for load in loads])
         values = [(load.values[field], count) for load, count in zip(loads, counts, strict=True)]
         profile = Profile(arithmetic, values, f"The load on {field}")
-        spans = [
-            column(arithmetic, list(zip(end, counts, strict=True)))
-            for end in zip(*(load.span for load in loads), strict=True)
-        ]
+        ends = zip(*(load.span for load in loads), strict=True)
+        spans = [column(arithmetic, list(zip(end, counts, strict=True))) for end in ends]
         for batch, rows, places, _ in find_elements(batches, numbers):
             size = batch.cell.dimension
             if size == 0 or size > 1 and per != "volume":
@@ -134,7 +129,7 @@ def applied_loads(
             for batch, rows, places, side in found:
                 yield Applied(batch, rows, field, profile.part(places), "surface", region=side)
     for gravity in problem.of_kind(Gravity):
-        heavy = [batch for batch in batches if batch.definition.inertia]
+        heavy = [batch for batch in batches if batch.definition.stored("inertia")]
         if not heavy:
             raise ModelError(
                 "Gravity has nothing to pull on. Give the elements a density rho. "
@@ -165,3 +160,40 @@ def _region(batch: Batch, rows: Array, distances: list[Array]) -> Region:
     if not forward.all():
         raise ModelError(f"over=(start, end) on {batch.name(rows[~forward][0])} needs start < end.")
     return Stretch(*ends)
+
+
+@dataclass(eq=False)
+class Heated:
+    """Thermal strain: σ = D (B a - ε₀), so the nodes carry the loads ∫ BᵀD ε₀."""
+
+    batch: Batch
+    rows: Array
+    profile: Profile
+
+    def nodal(self) -> Array:
+        definition = self.batch.definition
+        B, D, expansion = definition.B, definition.D, definition.expansion
+        sample = self.batch.rule(self.rows, (B, D, expansion), [self.profile], definition.region)
+        stress = sample.evaluate(D @ expansion)[..., 0] * self.profile.at(sample, ALL)[..., None]
+        return sample.integral(times(transposed(sample.evaluate(B)), stress))
+
+    def add_to(self, change: Array, sample: Sample) -> None:
+        """Add this change of temperature at the points of a sample."""
+        entries, places = matches(self.rows, sample.indices)
+        if entries.size:
+            reference = [rows_of(values, places) for values in sample.reference.values()]
+            points = self.batch.at(self.rows[entries], *reference)
+            np.add.at(change, places, self.profile.at(points, entries))
+
+
+def heated(problem: Problem, batches: list[Batch]) -> Iterator[Heated]:
+    for heating in problem.of_kind(Heating):
+        values = [(heating.values["dT"], len(heating.elements))]
+        profile = Profile(batches[0].arithmetic, values, "The temperature change")
+        for batch, rows, places, _ in find_elements(batches, as_array(heating.elements)):
+            if batch.definition.expansion is None:
+                raise ModelError(
+                    f"{batch.name(rows[0])} has no alpha, so heating cannot strain it. An element "
+                    "of your own also needs the method expansion, or dT in its virtual_work."
+                )
+            yield Heated(batch, rows, profile.part(places))

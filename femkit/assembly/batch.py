@@ -65,8 +65,7 @@ class Batch:
 
     def operators(self, B: sp.Matrix, D: sp.Matrix, region: Region = WHOLE) -> tuple[Array, Array]:
         """B and the weighted D of all elements, at enough points to integrate BᵀDB."""
-        points = self.rule(ALL, factors=(B, D, B), region=region)
-        return points.integrand(B, D)
+        return self.rule(ALL, factors=(B, D, B), region=region).integrand(B, D)
 
     def rule(
         self, rows: Rows, factors: Sequence[sp.Matrix], loads: Sequence[Profile] = (),

@@ -1,11 +1,10 @@
 """Convection: δw = -δT h (T - ambient) on a surface, which adds to both K and F."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import sympy as sp
 
-from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly.batch import Batch
 from femkit.assembly.equations import Term
@@ -18,8 +17,7 @@ from femkit.problem.actions import Convection
 from femkit.problem.problem import Problem, as_array
 
 
-@dataclass(eq=False)
-class Film:
+class Film(NamedTuple):
     """A cooled surface of each of some elements."""
 
     batch: Batch
@@ -28,11 +26,9 @@ class Film:
     loads: Array
 
 
-def films(
-    problem: Problem, batches: list[Batch], numbering: Numbering, arithmetic: Arithmetic
-) -> Iterator[Film]:
+def films(problem: Problem, batches: list[Batch], numbering: Numbering) -> Iterator[Film]:
     for action in problem.of_kind(Convection):
-        where = as_array(action.where)
+        where, arithmetic = as_array(action.where), batches[0].arithmetic
         profiles = {
             name: Profile(arithmetic, [(value, len(where))], f"{name} of the convection")
             for name, value in action.values.items()
@@ -42,7 +38,7 @@ def films(
         elif action.through == "nodes":
             found = find_ends(batches, where)
         else:
-            found = list(find_elements(batches, where))
+            found = find_elements(batches, where)
         for each in found:
             own = {name: profile.part(each.places) for name, profile in profiles.items()}
             yield _film(each, own, numbering)
@@ -50,21 +46,18 @@ def films(
 
 def _film(found: Found, profiles: dict[str, Profile], numbering: Numbering) -> Film:
     batch, rows, _, region = found
-    definition = batch.definition
+    definition, name = batch.definition, batch.name(rows[0])
     if "T" not in definition.N or region is WHOLE and batch.cell.dimension != 1:
-        raise ModelError(
-            f"{batch.name(rows[0])} is no Conduction rod, so it has no perimeter to cool."
-        )
+        raise ModelError(f"{name} is no Conduction rod, so it has no perimeter to cool.")
     N = definition.N["T"]
     surface = sp.ImmutableMatrix([1 if region is WHOLE else definition.volume or 1])
     sample = batch.rule(rows, (N, surface, N), list(profiles.values()), region)
-    values = {name: profile.at(sample, ALL) for name, profile in profiles.items()}
+    values = {key: profile.at(sample, ALL) for key, profile in profiles.items()}
     h = values["h"] * values.get("perimeter", 1)
     for row, value in batch.arithmetic.extremes(h):
         if sp.sympify(value).is_negative:
-            raise ModelError(
-                f"h and the perimeter cannot be negative, as on {batch.name(rows[row])}."
-            )
+            name = batch.name(rows[row])
+            raise ModelError(f"h and the perimeter cannot be negative, as on {name}.")
     B, D = sample.evaluate(N), h * sample.scalar(surface[0]) * sample.weights
     loads = batch.arithmetic.total(B[:, :, 0] * (D * values["ambient"])[..., None])
     return Film(batch, rows, Term(B, D[..., None, None], numbering.dofs_of[batch][rows]), loads)

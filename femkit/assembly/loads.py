@@ -6,9 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from femkit.arithmetic.arrays import ALL, Array
-from femkit.assembly.applied import applied_loads
+from femkit.assembly.applied import applied_loads, heated
 from femkit.assembly.batch import Batch
-from femkit.assembly.heating import heated
 from femkit.assembly.profile import at_nodes
 from femkit.assembly.structure import Structure
 from femkit.errors import MechanismError
@@ -26,8 +25,8 @@ class Loads:
     def __init__(self, structure: Structure, case: Problem | None = None):
         self.structure, problem = structure, case or structure.problem
         arithmetic, batches = structure.arithmetic, structure.batches
-        self.applied = list(applied_loads(problem, batches, arithmetic))
-        self.heated = list(heated(problem, batches, arithmetic))
+        self.applied = list(applied_loads(problem, batches))
+        self.heated = list(heated(problem, batches))
         self.nodal = arithmetic.zeros(structure.numbering.size)
         for load in problem.of_kind(NodalLoad):
             for name, value in load.values.items():
@@ -52,11 +51,8 @@ class Loads:
         return self.total[self.structure.numbering.slots]
 
     def on_elements(self, batch: Batch, rows: Array) -> Array:
-        loads = batch.arithmetic.zeros((len(rows), len(batch.definition.columns)))
-        for table in (self.distributed, self.thermal):
-            if batch in table:
-                loads = loads + table[batch][rows]
-        return loads
+        none = batch.arithmetic.zeros((len(rows), len(batch.definition.columns)))
+        return sum((t[batch][rows] for t in (self.distributed, self.thermal) if batch in t), none)
 
     def refuse_unresisted(self) -> None:
         """A load on a slot that is neither stiffened nor held has nothing to stop it."""

@@ -1,6 +1,5 @@
 """Finding elements, edges and the ends of rods in the batches."""
 
-from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -18,40 +17,22 @@ class Found(NamedTuple):
     region: Region = WHOLE
 
 
-def find_elements(batches: list[Batch], numbers: Array) -> Iterator[Found]:
+def find_elements(batches: list[Batch], numbers: Array) -> list[Found]:
+    found = []
     for batch in batches:
-        if np.array_equal(batch.numbers, numbers):
-            every = np.arange(len(batch))
-            yield Found(batch, every, every)
-            continue
-        rows = np.searchsorted(batch.numbers, numbers).clip(max=len(batch) - 1)
-        places = np.flatnonzero(batch.numbers[rows] == numbers)
+        rows = places = np.arange(len(batch))
+        if not np.array_equal(batch.numbers, numbers):
+            rows = np.searchsorted(batch.numbers, numbers).clip(max=len(batch) - 1)
+            places = np.flatnonzero(batch.numbers[rows] == numbers)
+            rows = rows[places]
         if places.size:
-            yield Found(batch, rows[places], places)
+            found.append(Found(batch, rows, places))
+    return found
 
 
 def find_edges(batches: list[Batch], edges: Array, field: str, outer: bool) -> list[Found]:
     """For each edge, one element that has it as a side and that has this field."""
-    found, owners = [], np.zeros(len(edges), dtype=int)
-    for batch in batches:
-        if batch.cell.dimension != 2 or field not in batch.definition.N:
-            continue
-        cell, size = batch.cell, len(batch.labels)
-        corners = batch.nodes[:, : cell.corners]
-        near = np.flatnonzero(np.isin(corners, edges[:, :2]).sum(axis=1) >= 2)
-        for side, facet in enumerate(cell.facets):
-            ends = batch.nodes[near][:, facet[:2]]
-            hits, places = matches(np.sort(ends) @ (size, 1), np.sort(edges[:, :2]) @ (size, 1))
-            if edges.shape[1] == 3:
-                middle = batch.nodes[near[hits], facet[2]] if cell.order == 2 else -1
-                hits, places = hits[edges[places, 2] == middle], places[edges[places, 2] == middle]
-            new = np.unique(places, return_index=True)[1]
-            new = new[owners[places[new]] == 0]
-            np.add.at(owners, places, 1)
-            hits, places = hits[new], places[new]
-            if places.size:
-                backwards = ends[hits, 0] != edges[places, 0]
-                found.append(Found(batch, near[hits], places, Facet(side, backwards)))
+    found, owners = _find_facets(batches, edges, field, dimension=2)
     kind = "Conduction" if field == "T" else "PlaneStress, PlaneStrain or Axisymmetric"
     advice = "An edge is two corners, then its mid-side node if it has one."
     _refuse(batches, edges[owners == 0], f"is not a side of a {kind} element. {advice}")
@@ -62,20 +43,41 @@ def find_edges(batches: list[Batch], edges: Array, field: str, outer: bool) -> l
 
 def find_ends(batches: list[Batch], nodes: Array) -> list[Found]:
     """For each node, the rod that conducts heat and ends there."""
-    found, owners = [], np.zeros(len(nodes), dtype=int)
-    for batch in batches:
-        if batch.cell.dimension == 1 and "T" in batch.definition.N:
-            for end, (node,) in enumerate(batch.cell.facets):
-                rows, places = matches(batch.nodes[:, node], nodes)
-                np.add.at(owners, places, 1)
-                found.append(Found(batch, rows, places, Facet(end, np.zeros(len(rows), bool))))
+    found, owners = _find_facets(batches, nodes[:, None], "T", dimension=1)
     if (owners != 1).any():
         node = batches[0].labels[nodes[owners != 1][0]]
         raise ModelError(
             f"Convection at node {node!r} needs the end of exactly one Conduction rod there, to "
             "give it an area. For a plate, give a list of edges."
         )
-    return [each for each in found if each.rows.size]
+    return found
+
+
+def _find_facets(
+    batches: list[Batch], facets: Array, field: str, dimension: int
+) -> tuple[list[Found], Array]:
+    """The first element that has each facet, and how many have it."""
+    found, owners = [], np.zeros(len(facets), dtype=int)
+    digits = len(batches[0].labels) ** np.arange(dimension)  # make one number of some corners
+    wanted = np.sort(facets[:, :dimension]) @ digits
+    for batch in batches:
+        if batch.cell.dimension != dimension or field not in batch.definition.N:
+            continue
+        near = np.flatnonzero(np.isin(batch.nodes, facets).sum(axis=1) >= dimension)
+        for number, own in enumerate(batch.cell.facets):
+            nodes = batch.nodes[near][:, own]
+            hits, places = matches(np.sort(nodes[:, :dimension]) @ digits, wanted)
+            if facets.shape[1] > dimension:  # a mid-side node is given, and must agree too
+                agrees = (facets[places, -1] == nodes[hits, -1]) & (len(own) > dimension)
+                hits, places = hits[agrees], places[agrees]
+            new = np.unique(places, return_index=True)[1]
+            new = new[owners[places[new]] == 0]
+            np.add.at(owners, places, 1)
+            hits, places = hits[new], places[new]
+            if places.size:
+                backwards = nodes[hits, 0] != facets[places, 0]
+                found.append(Found(batch, near[hits], places, Facet(number, backwards)))
+    return found, owners
 
 
 def _refuse(batches: list[Batch], edges: Array, complaint: str) -> None:

@@ -34,10 +34,8 @@ class Profile:
         if self.form == "constant":
             self.ends = [column(arithmetic, values)]
         if self.form == "linear":
-            self.ends = [
-                column(arithmetic, [(getattr(value, end), count) for value, count in values])
-                for end in ("start", "end")
-            ]
+            starts, ends = [(v.start, n) for v, n in values], [(v.end, n) for v, n in values]
+            self.ends = [column(arithmetic, starts), column(arithmetic, ends)]
 
     def part(self, rows: Array) -> "Profile":
         part = copy.copy(self)

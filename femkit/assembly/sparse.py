@@ -10,7 +10,7 @@ from scipy import sparse
 from femkit.arithmetic.arrays import Array, Matrix, gather, times, transposed
 from femkit.assembly.equations import Term, expand
 from femkit.assembly.loads import Loads
-from femkit.assembly.state import State, summed
+from femkit.assembly.state import State
 from femkit.assembly.structure import Structure
 from femkit.assembly.supports import Supports
 from femkit.elements.definition import SIGN
@@ -33,8 +33,7 @@ class FloatState(State):
         return times(transposed(term.B[rows]), stresses).sum(axis=1)
 
     def unbalanced(self, dofs: Array) -> Array:
-        zeros = np.zeros(len(self.u) + 1)
-        return summed(self.forces, list(self.strains), dofs, zeros) - self.F[dofs]
+        return self.summed(self.forces, list(self.strains), dofs) - self.F[dofs]
 
     def force_sizes(self, term: Term, rows: Array) -> Array:
         stresses = times(abs(term.D[rows]), abs(self.strains[term][rows]))
@@ -56,18 +55,16 @@ class Factorised:
     def __init__(self, structure: Structure):
         self.terms, self.supports = structure.stiffness_terms, structure.supports
         B, D = operators(self.terms, self.supports)
-        densities = [
-            term for batch, term in structure.terms.items() if not batch.definition.from_law
-        ]
+        densities = [term for b, term in structure.terms.items() if not b.definition.from_law]
         elastic = structure.symmetric and D.diagonal().min(initial=0) >= 0
         elastic = elastic and not any(map(_has_saddle, densities))
         try:
             self.stiffness = (Stiffness if elastic else GeneralStiffness)(B, D, self._neighbours)
         except np.linalg.LinAlgError:
             elastic, self.stiffness = False, GeneralStiffness(B, D)
-        self.stable = (
-            elastic or not B.shape[1] or structure.symmetric and is_positive_definite(B.T @ (D @ B))
-        )
+        self.stable = elastic or not B.shape[1]
+        if not self.stable and structure.symmetric:
+            self.stable = is_positive_definite(B.T @ (D @ B))
         # A law states an energy, which has no minimum here. A density, as of a wave, need not.
         if not self.stable and not densities:
             raise ModelError(NEGATIVE)
@@ -85,18 +82,19 @@ class Factorised:
         start = np.zeros(stiffness.B.shape[0])  # the strains that the known values alone would give
         if start.size and supports.known.any():
             start = strain_matrix(self.terms, len(F)) @ supports.known
-        T = transformation(supports) if supports.dependent.size else None
-        free_loads = F[supports.free] if T is None else T.T @ F
+        free_loads = self._at_free(F, supports.ties)
         a, strains = stiffness.solve(free_loads, start)
         state = self._state(a, strains, supports.known, F)
         if strains.size and rounding.worth_probing(stiffness, a, strains, start):
-            sizes = loads.sizes[loads.structure.numbering.slots]
-            sizes = sizes[supports.free] if T is None else abs(T).T @ sizes
+            sizes = self._at_free(loads.sizes[loads.structure.numbering.slots], abs(supports.ties))
             parts = [times(abs(t.B), abs(gather(state.u, t.dofs))[:, None]) for t in self.terms]
             strain_sizes = np.concatenate([each.ravel() for each in parts])
             found = rounding.probes(stiffness, free_loads, strains, sizes, strain_sizes)
             state.probes = [self._state(*each, 0 * F, 0 * F) for each in found]
         return state
+
+    def _at_free(self, F: Array, ties: Matrix) -> Array:
+        return (F + ties.T @ F[self.supports.dependent])[self.supports.free]
 
     def _state(self, a: Array, strains: Array, known: Array, F: Array) -> FloatState:
         ends = np.cumsum([np.prod(term.B.shape[:3]) for term in self.terms], dtype=int)

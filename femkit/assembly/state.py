@@ -31,16 +31,13 @@ class State:
         """The unknowns of some elements, perhaps less a rigid-body motion."""
         return gather(self.u, term.dofs[rows])
 
-
-def summed(forces: Callable, terms: list[Term], dofs: Array, zeros: Array) -> Array:
-    """The forces of elements at some dofs, from only those that touch them.
-
-    `zeros` has one for each dof, and one more, which the dof -1 reads.
-    """
-    wanted, total = np.zeros(len(zeros), dtype=bool), zeros.copy()
-    wanted[dofs[dofs >= 0]] = True
-    for term in terms:
-        rows = np.unique(np.nonzero(wanted[term.dofs])[0])
-        if rows.size:
-            np.add.at(total, term.dofs[rows], forces(term, rows))
-    return total[dofs]
+    def summed(self, forces: Callable, terms: list[Term], dofs: Array) -> Array:
+        """The forces of elements at some dofs, from only those that touch them."""
+        total = np.zeros(len(self.u) + 1, dtype=self.u.dtype)  # the dof -1 reads the last
+        wanted = np.zeros(len(total), dtype=bool)
+        wanted[dofs[dofs >= 0]] = True
+        for term in terms:
+            rows = np.unique(np.nonzero(wanted[term.dofs])[0])
+            if rows.size:
+                np.add.at(total, term.dofs[rows], forces(term, rows))
+        return total[dofs]

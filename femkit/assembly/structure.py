@@ -1,21 +1,25 @@
 """A structure apart from its loads: its elements, its unknowns and its supports."""
 
+import numpy as np
+import sympy as sp
+
 from femkit.arithmetic import Arithmetic
+from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly import checks
 from femkit.assembly.batch import Batch
 from femkit.assembly.convection import films
 from femkit.assembly.equations import Term
 from femkit.assembly.grouping import groups
-from femkit.assembly.inertia import stored
 from femkit.assembly.numbering import Numbering, stiffened_columns
 from femkit.assembly.places import Found, find_elements
 from femkit.assembly.supports import Supports, constraints
 from femkit.elements.element import Element
+from femkit.names import TRANSLATIONS
 from femkit.problem.problem import Problem, as_array, numbers_of
 
 
 class Structure:
-    """K is the sum of the `stiffness_terms`. `mass` and `capacity` give those of M and C."""
+    """K is the sum of the `stiffness_terms`. `stored` gives those of M and C."""
 
     def __init__(self, problem: Problem, arithmetic: Arithmetic):
         self.problem, self.arithmetic = problem, arithmetic
@@ -41,7 +45,7 @@ class Structure:
 
         self.terms = {b: Term(B, D, self.numbering.dofs_of[b]) for b, (B, D) in operators.items()}
         # A film is a surface that is cooled by convection.
-        self.films = list(films(problem, self.batches, self.numbering, arithmetic))
+        self.films = list(films(problem, self.batches, self.numbering))
         self.stiffness_terms = [term for b, term in self.terms.items() if b.definition.strains]
         self.stiffness_terms += [film.term for film in self.films]
 
@@ -54,13 +58,43 @@ class Structure:
         """The springs that join a single node to the ground."""
         return [b for b in self.batches if len(b.cell.nodes) == 1 and b.definition.strains]
 
-    def mass(self, lump: bool) -> list[Term]:
-        heavy = [batch for batch in self.batches if batch.definition.inertia]
-        return [stored(b, b.definition.inertia, lump, self.numbering.dofs_of[b]) for b in heavy]
-
-    def capacity(self, lump: bool) -> list[Term]:
-        warm = [batch for batch in self.batches if batch.definition.capacity]
-        return [stored(b, b.definition.capacity, lump, self.numbering.dofs_of[b]) for b in warm]
+    def stored(self, what: str, lump: bool) -> list[Term]:
+        """∫ Nᵀ ρ N, where ρ is the "inertia" or the heat "capacity" that goes with each field."""
+        terms = []
+        for batch, dofs in self.numbering.dofs_of.items():
+            if densities := batch.definition.stored(what):
+                terms.append(Term(*(_lumped if lump else _consistent)(batch, densities), dofs))
+        return terms
 
     def find(self, elements: Element | list[Element]) -> list[Found]:
-        return list(find_elements(self.batches, as_array(numbers_of(elements, self.problem.index))))
+        return find_elements(self.batches, as_array(numbers_of(elements, self.problem.index)))
+
+
+def _consistent(batch: Batch, densities: dict[str, sp.Expr]) -> tuple[Array, Array]:
+    N = sp.ImmutableMatrix([batch.definition.N[name] for name in densities])
+    return batch.operators(N, sp.ImmutableMatrix(sp.diag(*densities.values())))
+
+
+def _lumped(batch: Batch, densities: dict[str, sp.Expr]) -> tuple[Array, Array]:
+    """Each element's mass, shared among its nodes like the diagonal of the consistent matrix.
+
+    An element that has mass loses its rotary inertia.
+    """
+    definition, arithmetic = batch.definition, batch.arithmetic
+    names = [name for name in TRANSLATIONS if name in densities] or list(densities)
+    kept = [i for i, column in enumerate(definition.local) if column.name in names]
+    # All fields take their shares from the first, so that a node is as heavy in every direction.
+    first = [i for i in kept if definition.local[i].name == names[0]]
+    N = definition.local_N[names[0]][:, first]
+    N, density = batch.operators(N, sp.ImmutableMatrix([densities[names[0]]]))
+    diagonal = arithmetic.total(N[:, :, 0] ** 2 * density[:, :, 0])
+    whole = diagonal.sum(axis=1, keepdims=True)
+    shares = diagonal / np.where(whole.astype(bool), whole, 1)
+    totals = {}
+    for name in names:
+        sample = batch.rule(ALL, [sp.ImmutableMatrix([densities[name]])])
+        totals[name] = sample.integral(sample.scalar(densities[name]))
+    masses = arithmetic.zeros((len(batch), 1, len(kept), len(kept)))
+    for i, (node, name, _) in enumerate(definition.local[each] for each in kept):
+        masses[:, 0, i, i] = shares[:, node] * totals[name]
+    return batch.centre(ALL).evaluate(definition.rotation[kept, :]), masses

@@ -60,7 +60,7 @@ class Supports:
         self.values = arithmetic.zeros(numbering.size)
         holds = problem.of_kind(Hold)
         if clamps := [hold.nodes for hold in holds if not hold.values]:  # quicker all at once
-            holds = [Hold(nodes=np.concatenate(clamps), values={}), *(h for h in holds if h.values)]
+            holds = [Hold(np.concatenate(clamps), values={}), *(h for h in holds if h.values)]
         for hold in holds:
             for name, value in (hold.values or dict.fromkeys(numbering.names, 0)).items():
                 values = at_nodes(arithmetic, value, points[hold.nodes], f"The value of {name}")

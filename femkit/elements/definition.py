@@ -117,16 +117,6 @@ class Definition:
         return usual.get(self.cell.dimension) if stated is None else self.reader.matrix([stated])[0]
 
     @cached_property
-    def inertia(self) -> dict[str, sp.Expr]:
-        """The mass that moves with each field, for each unit of the cell's size."""
-        return self._by_field("inertia")
-
-    @cached_property
-    def capacity(self) -> dict[str, sp.Expr]:
-        """Likewise, the heat that it takes to raise a field by one degree."""
-        return self._by_field("capacity")
-
-    @cached_property
     def expansion(self) -> sp.ImmutableMatrix | None:
         """The strains that one degree of heating causes."""
         strains = self.ask("expansion") if self.from_law else self._expansion
@@ -141,7 +131,8 @@ class Definition:
         column = self.reader.matrix(list(found.values()), allowed=strains + unknowns)
         return Outputs(strains, unknowns, dict(zip(found, column, strict=True)))
 
-    def _by_field(self, method: str) -> dict[str, sp.Expr]:
+    def stored(self, method: str) -> dict[str, sp.Expr]:
+        """The "inertia" or the heat "capacity" of each field, for each unit of the cell's size."""
         found = self.ask(method) or {}
         if not isinstance(found, dict):
             raise ModelError(

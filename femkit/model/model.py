@@ -13,30 +13,10 @@ from femkit.assembly.loads import Loads
 from femkit.elements.arguments import Cells
 from femkit.elements.element import Element, Labels, Value, record_of
 from femkit.errors import ModelError, choose, warn
-from femkit.model.arguments import (
-    BODY,
-    EDGE,
-    GRAVITY,
-    LINE,
-    at_points,
-    components,
-    is_local,
-    is_lumped,
-    positions,
-)
+from femkit.model import arguments
+from femkit.model.arguments import at_points, components, is_local, is_lumped, positions
 from femkit.names import LOADS, TRANSLATIONS, UNKNOWNS
-from femkit.problem.actions import (
-    Action,
-    Convection,
-    EdgeLoad,
-    ElementLoad,
-    Gravity,
-    Heating,
-    Hold,
-    NodalLoad,
-    Relation,
-    Roller,
-)
+from femkit.problem import actions
 from femkit.problem.nodes import Nodes
 from femkit.problem.problem import Part, Problem, numbers_of
 from femkit.results.assembled import Assembly
@@ -66,7 +46,7 @@ class Model:
     def __init__(self, nodes: Any):
         self._nodes = Nodes(nodes)
         self._parts: list[Part] = []
-        self._actions: list[Action] = []
+        self._actions: list[actions.Action] = []
         self._index: dict[Hashable, range] = {}
         self._seen: set[Hashable] = set()
 
@@ -109,7 +89,7 @@ class Model:
         given |= values
         if given:
             given = at_points(components(given, {n: n for n in UNKNOWNS}, len(nodes), "fix"), "fix")
-        self._actions.append(Hold(nodes=nodes, values=given))
+        self._actions.append(actions.Hold(nodes, values=given))
 
     def roller(self, node: Labels, direction: Any) -> None:
         """Let a node move only along a direction. It turns freely.
@@ -131,9 +111,8 @@ class Model:
             )
         values = [scalar(each, "The direction of a roller") for each in direction]
         nodes = self._nodes.numbers(node).ravel()
-        self._actions.append(
-            Roller(nodes=nodes, values=dict(zip(TRANSLATIONS, values, strict=False)))
-        )
+        along = dict(zip(TRANSLATIONS, values, strict=False))
+        self._actions.append(actions.Roller(nodes, values=along))
 
     def constrain(self, terms: Mapping[tuple[Any, str], Any], value: Value = 0) -> None:
         """Impose Σ factor · unknown = value.
@@ -148,10 +127,8 @@ class Model:
         >>> solution.displacement(2, "ux"), solution.constraint_force(2, "Fx")
         (P/(4*k), 3*P/4)
         """
-        pairs = isinstance(terms, Mapping) and all(
-            isinstance(k, tuple) and len(k) == 2 for k in terms
-        )
-        if not pairs or not terms:
+        keys = list(terms) if isinstance(terms, Mapping) else []
+        if not keys or not all(isinstance(key, tuple) and len(key) == 2 for key in keys):
             raise ModelError(
                 f'A constraint looks like {{(2, "ux"): 1, (3, "ux"): -1}}, not {terms!r}.'
             )
@@ -159,7 +136,7 @@ class Model:
         for (node, name), factor in terms.items():
             key = self._nodes.number(node), choose(name, UNKNOWNS, "an unknown")
             values[key] = scalar(factor, "A factor of a constraint")
-        self._actions.append(Relation(values=values))
+        self._actions.append(actions.Relation(values=values))
 
     # Loads
 
@@ -175,17 +152,12 @@ class Model:
         """
         nodes = self._nodes.numbers(node).ravel()
         values = at_points(components(loads, LOADS, len(nodes), "load"), "A nodal load")
-        self._add_load(NodalLoad(nodes=nodes, values=values), "load")
+        self._add_load(actions.NodalLoad(nodes, values=values), "load")
 
     def line_load(
-        self,
-        element: Element | list,
-        *,
-        over: Any = None,
-        axes: str = "global",
-        projected: bool = False,
-        **loads: Value,
-    ) -> None:
+        self, element: Element | list, *, over: Any = None, axes: str = "global",
+        projected: bool = False, **loads: Value,
+    ) -> None:  # fmt: skip
         """Forces fx, fy, fz, torque mx or heat, for each unit of a member's length.
 
         `over=(a, b)` loads a part, measured from the first node. With `projected`, a force is for
@@ -199,17 +171,15 @@ class Model:
         [f*h/6, f*h/3]
         """
         elements, local = self._elements(element), is_local(axes)
-        values = components(loads, LINE, len(elements), "line_load")
+        values = components(loads, arguments.LINE, len(elements), "line_load")
         if projected and (local or values.keys() & {"rx", "T"}):
             raise ModelError('projected=True is for the forces fx, fy and fz with axes="global".')
         if over is not None and (not hasattr(over, "__len__") or len(over) != 2):
             raise ModelError(f"over must be (start, end), but it is {over!r}.")
         span = () if over is None else positions(over, len(elements), "over")
         per = "projection" if projected else "length"
-        self._add_load(
-            ElementLoad(elements=elements, values=values, span=span, per=per, local=local),
-            "line load",
-        )
+        load = actions.ElementLoad(elements, per, local, values=values, span=span)
+        self._add_load(load, "line load")
 
     def point_load(
         self, element: Element | list, at: Value, *, axes: str = "global", **loads: Value
@@ -226,10 +196,8 @@ class Model:
         elements, local = self._elements(element), is_local(axes)
         values = at_points(components(loads, LOADS, len(elements), "point_load"), "A point load")
         span = positions([at], len(elements), "at")
-        self._add_load(
-            ElementLoad(elements=elements, values=values, span=span, per="point", local=local),
-            "point load",
-        )
+        load = actions.ElementLoad(elements, "point", local, values=values, span=span)
+        self._add_load(load, "point load")
 
     def edge_load(self, edges: Labels, **loads: Value) -> None:
         """Tractions tx, ty, `normal` (outwards) or heat put in, for each unit of area of edges.
@@ -243,10 +211,8 @@ class Model:
         [0, -h*p/2, 0, -h*p/2, 0, 0]
         """
         edges = self._edges(edges)
-        self._add_load(
-            EdgeLoad(edges=edges, values=components(loads, EDGE, len(edges), "edge_load")),
-            "edge load",
-        )
+        values = components(loads, arguments.EDGE, len(edges), "edge_load")
+        self._add_load(actions.EdgeLoad(edges, values=values), "edge load")
 
     def body_load(self, element: Element | list, **loads: Value) -> None:
         """Forces fx, fy, fz or a source of heat, for each unit of volume.
@@ -259,8 +225,8 @@ class Model:
         A*f*h/2
         """
         elements = self._elements(element)
-        values = components(loads, BODY, len(elements), "body_load")
-        self._add_load(ElementLoad(elements=elements, values=values, per="volume"), "body load")
+        values = components(loads, arguments.BODY, len(elements), "body_load")
+        self._add_load(actions.ElementLoad(elements, "volume", values=values), "body load")
 
     def gravity(self, **accelerations: Value) -> None:
         """The weight of all that has mass, under the acceleration gx, gy, gz.
@@ -274,7 +240,8 @@ class Model:
         >>> model.solve().displacement(2, "ux")
         L**2*g*rho/(2*E)
         """
-        self._add_load(Gravity(values=components(accelerations, GRAVITY, 1, "gravity")), "gravity")
+        values = components(accelerations, arguments.GRAVITY, 1, "gravity")
+        self._add_load(actions.Gravity(values=values), "gravity")
 
     def temperature_change(self, element: Element | list, dT: Value) -> None:
         """Thermal strain, alpha times dT.
@@ -290,7 +257,7 @@ class Model:
         """
         elements = self._elements(element)
         values = components({"dT": dT}, {"dT": "dT"}, len(elements), "temperature_change")
-        self._add_load(Heating(elements=elements, values=values), "temperature change")
+        self._add_load(actions.Heating(elements, values=values), "temperature change")
 
     def convection(self, where: Any, h: Value, ambient: Value = 0, perimeter: Value = None) -> None:
         """Heat lost at the rate h (T - ambient), for each unit of area.
@@ -307,9 +274,8 @@ class Model:
         T0*k/(L*h + k)
         """
         given = {"h": h, "ambient": ambient}
-        along = isinstance(
-            where[0] if isinstance(where, list | tuple) and where else where, Element
-        )
+        first = where[0] if isinstance(where, list | tuple) and where else where
+        along = isinstance(first, Element)
         if along != (perimeter is not None):
             raise ModelError(
                 "Convection along a rod needs its perimeter, and edges and ends take none."
@@ -322,7 +288,7 @@ class Model:
         else:
             through, places = "nodes", numbers.ravel()
         values = components(given, {name: name for name in given}, len(places), "convection")
-        self._add_load(Convection(through=through, where=places, values=values), "convection")
+        self._add_load(actions.Convection(through, places, values=values), "convection")
 
     # Analyses
 
@@ -395,7 +361,7 @@ class Model:
         except ModelError as error:
             raise ModelError(f"{element}: {error}") from None
 
-    def _add_load(self, action: Action, what: str) -> None:
+    def _add_load(self, action: actions.Action, what: str) -> None:
         self._note(action.fingerprint(), f"This {what}")
         self._actions.append(action)
 

@@ -9,14 +9,7 @@ import sympy as sp
 
 from femkit.notation.typeset import formula_latex, number_latex, rounded, text_latex
 
-_HEADINGS = {
-    "ux": "u_x",
-    "uy": "u_y",
-    "uz": "u_z",
-    "rx": r"\theta_x",
-    "ry": r"\theta_y",
-    "rz": r"\theta_z",
-}
+_HEADINGS = {f"u{a}": f"u_{a}" for a in "xyz"} | {f"r{a}": rf"\theta_{a}" for a in "xyz"}
 
 
 class Column(NamedTuple):

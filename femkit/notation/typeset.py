@@ -10,15 +10,7 @@ from sympy.printing.latex import LatexPrinter
 from femkit.arithmetic.quotient import Quotient, Ring, as_typed
 from femkit.arithmetic.textbook import textbook
 
-_LETTERS = {
-    "ux": "u",
-    "uy": "v",
-    "uz": "w",
-    "rx": r"\theta_{x",
-    "ry": r"\theta_{y",
-    "rz": r"\theta_{z",
-    "T": "T",
-}
+_LETTERS = {"ux": "u", "uy": "v", "uz": "w", "T": "T"}
 
 # Books write PL/EA and ρgAL, not the alphabet's LP/AE: loads, materials, sections, then the rest.
 _ORDER = "P F M Q W H q p f w rho g alpha k E G A I J t".split()  # noqa: SIM905
@@ -110,7 +102,7 @@ def number_latex(value: float, scale: float = 0) -> str:
 
 def unknown_latex(node: int | str, name: str, member: str = "") -> str:
     """u, v, w, θ or T, with the node as its index. A hinge's rotation also shows its member."""
-    letter, _, axis = _LETTERS[name].partition("_{")
+    letter, axis = (_LETTERS[name], "") if name in _LETTERS else (r"\theta", name[1])
     own = f"^{{{text_latex(member)}}}" if member else ""
     return f"{letter}_{{{axis}{node if isinstance(node, int) else text_latex(node)}}}{own}"
 

@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Hashable
 from dataclasses import dataclass
-from typing import Any, ClassVar, Self
+from typing import Any, Self
 
 import numpy as np
 
@@ -14,7 +14,6 @@ from femkit.symbolic.values import fingerprint, substituted
 class Action:
     values: dict[Any, Any]  # every value that may hold a symbol is in here, or in `span`
     span: tuple[Any, ...] = ()
-    place: ClassVar[tuple[str, ...]] = ()  # the fields that say where and how a load acts
 
     def subs(self, values: dict[str, Any]) -> Self:
         return dataclasses.replace(
@@ -25,73 +24,68 @@ class Action:
 
     def fingerprint(self) -> Hashable:
         """The same for actions that do not differ at all."""
-        where = [getattr(self, name) for name in self.place]
+        where = [getattr(self, each.name) for each in dataclasses.fields(self) if not each.kw_only]
         values = frozenset(zip(self.values, map(fingerprint, self.values.values()), strict=True))
         return type(self), values, *map(fingerprint, [*where, *self.span])
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Hold(Action):
     """`values` maps unknowns to prescribed values. If it is empty, all are held at zero."""
 
     nodes: np.ndarray
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Roller(Action):
     """`values` maps translations to the components of the direction in which a node may move."""
 
     nodes: np.ndarray
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Relation(Action):
     """`values` maps (node, unknown) to coefficients, and None to the right side."""
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class NodalLoad(Action):
     """`values` maps unknowns to the loads on them."""
 
     nodes: np.ndarray
-    place = ("nodes",)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class ElementLoad(Action):
     """`values` maps fields to intensities. `span` is empty, (at,) or (start, end)."""
 
     elements: range | np.ndarray
     per: str  # "point", "length", "projection" or "volume"
     local: bool = False
-    place = ("elements", "per", "local")
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Gravity(Action):
     """`values` maps translations to accelerations."""
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Heating(Action):
     """`values` holds "dT"."""
 
     elements: range | np.ndarray
-    place = ("elements",)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class EdgeLoad(Action):
     """`values` maps fields, or "normal", to intensities for each unit of area."""
 
     edges: np.ndarray
-    place = ("edges",)
 
 
-@dataclass(frozen=True, eq=False, kw_only=True)
+@dataclass(frozen=True, eq=False)
 class Convection(Action):
     """`values` holds "h", "ambient" and, along elements, "perimeter"."""
 
     through: str  # "edges", "nodes" or "elements"
     where: range | np.ndarray
-    place = ("through", "where")

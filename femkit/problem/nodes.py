@@ -36,21 +36,16 @@ class Nodes:
 
     def number(self, label: Any) -> int:
         """The row of one node."""
-        if isinstance(label, _LABELS):
-            if self._numbers is not None and label in self._numbers:
-                return self._numbers[label]
-            if (
-                self._numbers is None
-                and not isinstance(label, str)
-                and 0 <= label < len(self.labels)
-            ):
+        if self._numbers is None:
+            if isinstance(label, int | np.integer) and 0 <= label < len(self.labels):
                 return int(label)
+        elif isinstance(label, _LABELS) and label in self._numbers:
+            return self._numbers[label]
         label = label.item() if isinstance(label, np.generic) else label
         shown = [repr(each) for each in self.labels[:12]]
         known = ", ".join([*shown, f"… {self.labels[-1]!r}"] if len(self.labels) > 12 else shown)
-        raise ModelError(
-            f"There is no node {label!r}.{self._nearest(label)} The nodes are {known}."
-        )
+        advice = f"{self._nearest(label)} The nodes are {known}."
+        raise ModelError(f"There is no node {label!r}.{advice}")
 
     def numbers(self, labels: Any) -> np.ndarray:
         """The rows of one node, or of a list or an array of nodes, in the same shape."""
@@ -68,9 +63,7 @@ class Nodes:
         if self.points.dtype != object:
             return self
         points = substituted(self.points, values).tolist()
-        return Nodes(
-            points if self._numbers is None else dict(zip(self.labels, points, strict=True))
-        )
+        return Nodes(dict(zip(self.labels, points, strict=True)) if self._numbers else points)
 
     def _nearest(self, label: Any) -> str:
         numbers = [each for each in self.labels[:10_000] if isinstance(each, int)]
@@ -87,9 +80,8 @@ class Nodes:
                 return points
         rows = []
         for label, point in zip(self.labels, table, strict=True):
-            point = (
-                point if isinstance(point, tuple | list | np.ndarray | sp.MatrixBase) else [point]
-            )
+            if not isinstance(point, tuple | list | np.ndarray | sp.MatrixBase):
+                point = [point]
             rows.append([scalar(each, f"A coordinate of node {label!r}") for each in point])
             if len(rows[-1]) != len(rows[0]):
                 raise ModelError(

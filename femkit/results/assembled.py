@@ -30,11 +30,11 @@ class Equations:
 
     @cached_property
     def M(self) -> Any:
-        return self._shown(self._arrange(self._structure.mass(self._lump))[0])
+        return self._shown(self._arrange(self._structure.stored("inertia", self._lump))[0])
 
     @cached_property
     def C(self) -> Any:
-        return self._shown(self._arrange(self._structure.capacity(self._lump))[0])
+        return self._shown(self._arrange(self._structure.stored("capacity", self._lump))[0])
 
     @cached_property
     def dofs(self) -> list[tuple[Any, str]]:
@@ -89,10 +89,8 @@ class Assembly(Equations):
         """The equations of the unknowns that the supports leave free."""
         self._loads.refuse_unresisted()
         supports = self._structure.supports
-        slots = self._slots[supports.free]
-        return Equations(
-            self._loads, self._lump, slots, lambda t: reduce(*self._whole(t), supports)
-        )
+        free = self._slots[supports.free]
+        return Equations(self._loads, self._lump, free, lambda t: reduce(*self._whole(t), supports))
 
     def _whole(self, terms: list[Term]) -> tuple[Matrix, Array]:
         return self._added(terms, len(self._slots)), self._loads.F

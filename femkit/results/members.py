@@ -81,10 +81,8 @@ class FreeBody(Quantity):
         arithmetic, arm = self.solved.arithmetic, (places - at) * length
         on_it = arithmetic.negligible(arm, length)
         # At an end of the member only the inner side exists.
-        included = ~arithmetic.negligible(1 - places, 1) & (self.side == "right")
-        included = np.where(
-            on_it, included | arithmetic.negligible(places, 1), arithmetic.sign(arm) > 0
-        )
+        first, last = arithmetic.negligible(places, 1), arithmetic.negligible(1 - places, 1)
+        included = np.where(on_it, first | ~last & (self.side == "right"), arithmetic.sign(arm) > 0)
         return np.where(included, force * arm**order, 0 * force)
 
     def _load(self, load: Applied, entries: Array, places: Array, field: str, order: int) -> Array:
@@ -136,8 +134,7 @@ class SectionForce(FreeBody):
             return state.force_sizes(stiffness, rows) + abs(loads)
 
         def sizes() -> Array:
-            ends = end_sizes()
-            return np.sum([self.moment_size(sample, ends, *term[1:]) for term in terms], axis=0)
+            return np.sum([self.moment_size(sample, end_sizes(), *t[1:]) for t in terms], axis=0)
 
         if not batch.cell.dimension:  # a spring
             return batch.arithmetic.cleaned(forces[:, -1:], lambda: end_sizes()[:, -1:])
@@ -147,9 +144,7 @@ class SectionForce(FreeBody):
 
     def constant(self, batch: Batch, rows: Array) -> bool:
         definition, (*_, (_, field, order)) = batch.definition, self._terms(batch)
-        loaded = any(
-            field in each.shares and np.isin(rows, each.rows).any() for each in self.loads(batch)
-        )
+        loaded = any(field in a.shares and np.isin(rows, a.rows).any() for a in self.loads(batch))
         return not (order or loaded or batch.cell.order > 1 or rigid_work(definition, field).exists)
 
     def _terms(self, batch: Batch) -> list[tuple[int, str, int]]:

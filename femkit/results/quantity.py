@@ -11,9 +11,10 @@ from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.profile import jumps_of
 from femkit.assembly.structure import Structure
 from femkit.elements.element import is_one
-from femkit.errors import ModelError
+from femkit.errors import ModelError, choose
 from femkit.names import x
 from femkit.results.curves import curves_in
+from femkit.results.displaced import Displaced
 from femkit.results.locating import locate
 from femkit.symbolic.symbols import formula
 
@@ -40,6 +41,19 @@ class Quantity(ABC):
         return list(batch.member.cuts(row, jumps_of(batch.varying.values()))[0])
 
 
+class Approximation(Quantity):
+    def __init__(self, displaced: Displaced, field: str | None):
+        self.displaced, self.field = displaced, field
+
+    def at(self, sample: Sample) -> Array:
+        batch, fields = sample.batch, sample.batch.definition.N
+        if not batch.cell.dimension or not fields:
+            raise ModelError(f"{batch.name(0)} has nothing between its nodes to approximate.")
+        usual = "uy" if "rz" in fields else next(iter(fields))
+        name = choose(self.field or usual, fields, f"a field of {batch.definition.name}")
+        return self.displaced.field(sample, name)
+
+
 class Extreme(NamedTuple):
     value: Any
     at: Any
@@ -54,45 +68,36 @@ def measure(structure: Structure, elements: Any, quantity: Quantity, at: Any) ->
     found, arithmetic = structure.find(elements), structure.arithmetic
     if at is not None and any(each.batch.cell.dimension > 1 for each in found):
         return plain(arithmetic.result(quantity.at(locate(found, at, is_one(elements)))), one=True)
+    several, one = isinstance(at, list | tuple | np.ndarray), is_one(elements)
     count = sum(len(each.rows) for each in found)
-    several = isinstance(at, list | tuple | np.ndarray)
-    if several and not is_one(elements) and len(at) != count:
+    if several and not one and len(at) != count:
         raise ModelError(f"at has {len(at)} positions, for {count} elements.")
     if not several and at is not None:
         at = formula(at, "at")
         at = at.xreplace({symbol: x for symbol in at.free_symbols if symbol.name == "x"})
-    values, order = [], []
+    values = []
     for batch, rows, places, _ in found:
-        order.append(places)
         if at is None or not batch.cell.dimension or at is x and quantity.constant(batch, rows):
             values.append(arithmetic.result(quantity.at(batch.centre(rows))))
         elif not several and at.free_symbols:
-            formulas = [_formula_at(batch, row, quantity, at) for row in rows[:, None]]
-            values.append(
-                np.array(
-                    formulas, dtype=None if all(type(f) is float for f in formulas) else object
-                )
-            )
+            values.append(np.array([_formula_at(batch, r, quantity, at) for r in rows[:, None]]))
         else:
-            distances = arithmetic.array([formula(each, "at") for each in at] if several else [at])
-            distances = (
-                distances[places, None] if several and not is_one(elements) else distances[None]
-            )
+            given = arithmetic.array([formula(each, "at") for each in at] if several else [at])
+            distances = given[places, None] if several and not one else given[None]
             sample = batch.at(rows, batch.member.fractions(rows, distances, "at"))
             values.append(arithmetic.result(quantity.at(sample)))
     joined = np.concatenate([each.ravel() for each in values])
-    if is_one(elements):
+    if one:
         return plain(np.resize(joined, len(at)) if several else joined, one=not several)
-    return joined[np.argsort(np.concatenate(order), kind="stable")]
+    return joined[np.argsort(np.concatenate([each.places for each in found]), kind="stable")]
 
 
 def pieces(batch: Batch, row: Array, quantity: Quantity) -> list[Piece]:
     """The quantity along one member, as a formula for each stretch where it is smooth."""
     arithmetic, length = batch.arithmetic, batch.member.length[row[0], 0]
     cuts: list[Any] = []
-    one = arithmetic.array([1])
     for cut in quantity.cuts(batch, row):
-        if not any(arithmetic.negligible(np.array([cut - other]), one)[0] for other in cuts):
+        if not any(arithmetic.negligible(np.array([cut - other]), 1)[0] for other in cuts):
             behind = [arithmetic.sign(np.array([(cut - other) * length]))[0] > 0 for other in cuts]
             cuts.insert(sum(behind), cut)
     distances = np.array(cuts) * length
@@ -103,9 +108,8 @@ def pieces(batch: Batch, row: Array, quantity: Quantity) -> list[Piece]:
 
     ends = [sp.sympify(each) for each in arithmetic.result(distances).tolist()]
     found: list[Piece] = []
-    for start, end, curve in zip(
-        ends, ends[1:], curves_in(arithmetic).formulas(function, distances), strict=False
-    ):
+    curves = curves_in(arithmetic).formulas(function, distances)
+    for start, end, curve in zip(ends, ends[1:], curves, strict=False):
         if found and found[-1].curve == curve:
             start = found.pop().start
         found.append(Piece(start, end, curve))
@@ -114,17 +118,13 @@ def pieces(batch: Batch, row: Array, quantity: Quantity) -> list[Piece]:
 
 def extreme(structure: Structure, elements: Any, quantity: Quantity, sign: int) -> Extreme:
     """The greatest value along each member or, with sign -1, the least."""
-    found: dict[int, Any] = {}
+    found, arithmetic = {}, structure.arithmetic
     for batch, rows, places, _ in structure.find(elements):
         if batch.cell.dimension != 1:
             raise ModelError(f"{batch.name(rows[0])} is no member, so it has no length to search.")
-        found |= {
-            p: _extreme(batch, row, quantity, sign)
-            for p, row in zip(places, rows[:, None], strict=True)
-        }
-    table = structure.arithmetic.result(
-        structure.arithmetic.array([found[p] for p in sorted(found)])
-    )
+        for place, row in zip(places, rows[:, None], strict=True):
+            found[place] = _extreme(batch, row, quantity, sign)
+    table = arithmetic.result(arithmetic.array([found[place] for place in sorted(found)]))
     return Extreme(*(plain(column, is_one(elements)) for column in table.T))
 
 

@@ -1,12 +1,8 @@
 """Reactions: what the supports exert on the structure."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from femkit.arithmetic.arrays import Array
-from femkit.assembly.equations import Term
-from femkit.assembly.state import summed
 from femkit.results.displaced import Equilibrium
 
 
@@ -18,11 +14,9 @@ def support_forces(solved: Equilibrium, slots: Array) -> Array:
     values[supported] = unbalanced(solved, slots[supported])
     # Without constraints and springs to the ground, that is all. `cleaned` only removes rounding.
     values = arithmetic.cleaned(values - link_forces(solved, slots), lambda: _sizes(solved, slots))
-    springs = [structure.terms[batch] for batch in structure.grounded]
-    return values - arithmetic.cleaned(
-        _summed(solved, state.forces, springs, slots),
-        lambda: _summed(solved, state.force_sizes, springs, slots),
-    )
+    springs, dofs = [structure.terms[b] for b in structure.grounded], structure.numbering.dof[slots]
+    pull = state.summed(state.forces, springs, dofs)
+    return values - arithmetic.cleaned(pull, lambda: state.summed(state.force_sizes, springs, dofs))
 
 
 def link_forces(solved: Equilibrium, slots: Array) -> Array:
@@ -43,10 +37,6 @@ def unbalanced(solved: Equilibrium, slots: Array) -> Array:
 
 def _sizes(solved: Equilibrium, slots: Array) -> Array:
     """The size of the terms that make up K u - F."""
-    sizes = _summed(solved, solved.state.force_sizes, solved.structure.stiffness_terms, slots)
+    state, dofs = solved.state, solved.structure.numbering.dof[slots]
+    sizes = state.summed(state.force_sizes, solved.structure.stiffness_terms, dofs)
     return sizes + solved.loads.sizes[slots]
-
-
-def _summed(solved: Equilibrium, forces: Callable, terms: list[Term], slots: Array) -> Array:
-    numbering = solved.structure.numbering
-    return summed(forces, terms, numbering.dof[slots], solved.arithmetic.zeros(len(numbering) + 1))

@@ -1,4 +1,4 @@
-"""The solution of a model."""
+"""What users can ask of a solution, or of any displaced shape such as a mode."""
 
 import os
 from collections.abc import Callable
@@ -10,17 +10,66 @@ import sympy as sp
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.places import Found
 from femkit.errors import ModelError, choose
-from femkit.names import LOAD_ON, LOADS, UNKNOWNS, x
+from femkit.names import LOAD_ON, LOADS, TRANSLATIONS, UNKNOWNS, x
 from femkit.notation.tables import Column, NodeTable
 from femkit.results import stresses
-from femkit.results.displaced import Equilibrium
+from femkit.results.displaced import Displaced, Equilibrium
 from femkit.results.export import export
 from femkit.results.locating import locate
 from femkit.results.members import Deflection, SectionForce
-from femkit.results.motion import Approximation, Motion
-from femkit.results.quantity import Extreme, Quantity, extreme, measure, plain
+from femkit.results.quantity import Approximation, Extreme, Quantity, extreme, measure, plain
 from femkit.results.reactions import link_forces, support_forces
 from femkit.results.stresses import FLUXES, STRESSES, Stress, outputs_of
+
+_HINGE = "At a hinge each member turns on its own: take the slope of solution.deflection."
+_TABLE_ROWS = 16
+
+
+class Motion:
+    def __init__(self, displaced: Displaced):
+        self._displaced, self._structure = displaced, displaced.structure
+
+    @property
+    def u(self) -> Any:
+        """All the unknowns, in the order of `dofs`."""
+        return self._structure.arithmetic.result_matrix(self._displaced.u)
+
+    @property
+    def dofs(self) -> list[tuple[Any, str]]:
+        """The (node, name) of each entry of `u`."""
+        numbering = self._structure.numbering
+        return [numbering.unknown(slot).pair for slot in numbering.slots]
+
+    def displacement(self, node: Any, name: str) -> Any:
+        """A translation or a rotation of a node, or of each of a list of nodes."""
+        structure = self._structure
+        nodes, name = structure.problem.nodes.numbers(node), choose(name, UNKNOWNS, "an unknown")
+        if name not in TRANSLATIONS:
+            self._refuse_missing(nodes.ravel(), name)
+        values = self._displaced.at_nodes(nodes.ravel(), name)
+        return plain(structure.arithmetic.result(values), one=nodes.ndim == 0)
+
+    def approximation(self, element: Any, at: Any = x, field: str | None = None) -> Any:
+        """N·a, in the element's own axes: what the finite element itself gives between its nodes.
+
+        `at` is a distance along a member, or a point (X, Y) of a plate. Without `field` it is the
+        deflection of a member that bends, and otherwise the first field.
+        """
+        return measure(self._structure, element, Approximation(self._displaced, field), at)
+
+    def _refuse_missing(self, nodes: Array, name: str) -> None:
+        numbering, missing = self._structure.numbering, np.ones(len(nodes), dtype=bool)
+        if name in numbering.names:
+            slots = numbering.slot(nodes, name)
+            missing = (numbering.dof[slots] < 0) & ~self._structure.supports.held[slots]
+        if missing.any():
+            label = numbering.labels[nodes[missing][0]]
+            message = f"Node {label!r} has no {name}, because no element there resists it."
+            raise ModelError(message if name == "T" else f"{message} {_HINGE}")
+
+
+def displaced_of(motion: Motion) -> Displaced:
+    return motion._displaced
 
 
 class Solution(Motion):
@@ -160,7 +209,7 @@ class Solution(Motion):
     def _table(self) -> NodeTable:
         """The unknowns that exist and the reactions at supports, for the first nodes."""
         solved, structure, numbering = self._solved, self._structure, self._structure.numbering
-        labels = list(numbering.labels[:16])
+        labels = list(numbering.labels[:_TABLE_ROWS])
         F, result = solved.loads.total, solved.arithmetic.result
         springs = [numbering.slots_of[batch].ravel() for batch in structure.grounded]
         unknowns, reactions = {}, {}

@@ -169,20 +169,17 @@ class Stress(Quantity):
     def _sizes(self, sample: Sample) -> Array:
         """The size of the terms of each component, at a sample that `_components` has read."""
         definition, formulas = sample.batch.definition, self._formulas(sample.batch)
-        slopes = sample.evaluate(_jacobian(formulas, *definition.outputs.strains))
+        strains, unknowns, _ = definition.outputs
+        slopes = sample.evaluate(_jacobian(formulas, *strains))
         sizes = times(abs(slopes), strain_sizes(self.solved, sample))
-        if formulas.has(*definition.outputs.unknowns):
-            slopes = sample.evaluate(
-                _jacobian(formulas, *definition.outputs.unknowns) * definition.rotation
-            )
+        if formulas.has(*unknowns):
+            slopes = sample.evaluate(_jacobian(formulas, *unknowns) * definition.rotation)
             sizes = sizes + times(abs(slopes), self.solved.sizes_in_elements(sample)[:, None])
         return sizes
 
     def _formulas(self, batch: Batch) -> sp.ImmutableMatrix:
         names = COMPONENTS if self.name in COMBINED else [self.name]
-        return sp.ImmutableMatrix(
-            [batch.definition.outputs.formulas.get(name, 0) for name in names]
-        )
+        return sp.ImmutableMatrix([batch.definition.outputs.formulas.get(n, 0) for n in names])
 
     def _combined(self, components: Array, sizes: Sizes) -> Array:
         cleaned, root = self.solved.arithmetic.cleaned, self.solved.arithmetic.root

@@ -33,9 +33,8 @@ def _dense(A: Matrix, stiffness: Stiffness) -> Array:
     at_rest = np.zeros(stiffness.B.shape[0])
     responses = np.zeros((stiffness.size, len(touched)))
     for column, unknown in enumerate(touched):
-        responses[:, column] = stiffness.refine(
-            1.0 * (np.arange(stiffness.size) == unknown), at_rest
-        )[0]
+        unit_load = 1.0 * (np.arange(stiffness.size) == unknown)
+        responses[:, column] = stiffness.refine(unit_load, at_rest)[0]
     flexibility = responses[touched]
     scale = np.sqrt(flexibility.diagonal())
     values, vectors = linalg.eigh(flexibility / scale / scale[:, None])

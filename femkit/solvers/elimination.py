@@ -77,15 +77,12 @@ def _nonzero(value: Quotient) -> bool:
     """Stand-ins can hide a zero, as in cos(π/7) - sin(5π/14), so true values have the last word."""
     ring = value.ring
     top = ring.reduce(value.top)
-    degrees = top.degrees()
-    atoms = [atom for i, atom in ring.meanings.items() if degrees[i] > 0 and not atom.is_Symbol]
-    if all(atom.is_Pow and atom.base.is_Integer for atom in atoms):
+    used = ring.atoms(top)
+    if all(atom.is_Symbol or atom.is_Pow and atom.base.is_Integer for atom in used.values()):
         return not top.is_zero()
     symbols = sorted(set().union(*(atom.free_symbols for atom in ring.meanings.values())), key=str)
     point = {symbol: sp.Float(2 + n, 60) ** -0.37 for n, symbol in enumerate(symbols)}
-    true = {
-        i: atom.xreplace(point).evalf(60) for i, atom in ring.meanings.items() if degrees[i] > 0
-    }
+    true = {i: atom.xreplace(point).evalf(60) for i, atom in used.items()}
     if not all(number.is_Number for number in true.values()):
         return True
     terms = [

@@ -9,7 +9,7 @@ from matplotlib.quiver import Quiver
 
 import femkit as fk
 from femkit.display.draw.plates import draw_mesh, draw_plates
-from femkit.results.motion import displaced_of
+from femkit.results.solution import displaced_of
 
 CELLS = ["tri3", "tri6", "quad4", "quad8", "quad9"]
 

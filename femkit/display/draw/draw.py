@@ -19,7 +19,7 @@ from femkit.errors import MechanismError, ModelError, ModelWarning
 from femkit.mesh.mesh import Mesh
 from femkit.model.model import Model, problem_of
 from femkit.results.displaced import Displaced, Equilibrium
-from femkit.results.motion import Motion, displaced_of
+from femkit.results.solution import Motion, displaced_of
 
 
 def draw(

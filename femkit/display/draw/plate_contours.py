@@ -22,7 +22,7 @@ from femkit.display.draw.traces import quantity_of
 from femkit.errors import choose
 from femkit.names import UNKNOWNS
 from femkit.results.displaced import Displaced, Equilibrium
-from femkit.results.motion import Approximation
+from femkit.results.quantity import Approximation
 from femkit.results.stresses import outputs_of
 
 _CHUNK = 5000  # elements at a time, to bound the memory that B takes
