@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import femkit as fk
+from femkit.arithmetic import Exact, Floats
 
 ROOT = Path(fk.__file__).parent
 PAGE = (ROOT.parent / "docs" / "architecture.md").read_text("utf-8")
@@ -49,6 +50,17 @@ def test_the_page_quotes_the_real_code():
     for path, quote in quotes:
         source = SOURCES[Path(path)]
         assert any(textwrap.indent(quote, " " * depth) in source for depth in (0, 4, 8)), quote
+
+
+def test_each_file_that_the_page_names_exists():
+    named = re.findall(r"`(\w+/\w+\.py)`", PAGE)
+    assert len(named) > 20
+    assert [each for each in named if not (ROOT / each).exists() and "tests/" not in each] == []
+
+
+def test_both_kinds_of_number_have_the_same_methods():
+    floats, exact = ({name for name in dir(kind) if name[0] != "_"} for kind in (Floats, Exact))
+    assert floats == exact - {"between"}
 
 
 def test_the_page_names_each_file_that_asks_which_numbers_are_in_use():

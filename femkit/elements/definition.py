@@ -1,7 +1,7 @@
 """The matrices N, B and D of an element's class, worked out once, as formulas."""
 
 from collections.abc import Hashable
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import sympy as sp
@@ -65,6 +65,7 @@ class Definition:
         self.D = reader.matrix(law)
         self.symmetric = self.D == self.D.T
         self.local_load = reader.rows([load])
+        self.stored = cache(self._stored)
 
     def ask(self, method: str, **more: Any) -> Any:
         """What one of the class's optional methods returns, or None if it has none."""
@@ -131,7 +132,7 @@ class Definition:
         column = self.reader.matrix(list(found.values()), allowed=strains + unknowns)
         return Outputs(strains, unknowns, dict(zip(found, column, strict=True)))
 
-    def stored(self, method: str) -> dict[str, sp.Expr]:
+    def _stored(self, method: str) -> dict[str, sp.Expr]:
         """The "inertia" or the heat "capacity" of each field, for each unit of the cell's size."""
         found = self.ask(method) or {}
         if not isinstance(found, dict):

@@ -8,9 +8,10 @@ from functools import cache
 from typing import NamedTuple
 
 import numpy as np
+import sympy as sp
 
-from femkit.cells.cell import CELLS
-from femkit.mesh.cells import SQUARE, Cells, boundary, order, side_keys, side_nodes, sides, within
+from femkit.cells.cell import CELLS, Cell
+from femkit.mesh.cells import Cells, boundary, order, side_keys, side_nodes, sides, within
 from femkit.mesh.groups import Groups
 
 
@@ -27,14 +28,6 @@ _PARTS = {
     "line3": [[0, 1], [1, 2]],
     "tri6": [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]],
     "quad9": [[0, 4, 8, 7], [4, 1, 5, 8], [8, 5, 2, 6], [7, 8, 6, 3]],
-}
-# Natural coordinates of the nodes. The same pairs serve as the powers of a cell's monomials.
-_TRIANGLE = [(0, 0), (2, 0), (0, 2), (1, 0), (1, 1), (0, 1)]
-_NATURAL = {
-    "line2": [(0, 0), (2, 0)],
-    "line3": [(0, 0), (1, 0), (2, 0)],
-    **{kind: _TRIANGLE[: len(CELLS[kind].nodes)] for kind in ("tri3", "tri6")},
-    **{kind: SQUARE[: len(CELLS[kind].nodes)] for kind in ("quad4", "quad8", "quad9")},
 }
 
 
@@ -133,22 +126,14 @@ def _fill(blocks: list[Block], count: int, kinds: list[str]) -> tuple[list[Block
 @cache
 def _weights(before: str, after: str) -> np.ndarray:
     """An old cell's shape functions at the nodes of what it becomes, one row a node."""
-    at = np.array(_NATURAL[after], dtype=float)
+    cell, at = CELLS[before], np.array(CELLS[after].nodes, dtype=float)
     if before == after:
-        linear = CELLS[before].linear.name
-        corners = np.array(_NATURAL[_FULL[linear]])[_PARTS[_FULL[linear]]]
-        at = (_shape_functions(linear, at) @ corners).reshape(-1, 2)
-    return _shape_functions(before, at)
+        full = _FULL[cell.linear.name]
+        corners = np.array(CELLS[full].nodes, dtype=float)[_PARTS[full]]
+        at = (_shape_functions(cell.linear, at) @ corners).reshape(-1, cell.dimension)
+    return _shape_functions(cell, at)
 
 
-def _shape_functions(kind: str, at: np.ndarray) -> np.ndarray:
-    nodes = np.array(_NATURAL[kind])
-    powers = nodes // 2 if order(kind) == 1 else nodes
-    if kind == "quad8":
-        powers = np.array([pair for pair in SQUARE if pair != (2, 2)])
-
-    def monomials(points: np.ndarray) -> np.ndarray:
-        return (points[:, None] ** powers).prod(axis=2)
-
-    # The true values are binary fractions, so rounding makes them exact.
-    return np.round(monomials(at) @ np.linalg.inv(monomials(nodes)), 12)
+def _shape_functions(cell: Cell, at: np.ndarray) -> np.ndarray:
+    """These points are binary fractions, so the values are exact."""
+    return np.column_stack(sp.lambdify(cell.coordinates, list(cell.functions))(*at.T))

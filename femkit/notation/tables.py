@@ -51,12 +51,9 @@ class NodeTable:
     def _rows(self, formula: Callable, number: Callable) -> list[tuple]:
         columns = []
         for group, sizes in zip((self.unknowns, self.reactions), self.sizes, strict=True):
+            alike = np.concatenate([sizes, *(each.values for each in group.values())])
+            scale = None if alike.dtype == object else np.abs(alike).max(initial=0)
             for values, shown in group.values():
-                if values.dtype == object:
-                    cells = [formula(value) for value in values]
-                else:
-                    alike = np.concatenate([sizes, *(each.values for each in group.values())])
-                    scale = np.abs(alike).max()
-                    cells = [number(value, scale) for value in values]
+                cells = [formula(v) if scale is None else number(v, scale) for v in values]
                 columns.append(np.where(shown, cells, "").tolist())
         return list(zip(self.labels, *columns, strict=True))
