@@ -55,7 +55,7 @@ def test_the_page_quotes_the_real_code():
 def test_each_file_that_the_page_names_exists():
     named = re.findall(r"`(\w+/\w+\.py)`", PAGE)
     assert len(named) > 20
-    assert [each for each in named if not (ROOT / each).exists() and "tests/" not in each] == []
+    assert [n for n in named if not (ROOT / n).exists() and not (ROOT.parent / n).exists()] == []
 
 
 def test_both_kinds_of_number_have_the_same_methods():
