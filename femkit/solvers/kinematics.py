@@ -8,36 +8,25 @@ from femkit.arithmetic.arrays import Array, Matrix
 from femkit.solvers.factors import factorise
 
 
-class Kinematics:
-    """The strain operator without units: its rows and its columns have about unit length."""
-
-    def __init__(self, B: Matrix, D: Matrix):
-        B = resisted(B, D)
-        self.scale = np.ones(B.shape[1])
-        for _ in range(3):
-            columns = _inverse(norm(B, axis=0))
-            B, self.scale = B @ sparse.diags_array(columns), self.scale * columns
-            B = sparse.diags_array(_inverse(norm(B, axis=1))) @ B
-        self.B = B.tocsr()
-
-    def strains_nothing(self, motion: Array) -> bool:
-        motion = motion / self.scale
-        return bool(np.linalg.norm(self.B @ motion) < 1e-11 * np.linalg.norm(motion))
-
-    def free_motion(self) -> Array | None:
-        """A mixture of all the motions that strain nothing, if there are any."""
-        B = self.B
-        solve = factorise((B.T @ B + 1e-14 * sparse.eye_array(B.shape[1])).tocsr())
-        motion = np.random.default_rng(0).uniform(0.5, 1.5, B.shape[1])
-        for _ in range(12):  # each pass takes away the part that strains something
+def free_motion(B: Matrix, D: Matrix) -> Array | None:
+    """A mixture of all the motions that strain nothing, if there are any."""
+    # Take the units out of B, so that its rows and its columns have about unit length.
+    B, scale = resisted(B, D), np.ones(B.shape[1])
+    for _ in range(3):
+        columns = _inverse(norm(B, axis=0))
+        B, scale = B @ sparse.diags_array(columns), scale * columns
+        B = (sparse.diags_array(_inverse(norm(B, axis=1))) @ B).tocsr()
+    solve = factorise((B.T @ B + 1e-14 * sparse.eye_array(B.shape[1])).tocsr())
+    motion = np.random.default_rng(0).uniform(0.5, 1.5, B.shape[1])
+    for _ in range(12):  # each pass takes away the part that strains something
+        motion -= solve(B.T @ (B @ motion))
+        if not motion.any():
+            return None
+        motion /= np.abs(motion).max()
+        if np.linalg.norm(B @ motion) < 1e-11 * np.linalg.norm(motion):
             motion -= solve(B.T @ (B @ motion))
-            if not motion.any():
-                return None
-            motion /= np.abs(motion).max()
-            if self.strains_nothing(motion * self.scale):
-                motion -= solve(B.T @ (B @ motion))
-                return np.where(np.abs(motion) > 1e-7, motion * self.scale, 0)
-        return None
+            return np.where(np.abs(motion) > 1e-7, motion * scale, 0)
+    return None
 
 
 def resisted(B: Matrix, D: Matrix) -> Matrix:

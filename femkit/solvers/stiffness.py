@@ -7,7 +7,7 @@ from femkit.arithmetic.arrays import Array, Matrix
 from femkit.errors import warn
 from femkit.solvers.elimination import Singular
 from femkit.solvers.factors import Pattern, Solver, factorise, one_thread
-from femkit.solvers.kinematics import Kinematics
+from femkit.solvers.kinematics import free_motion
 
 
 class Stiffness:
@@ -82,7 +82,7 @@ class Stiffness:
         K = self.B.T.tocsr() @ _weighted(self.B, self.D)
         diagonal = K.diagonal()
         if not diagonal.all():
-            raise Singular(Kinematics(self.B, self.D).free_motion())
+            raise Singular(free_motion(self.B, self.D))
         return diagonal, factorise(K, pattern)
 
     def _softest(self) -> float:
@@ -95,7 +95,7 @@ class Stiffness:
         return float(stretch @ (self.D @ stretch) / (motion @ (self.diagonal * motion)))
 
     def _look_for_mechanism(self) -> None:
-        motion = Kinematics(self.B, self.D).free_motion()
+        motion = free_motion(self.B, self.D)
         if motion is not None:
             raise Singular(motion)
         # In a very long beam even that test is lost in rounding. A sound model carries any load.
@@ -134,7 +134,7 @@ class GeneralStiffness(Stiffness):
         try:
             factors = splu((B.T @ (D @ B)).tocsc())
         except RuntimeError:
-            raise Singular(Kinematics(B, D).free_motion()) from None
+            raise Singular(free_motion(B, D)) from None
         sizes = abs(B).multiply(abs(D) @ abs(B)).sum(axis=0)
         return np.where(sizes > 0, sizes, sizes.max() or 1), factors.solve
 
