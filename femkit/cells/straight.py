@@ -37,14 +37,14 @@ def stations(cell: Cell) -> list[sp.Expr]:
 
 class Straight(Mapping):
     def __post_init__(self) -> None:
-        super().__post_init__()
         cell, nodes, points, arithmetic = self.cell, self.nodes, self.points, self.arithmetic
         first, last = nodes[:, :1], nodes[:, -1:]
-        self.spans = [self._difference(axis[last], axis[first]) for axis in points.T]
+        # A vector has its components on the first axis, and the elements on the second.
+        self.spans = np.array([self._difference(axis[last], axis[first]) for axis in points.T])
         self.refuse(~_nonzero(self.spans), "has zero length: its ends are at the same place.")
-        self.length = arithmetic.length(self.spans, last > first)
-        self.direction = self._cleaned([span / self.length for span in self.spans])
-        self.sloping = self.sloping | _nonzero(self.direction[1:])
+        self.length = arithmetic.length(list(self.spans), last > first)
+        self.direction = self._cleaned(self.spans / self.length)
+        self.sloping = _nonzero(self.direction[1:])
         self._values = {LENGTH: self.length}
         for symbol, cosines in zip(AXES[0, :], self.direction, strict=False):
             self._values[symbol] = cosines[:1] if (cosines == cosines[0]).all() else cosines
@@ -112,39 +112,42 @@ class Straight(Mapping):
             cuts = [cuts[0], *(arithmetic.clip(root, a, b) for a, b in pairwise(cuts)), cuts[-1]]
         return np.hstack(np.broadcast_arrays(*cuts))
 
-    def degree(self, matrix: sp.ImmutableMatrix) -> int:
-        return _degree(matrix)
+    @staticmethod
+    @functools.cache
+    def degree(matrix: sp.ImmutableMatrix) -> int:
+        # Twenty more orders integrate a smooth function of any other kind to rounding.
+        degrees = (polynomial_degree(each, {x, *VARYING}, 20) for each in matrix.values())
+        return max(degrees, default=0)
 
     def _difference(self, a: Array, b: Array) -> Array:
         difference = a - b
         difference[self.arithmetic.negligible(difference * 256, a)] *= 0
         return difference
 
-    def _cleaned(self, cosines: list[Array]) -> list[Array]:
+    def _cleaned(self, cosines: Array) -> Array:
         """A direction cosine of rounding size is zero."""
         if len(cosines) == 1:
             return cosines
-        one = self.arithmetic.array([[1]])
-        return [np.where(self.arithmetic.negligible(c, one), 0 * one, c) for c in cosines]
+        return np.where(self.arithmetic.negligible(cosines, 1), self.arithmetic.zeros(1), cosines)
 
     def _other_axes(self) -> list[Array]:
         arithmetic, e, given = self.arithmetic, self.direction, self.local_y
         if given is not None and any(getattr(c, "free_symbols", None) for c in given):
             raise ModelError(f"local_y of {self.name(0)} must be numbers.")
-        up = list(arithmetic.array(given or (0, 1, 0)).reshape(3, 1, 1))
-        z = self._cleaned(_cross(e, up))
+        up = arithmetic.array(given or (0, 1, 0)).reshape(3, 1, 1)
+        z = self._cleaned(np.cross(e, up, axis=0))
         parallel = ~_nonzero(z)
         if given is not None:
             self.refuse(parallel, "has a local_y that is zero or lies along the member.")
         z[2] = np.where(parallel, arithmetic.array([[1]]), z[2])
-        size = arithmetic.length(z)
-        z = [c / size for c in z]
-        return self._cleaned(_cross(z, e)) + z
+        z = z / arithmetic.length(list(z))
+        y = self._cleaned(np.cross(z, e, axis=0))
+        return [*y, *z]
 
     def _middle(self) -> Array:
         nodes, arithmetic = self.nodes, self.arithmetic
-        offsets = [axis[nodes[:, 1:2]] - axis[nodes[:, :1]] for axis in self.points.T]
-        middle = np.sum(np.multiply(offsets, self.direction), axis=0)
+        offsets = self.points.T[:, nodes[:, 1:2]] - self.points.T[:, nodes[:, :1]]
+        middle = (offsets * self.direction).sum(axis=0)
         for offset, c in zip(offsets, self.direction, strict=True):
             straight = arithmetic.negligible((offset - middle * c) / 1000, self.length)
             self.refuse(~straight, "is not straight: its middle node is off the line.")
@@ -154,15 +157,5 @@ class Straight(Mapping):
         return middle
 
 
-def _cross(a: list[Array], b: list[Array]) -> list[Array]:
-    return [a[i - 2] * b[i - 1] - a[i - 1] * b[i - 2] for i in range(3)]
-
-
-def _nonzero(components: list[Array]) -> Array:
-    return np.asarray(np.any([each.astype(bool) for each in components], axis=0))
-
-
-@functools.cache
-def _degree(matrix: sp.ImmutableMatrix) -> int:
-    # Twenty more orders integrate a smooth function of any other kind to rounding.
-    return max((polynomial_degree(each, {x, *VARYING}, 20) for each in matrix.values()), default=0)
+def _nonzero(vectors: Array) -> Array:
+    return np.asarray(vectors.astype(bool).any(axis=0))
