@@ -39,8 +39,7 @@ class Exact:
         return _each(lambda value: textbook(self._number(value), self._plain_sign), values)
 
     def result_matrix(self, values: Matrix) -> sp.Matrix:
-        rows, columns = values.shape if values.ndim == 2 else (len(values), 1)
-        return sp.Matrix(rows, columns, self.result(values).ravel().tolist())
+        return sp.Matrix(self.result(values))
 
     def zeros(self, shape: int | tuple[int, ...]) -> Array:
         return np.full(shape, self.ring.zero, dtype=object)

@@ -18,12 +18,14 @@ class Ordering:
         sign, rest = split_sign(value)
         if rest == 1:
             return sign
-        if self.assumptions and not self._possible(-rest):
+        if not self.assumptions:
+            return None
+        if not self._possible(-rest):
             return sign
-        if self.assumptions and not self._possible(rest):
+        if not self._possible(rest):
             return -sign
         factors = [factor.as_base_exp() for factor in sp.Mul.make_args(rest)]
-        if not self.assumptions or len(factors) == 1 and factors[0][1] == 1:
+        if len(factors) == 1 and factors[0][1] == 1:
             return None
         signs = [self.known_sign(base) if power.is_odd else None for base, power in factors]
         return None if None in signs else sign * sp.prod(signs)

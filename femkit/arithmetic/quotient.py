@@ -92,8 +92,7 @@ class Ring:
         if e.is_Add:
             return sum(map(self, e.args), self.zero)
         if e.is_Mul:
-            first, rest = e.as_two_terms()
-            return self(first) * self(rest)
+            return math.prod(map(self, e.args), start=self(1))
         if e.is_Pow and e.exp.is_Integer:
             return self(e.base) ** int(e.exp)
         if e.is_Pow and e.exp.is_Rational and e.exp.q == 2:
