@@ -1,7 +1,7 @@
 """Supports and constraints: which unknowns are known, dependent on others, or free."""
 
 import itertools
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -84,18 +84,6 @@ class Supports:
         remains = ~self.held[numbering.slots]
         remains[self.dependent] = False
         self.free = np.flatnonzero(remains)
-
-    def link_forces(self, unbalanced: Callable[[Array], Array]) -> dict[int, Any]:
-        """What the relations between different nodes exert, given K u - F at any slots."""
-        forces: dict[int, Any] = {}
-        at_dependent = unbalanced(self.numbering.slots[self.dependent])
-        for equation, force in zip(self.solved.values(), at_dependent, strict=True):
-            for number, multiple in equation.made_of.items():
-                terms = self.relations[number].terms
-                if self.count_nodes(terms) > 1:
-                    for slot, factor in terms.items():
-                        forces[slot] = forces.get(slot, 0) + force * multiple * factor
-        return forces
 
     def count_nodes(self, slots: Iterable[int]) -> int:
         """A relation within one node is a roller, and one between several is a link."""

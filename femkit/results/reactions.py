@@ -20,12 +20,18 @@ def support_forces(solved: Equilibrium, slots: Array) -> Array:
 
 
 def link_forces(solved: Equilibrium, slots: Array) -> Array:
-    """What the constraints between different nodes exert."""
-    supports, values = solved.structure.supports, solved.arithmetic.zeros(len(slots))
+    """What the constraints between different nodes exert, from K u - F at the dependent dofs."""
+    supports, numbering = solved.structure.supports, solved.structure.numbering
+    forces = solved.arithmetic.zeros(numbering.size)
     if np.isin(slots, supports.tied).any():
-        for slot, force in supports.link_forces(lambda at: unbalanced(solved, at)).items():
-            values[slots == slot] = force
-    return values
+        at_dependent = unbalanced(solved, numbering.slots[supports.dependent])
+        for equation, force in zip(supports.solved.values(), at_dependent, strict=True):
+            for number, multiple in equation.made_of.items():
+                terms = supports.relations[number].terms
+                if supports.count_nodes(terms) > 1:
+                    for slot, factor in terms.items():
+                        forces[slot] += force * multiple * factor
+    return forces[slots]
 
 
 def unbalanced(solved: Equilibrium, slots: Array) -> Array:
