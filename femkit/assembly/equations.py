@@ -69,8 +69,7 @@ def expand(a: Array, known: Array, supports: Supports) -> Array:
     """All unknowns u, from the free ones a."""
     u = known.copy()
     u[supports.free] = a
-    if supports.dependent.size:
-        u[supports.dependent] += supports.ties @ u
+    u[supports.dependent] += supports.ties @ u
     return u
 
 

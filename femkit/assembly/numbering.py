@@ -53,8 +53,7 @@ class Numbering:
         }
         self.stiffened = np.zeros(self.size, dtype=bool)
         for batch, stiff in stiffened.items():
-            slots = self.slots_of[batch]
-            self.stiffened[slots if stiff.all() else slots[stiff]] = True
+            self.stiffened[self.slots_of[batch][stiff]] = True
         exists = self.stiffened.copy()
         exists[[self.slot(node, name) for node, name in tied]] = True
         self.slots: Array = np.flatnonzero(exists)  # the slot of each dof

@@ -350,14 +350,11 @@ class Model:
             raise ModelError(
                 f"model.add takes elements, such as fk.Bar((1, 2), E, A), not {element!r}."
             )
+        cells = record_of(element).cells
         try:
             if type(element.nodes) is tuple:
-                return [
-                    (record_of(element).cells[0][0], tuple(map(self._nodes.number, element.nodes)))
-                ]
-            return [
-                (shape, self._nodes.numbers(nodes)) for shape, nodes in record_of(element).cells
-            ]
+                return [(cells[0][0], tuple(map(self._nodes.number, element.nodes)))]
+            return [(shape, self._nodes.numbers(nodes)) for shape, nodes in cells]
         except ModelError as error:
             raise ModelError(f"{element}: {error}") from None
 

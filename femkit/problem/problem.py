@@ -1,6 +1,6 @@
 """All that a model holds, frozen."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
 
@@ -37,7 +37,12 @@ class Problem:
         return [action for action in self.actions if isinstance(action, kind)]
 
     def symbols(self) -> set[sp.Symbol]:
-        values = (v for v in self._values() if v is not None and type(v) not in (int, float))
+        sections = {record_of(part.element).section: part.element for part in self.parts}
+        values = [self.nodes.points]
+        for element in sections.values():
+            values += values_of(element).values()
+        for action in self.actions:
+            values += [*action.values.values(), *action.span]
         return set().union(*map(symbols_in, values))
 
     def subs(self, values: Any) -> "Problem":
@@ -45,14 +50,6 @@ class Problem:
         parts = tuple(Part(with_values(p.element, named), p.cells, p.numbers) for p in self.parts)
         actions = tuple(action.subs(named) for action in self.actions)
         return Problem(self.nodes.subs(named), parts, actions, self.index)
-
-    def _values(self) -> Iterator[Any]:
-        yield self.nodes.points
-        for element in {record_of(p.element).section: p.element for p in self.parts}.values():
-            yield from values_of(element).values()
-        for action in self.actions:
-            yield from action.values.values()
-            yield from action.span
 
     def _by_name(self, values: Any) -> dict[str, Any]:
         if not isinstance(values, Mapping):
