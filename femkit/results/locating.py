@@ -8,7 +8,6 @@ import sympy as sp
 
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch, Sample
-from femkit.assembly.places import Found
 from femkit.cells.cell import Cell
 from femkit.cells.isoparametric import DETERMINANT, jacobian
 from femkit.errors import ModelError
@@ -20,8 +19,7 @@ _SLACK = sp.Rational(1, 10**9)
 _CURVED_SLACK = sp.Rational(1, 100)  # a quadratic side only comes near the curve it stands for
 
 
-def locate(found: list[Found], point: Any, one: bool) -> Sample:
-    cells = [(batch, rows) for batch, rows, _, _ in found if batch.cell.dimension > 1]
+def locate(cells: list[tuple[Batch, Array]], point: Any, one: bool) -> Sample:
     first, size = cells[0][0], cells[0][0].cell.dimension
     if not isinstance(point, tuple | list | np.ndarray) or len(point) != size:
         raise ModelError(

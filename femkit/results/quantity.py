@@ -66,9 +66,10 @@ def plain(values: Array, one: bool) -> Any:
 def measure(structure: Structure, elements: Any, quantity: Quantity, at: Any) -> Any:
     """`at` is None for the centre, a distance or a formula for a member, a point for a plate."""
     found, arithmetic = structure.find(elements), structure.arithmetic
-    if at is not None and any(each.batch.cell.dimension > 1 for each in found):
-        return plain(arithmetic.result(quantity.at(locate(found, at, is_one(elements)))), one=True)
     several, one = isinstance(at, list | tuple | np.ndarray), is_one(elements)
+    cells = [(batch, rows) for batch, rows, _, _ in found if batch.cell.dimension > 1]
+    if at is not None and cells:
+        return plain(arithmetic.result(quantity.at(locate(cells, at, one))), one=True)
     count = sum(len(each.rows) for each in found)
     if several and not one and len(at) != count:
         raise ModelError(f"at has {len(at)} positions, for {count} elements.")

@@ -8,7 +8,6 @@ import numpy as np
 import sympy as sp
 
 from femkit.arithmetic.arrays import Array
-from femkit.assembly.places import Found
 from femkit.errors import ModelError, choose
 from femkit.names import LOAD_ON, LOADS, TRANSLATIONS, UNKNOWNS, x
 from femkit.notation.tables import Column, NodeTable
@@ -42,12 +41,11 @@ class Motion:
 
     def displacement(self, node: Any, name: str) -> Any:
         """A translation or a rotation of a node, or of each of a list of nodes."""
-        structure = self._structure
-        nodes, name = structure.problem.nodes.numbers(node), choose(name, UNKNOWNS, "an unknown")
+        nodes = self._structure.problem.nodes.numbers(node)
+        name = choose(name, UNKNOWNS, "an unknown")
         if name not in TRANSLATIONS:
             self._refuse_missing(nodes.ravel(), name)
-        values = self._displaced.at_nodes(nodes.ravel(), name)
-        return plain(structure.arithmetic.result(values), one=nodes.ndim == 0)
+        return self._result(self._displaced.at_nodes(nodes.ravel(), name), one=nodes.ndim == 0)
 
     def approximation(self, element: Any, at: Any = x, field: str | None = None) -> Any:
         """N·a, in the element's own axes: what the finite element itself gives between its nodes.
@@ -56,6 +54,9 @@ class Motion:
         deflection of a member that bends, and otherwise the first field.
         """
         return measure(self._structure, element, Approximation(self._displaced, field), at)
+
+    def _result(self, values: Array, one: bool) -> Any:
+        return plain(self._structure.arithmetic.result(values), one)
 
     def _refuse_missing(self, nodes: Array, name: str) -> None:
         numbering, missing = self._structure.numbering, np.ones(len(nodes), dtype=bool)
@@ -127,12 +128,12 @@ class Solution(Motion):
     @property
     def strain_energy(self) -> Any:
         """½ ∫ εᵀDε over all elements, where ε leaves out thermal strain."""
-        return self._one(stresses.strain_energy(self._solved))
+        return self._result(stresses.strain_energy(self._solved), one=True)
 
     @property
     def potential_energy(self) -> Any:
         """The total potential: the strain energy less the work F·a of the loads."""
-        return self._one(stresses.potential_energy(self._solved))
+        return self._result(stresses.potential_energy(self._solved), one=True)
 
     def temperature(self, node: Any) -> Any:
         """The temperature of a node."""
@@ -177,7 +178,7 @@ class Solution(Motion):
         """The mean of the stresses, or the fluxes, that the elements at a node give there."""
         nodes = self._structure.problem.nodes.numbers(node)
         values = self._output(name, STRESSES + FLUXES, "a stress").at_nodes(nodes.ravel())
-        return plain(self._structure.arithmetic.result(values), one=nodes.ndim == 0)
+        return self._result(values, one=nodes.ndim == 0)
 
     def at(self, point: Any, name: str) -> Any:
         """A displacement, a temperature, a stress or a flux at any point of a plate or a solid."""
@@ -187,10 +188,10 @@ class Solution(Motion):
         else:
             quantity = stress = self._output(name, UNKNOWNS + STRESSES + FLUXES, "a result")
             batches = [batch for batch in self._structure.batches if stress.offered_by(batch)]
-        cells = [Found(b, np.arange(len(b)), b.numbers) for b in batches if b.cell.dimension > 1]
+        cells = [(batch, np.arange(len(batch))) for batch in batches if batch.cell.dimension > 1]
         if not cells:
             raise ModelError(f"No plane element or solid of this model has {name}.")
-        return self._one(quantity.at(locate(cells, point, one=False)))
+        return self._result(quantity.at(locate(cells, point, one=False)), one=True)
 
     def subs(self, values: Any) -> "Solution":
         """The solution with values put in for symbols."""
@@ -225,16 +226,13 @@ class Solution(Motion):
         more = len(numbering.labels) - len(labels)
         return NodeTable(labels, more, unknowns, reactions, (solved.u, F), self.assumptions)
 
-    def _one(self, values: Array) -> Any:
-        return plain(self._structure.arithmetic.result(values), one=True)
-
     def _at_nodes(self, forces: Callable[[Equilibrium, Array], Array], node: Any, name: str) -> Any:
         structure, unknown = self._structure, LOADS[choose(name, LOADS, "a force")]
         nodes = structure.problem.nodes.numbers(node)
         values = structure.arithmetic.zeros(nodes.size)
         if unknown in structure.numbering.names:
             values = forces(self._solved, structure.numbering.slot(nodes.ravel(), unknown))
-        return plain(structure.arithmetic.result(values), one=nodes.ndim == 0)
+        return self._result(values, one=nodes.ndim == 0)
 
     def _searched(self, name: str) -> Quantity:
         if name in ("deflection", "uy", "uz"):
