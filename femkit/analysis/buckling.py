@@ -1,12 +1,13 @@
 """Linear buckling: the stresses under the loads add a geometric stiffness, ∫ slopesᵀ S slopes."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import sympy as sp
 
 from femkit.analysis.modes import Shapes, check_count, structure_for_modes
 from femkit.analysis.static import check_loads, explained
 from femkit.arithmetic.arrays import Array, times
-from femkit.assembly.batch import Batch
 from femkit.assembly.equations import Term
 from femkit.assembly.loads import Loads
 from femkit.assembly.sparse import Factorised, operators
@@ -48,7 +49,7 @@ def critical_loads(problem: Problem, count: int) -> Buckling:
     check_loads(loads)
     with explained(structure):
         factorised = Factorised(structure)
-        stressed = geometric_stiffness(Equilibrium(loads, factorised.solve(loads)))
+        stressed = list(geometric_stiffness(Equilibrium(loads, factorised.solve(loads))))
     slopes, stresses = operators(stressed, structure.supports)
     A = -(slopes.T @ (stresses @ slopes)).tocsr()
     if not A.nnz or not any(map(_compressed, stressed)):
@@ -66,29 +67,25 @@ def critical_loads(problem: Problem, count: int) -> Buckling:
     return Buckling(structure, vectors[:, order], 1 / inverses[order])
 
 
-def geometric_stiffness(solved: Equilibrium) -> list[Term]:
+def geometric_stiffness(solved: Equilibrium) -> Iterator[Term]:
     structure, state = solved.structure, solved.state
     forces = [state.forces(term, np.arange(len(term.B))) for term in structure.stiffness_terms]
     rounding = 1e-10 * max(np.abs(each).max() for each in [solved.loads.total, *forces])
-    terms = [_geometric(solved, batch, rounding) for batch in structure.batches]
-    return [term for term in terms if term is not None]
-
-
-def _geometric(solved: Equilibrium, batch: Batch, rounding: float) -> Term | None:
-    definition = batch.definition
-    symbols = [sp.Dummy() for _ in definition.strains]
-    slopes, S = definition.ask("prestress", stresses=symbols) or ([], None)
-    if not slopes:
-        return None
-    G = definition.reader.rows(slopes) * definition.rotation
-    factors = G, definition.D, G, definition.B, sp.ImmutableMatrix([x**2])
-    sample = batch.rule(np.arange(len(batch)), factors, heating_of(solved, batch))
-    stresses = times(sample.evaluate(definition.D), elastic_strains(solved, sample))
-    sample.update(zip(symbols, np.moveaxis(stresses, -1, 0), strict=True))
-    if batch.cell.dimension == 1:  # equilibrium knows how the axial force varies; D·B·a does not
-        axial = SectionForce(solved, "N").at(sample)
-        sample[symbols[0]] = np.where(np.abs(axial) > rounding, axial, 0)
-    return Term(*sample.integrand(G, S), solved.structure.numbering.dofs_of[batch])
+    for batch, dofs in structure.numbering.dofs_of.items():
+        definition = batch.definition
+        symbols = [sp.Dummy() for _ in definition.strains]
+        slopes, S = definition.ask("prestress", stresses=symbols) or ([], None)
+        if not slopes:
+            continue
+        G = definition.reader.rows(slopes) * definition.rotation
+        factors = G, definition.D, G, definition.B, sp.ImmutableMatrix([x**2])
+        sample = batch.rule(np.arange(len(batch)), factors, heating_of(solved, batch))
+        stresses = times(sample.evaluate(definition.D), elastic_strains(solved, sample))
+        sample.update(zip(symbols, np.moveaxis(stresses, -1, 0), strict=True))
+        if batch.cell.dimension == 1:  # equilibrium knows how the axial force varies, unlike D·B·a
+            axial = SectionForce(solved, "N").at(sample)
+            sample[symbols[0]] = np.where(np.abs(axial) > rounding, axial, 0)
+        yield Term(*sample.integrand(G, S), dofs)
 
 
 def _compressed(term: Term) -> bool:
