@@ -18,12 +18,12 @@ _INSIDE = np.array([[13, 29, 47, 61, 83], [71, 17, 37, 23, 11], [7, 41, 5, 13, 3
 
 def shape_faults(batch: Batch) -> list[str]:
     """Each field must take its nodal values at the nodes, and follow rigid and linear motions."""
-    definition = batch.definition
-    if definition.cell.dimension == 0:
+    if batch.cell.dimension == 0:
         return []
-    names = list(definition.local_N)
-    wrong_values = [fault for name in names for fault in _at_nodes(batch, name)]
-    return wrong_values[:1] + [fault for name in names for fault in _between_nodes(batch, name)][:1]
+    names = batch.definition.local_N
+    at_nodes = [fault for name in names for fault in _at_nodes(batch, name)]
+    between = [fault for name in names for fault in _between_nodes(batch, name)]
+    return at_nodes[:1] + between[:1]
 
 
 def strain_faults(batch: Batch) -> list[str]:
@@ -51,11 +51,9 @@ def strain_faults(batch: Batch) -> list[str]:
 
 
 def _at_nodes(batch: Batch, name: str) -> list[str]:
-    definition, sample, faults = batch.definition, batch.at_nodes(_ROW), []
-    N = np.broadcast_to(
-        _functions(batch, name, sample), (batch.nodes.shape[1], len(definition.local))
-    )
-    labels = batch.node_labels(0)
+    definition, labels, faults = batch.definition, batch.node_labels(0), []
+    N = _functions(batch, name, batch.at_nodes(_ROW))
+    N = np.broadcast_to(N, (len(labels), len(definition.local)))
     units = _units(batch, [name]) / _units(batch, [each for _, each, _ in definition.local])
     for node in (node for node, each, _ in definition.local if each == name):
         wanted = np.array([key[:2] == (node, name) for key in definition.local], dtype=int)
