@@ -18,17 +18,19 @@ def read_cells(nodes: Any, shapes: tuple[str, ...], kind: str) -> tuple[Any, Cel
     """The nodes as the element shows them, and sorted by shape."""
     if type(nodes) is tuple and nodes and {int, str}.issuperset(map(type, nodes)):
         return nodes, [(_shape(len(nodes), shapes, kind), nodes)]
-    if isinstance(nodes, Mapping) and nodes:
+    if isinstance(nodes, Mapping):
         for shape in nodes:
             if shape not in shapes:
                 raise ModelError(f"{kind} cannot be made of {shape!r} cells, only of {shapes}.")
         cells = [(shape, _block(rows, kind)) for shape, rows in nodes.items()]
         for shape, rows in cells:
             _shape(rows.shape[1], (shape,), kind)
+        if not cells:
+            raise ModelError(f"The block of {kind} elements is empty.")
         return dict(cells), cells
     if isinstance(nodes, int | str | np.integer):
         nodes = (nodes,)
-    if not isinstance(nodes, tuple | list | np.ndarray | Mapping):
+    if not isinstance(nodes, tuple | list | np.ndarray):
         raise ModelError(f"The nodes of {kind} must be labels, such as (1, 2), not {nodes!r}.")
     if len(nodes) == 0 or isinstance(nodes[0], tuple | list | np.ndarray):
         rows = _block(nodes, kind)
@@ -50,7 +52,7 @@ def select(cells: Cells, rows: np.ndarray) -> tuple[np.ndarray, dict[str, np.nda
 
 def _block(nodes: Any, kind: str) -> np.ndarray:
     rows = np.array(nodes, dtype=None if isinstance(nodes, np.ndarray) else object)
-    if not len(nodes) or rows.size == 0:
+    if rows.size == 0:
         raise ModelError(f"The block of {kind} elements is empty.")
     if rows.ndim != 2:
         raise ModelError(f"Each row of a block of {kind} elements needs the same number of nodes.")

@@ -268,3 +268,11 @@ def test_a_panel_that_sways_on_two_pins_is_no_rigid_body(exact):
     with pytest.raises(fk.MechanismError, match="without straining any element") as caught:
         model.solve(exact=exact)
     assert caught.value.free == [(2, "ux"), (3, "ux")]
+
+
+@pytest.mark.parametrize(
+    "cells, words", [({}, "is empty"), ({"line2": []}, "is empty"), ({"line2": 5}, "Each row")]
+)
+def test_cells_that_make_no_block_are_refused(cells, words):
+    with pytest.raises(fk.ModelError, match=words):
+        fk.Bar(cells, E=1, A=1)

@@ -240,3 +240,13 @@ def test_labels_stay_text_in_the_table():
     assert latex.count("$") == 2
     assert "<b>" not in latex
     assert latex.count("{") == latex.count("}")
+
+
+@pytest.mark.parametrize("again", [lambda b: [b], lambda b: b[:], lambda b: [b[0], b[1]]])
+def test_a_repeated_load_is_told_however_its_elements_are_listed(again):
+    model = fk.Model([0, 1, 2])
+    block = model.add(fk.Bar([(0, 1), (1, 2)], E=1, A=1))
+    model.line_load(block, fx=1)
+    with pytest.warns(fk.ModelWarning, match="line load is already in the model"):
+        model.line_load(again(block), fx=1)
+    assert list(model.assemble().F) == pytest.approx([1, 2, 1])
