@@ -117,6 +117,11 @@ class Sample(Points):
         self.update(points)
         self.batch = batch
 
+    @property
+    def name(self) -> str:
+        """That of its first element, for a message."""
+        return self.batch.name(self.indices[0])
+
     def find(self, symbol: sp.Symbol) -> Array:
         if symbol in self.batch.properties:
             return self.batch.properties[symbol].at(self, self.rows)

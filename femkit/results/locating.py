@@ -20,11 +20,10 @@ _CURVED_SLACK = sp.Rational(1, 100)  # a quadratic side only comes near the curv
 
 
 def locate(cells: list[tuple[Batch, Array]], point: Any, one: bool) -> Sample:
-    first, size = cells[0][0], cells[0][0].cell.dimension
+    first, its_rows = cells[0]
+    name, size = first.name(its_rows[0]), first.cell.dimension
     if not isinstance(point, tuple | list | np.ndarray) or len(point) != size:
-        raise ModelError(
-            f"A place in {first.name(0)} is a point {COORDINATES[:size]}, not {point!r}."
-        )
+        raise ModelError(f"A place in {name} is a point {COORDINATES[:size]}, not {point!r}.")
     target = first.arithmetic.array([formula(each, "A coordinate") for each in point])
     curved = [(b, rows) for b, rows in cells if b.mapping.distorted and b.cell.order == 2]
     for slack, candidates in ((_SLACK, cells), (_CURVED_SLACK, curved)):
@@ -33,7 +32,7 @@ def locate(cells: list[tuple[Batch, Array]], point: Any, one: bool) -> Sample:
                 place = _place(batch, row, target)
                 if place is not None and _inside(batch, place, slack, one):
                     return batch.at(row, *place[:, None, None])
-    where = first.name(cells[0][1][0]) if one else "every element"
+    where = name if one else "every element"
     raise ModelError(f"The point {tuple(point)} lies outside {where}, or cannot be placed in one.")
 
 

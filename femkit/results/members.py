@@ -126,7 +126,7 @@ class SectionForce(FreeBody):
 
     def at(self, sample: Sample) -> Array:
         batch, rows, state = sample.batch, sample.indices, self.solved.state
-        terms, stiffness = self._terms(batch), self.solved.structure.terms[batch]
+        terms, stiffness = self._terms(batch, rows), self.solved.structure.terms[batch]
         loads = self.solved.loads.on_elements(batch, rows)
         forces = state.forces(stiffness, rows) - loads  # what the nodes exert on the element
 
@@ -143,12 +143,12 @@ class SectionForce(FreeBody):
         return batch.arithmetic.cleaned(np.sum(moments, axis=0), sizes)
 
     def constant(self, batch: Batch, rows: Array) -> bool:
-        definition, (*_, (_, field, order)) = batch.definition, self._terms(batch)
+        definition, (*_, (_, field, order)) = batch.definition, self._terms(batch, rows)
         loaded = any(field in a.shares and np.isin(rows, a.rows).any() for a in self.loads(batch))
         return not (order or loaded or batch.cell.order > 1 or rigid_work(definition, field).exists)
 
-    def _terms(self, batch: Batch) -> list[tuple[int, str, int]]:
-        definition, name = batch.definition, batch.name(0)
+    def _terms(self, batch: Batch, rows: Array) -> list[tuple[int, str, int]]:
+        definition, name = batch.definition, batch.name(rows[0])
         if batch.cell.dimension > 1 or list(definition.N) == ["T"] or not definition.strains:
             raise ModelError(f"{name} has no section forces. Ask for a stress or a flux.")
         if not batch.cell.dimension and self.name != "N":
@@ -176,7 +176,7 @@ class Deflection(FreeBody):
         batch, definition, solved = sample.batch, sample.batch.definition, self.solved
         across = [name for name in ("uy", "uz") if name in definition.N]
         if batch.cell.dimension != 1 or not across:
-            raise ModelError(f"{batch.name(0)} has no deflection. Use solution.approximation.")
+            raise ModelError(f"{sample.name} has no deflection. Use solution.approximation.")
         field = choose(self.field or across[0], across, f"a deflection of {definition.name}")
         values, plane = solved.field(sample, field), "xy" if field == "uy" else "xz"
         if batch not in solved.loads.distributed or not (beam := rigidity(definition, plane)):

@@ -48,7 +48,7 @@ class Approximation(Quantity):
     def at(self, sample: Sample) -> Array:
         batch, fields = sample.batch, sample.batch.definition.N
         if not batch.cell.dimension or not fields:
-            raise ModelError(f"{batch.name(0)} has nothing between its nodes to approximate.")
+            raise ModelError(f"{sample.name} has nothing between its nodes to approximate.")
         usual = "uy" if "rz" in fields else next(iter(fields))
         name = choose(self.field or usual, fields, f"a field of {batch.definition.name}")
         return self.displaced.field(sample, name)

@@ -276,3 +276,34 @@ def test_a_panel_that_sways_on_two_pins_is_no_rigid_body(exact):
 def test_cells_that_make_no_block_are_refused(cells, words):
     with pytest.raises(fk.ModelError, match=words):
         fk.Bar(cells, E=1, A=1)
+
+
+@pytest.mark.parametrize("exact", [False, True])
+@pytest.mark.parametrize(
+    "kind, ask",
+    [
+        ("springs", lambda solution, element: solution.force(element, "M")),
+        ("springs", lambda solution, element: solution.force(element, "M", at=0)),
+        ("springs", lambda solution, element: solution.approximation(element)),
+        ("springs", lambda solution, element: solution.deflection(element)),
+        ("springs", lambda solution, element: solution.stress(element, "sxx")),
+        ("springs", lambda solution, element: solution.maximum(element, "N")),
+        ("triangles", lambda solution, element: solution.force(element, "N", at=None)),
+        ("triangles", lambda solution, element: solution.deflection(element, at=(0.1, 0.9))),
+        ("triangles", lambda solution, element: solution.stress(element, "sxx", at=0.5)),
+        ("triangles", lambda solution, element: solution.stress(element, "sxx", at=(5, 5))),
+        ("rods", lambda solution, element: solution.force(element, "N")),
+    ],
+)
+def test_a_refused_result_names_the_element_that_was_asked_about(kind, ask, exact):
+    first, second = {
+        "springs": [fk.Spring(ends, 1) for ends in [(0, 1), (1, 2)]],
+        "triangles": [fk.PlaneStress(corners, E=1, nu=0) for corners in [(0, 1, 2), (0, 2, 3)]],
+        "rods": [fk.Conduction(ends, k=1, A=1) for ends in [(0, 1), (1, 2)]],
+    }[kind]
+    nodes = SQUARE if kind == "triangles" else [0, 1, 2]
+    model = model_of(nodes, first, second)
+    model.fix([0, 1], **({"T": 0} if kind == "rods" else {}))
+    with pytest.raises(fk.ModelError) as caught:
+        ask(model.solve(exact=exact), second)
+    assert str(second.nodes) in str(caught.value)
