@@ -41,8 +41,8 @@ def solve_exactly(structure: Structure, F: Array) -> State:
     Ke = {term: element_matrices(term, arithmetic) for term in structure.stiffness_terms}
     K = scatter([(Ke[term], term.dofs) for term in Ke], len(F), arithmetic)
     K_free, F_free = reduce(K, F, supports)
-    a = solve_equations(K_free, F_free)
-    u = expand(a, supports.known, supports)
+    u_free = solve_equations(K_free, F_free)
+    u = expand(u_free, supports.known, supports)
     return State(u, K, F, Ke)
 
 

@@ -65,10 +65,10 @@ def tie(K: Matrix, F: Array, supports: Supports) -> tuple[Matrix, Array]:
     return K + C.T @ K[dependent], F + C.T @ F[dependent]
 
 
-def expand(a: Array, known: Array, supports: Supports) -> Array:
-    """All unknowns u, from the free ones a."""
+def expand(u_free: Array, known: Array, supports: Supports) -> Array:
+    """All unknowns, from the free ones."""
     u = known.copy()
-    u[supports.free] = a
+    u[supports.free] = u_free
     u[supports.dependent] += supports.ties @ u
     return u
 

@@ -20,6 +20,7 @@ class Shaft(Element):
     properties = ("G", "J")
     shapes = ("line2", "line3")
     captions = ("G J",)
+    # It must be parallel to X, and one that is not is refused with this advice.
     along_X = "For torsion in any direction, use fk.Frame in a model in space."
 
     def __init__(self, nodes: Labels, G: Value, J: Value):
