@@ -24,8 +24,9 @@ class Action:
 
     def fingerprint(self) -> Hashable:
         """The same for actions that do not differ at all."""
-        where = [getattr(self, each.name) for each in dataclasses.fields(self) if not each.kw_only]
-        values = frozenset(zip(self.values, map(fingerprint, self.values.values()), strict=True))
+        fields: tuple[str, ...] = self.__match_args__  # those that the subclass adds
+        where = [getattr(self, name) for name in fields]
+        values = frozenset([(name, fingerprint(value)) for name, value in self.values.items()])
         return type(self), values, *map(fingerprint, [*where, *self.span])
 
 
