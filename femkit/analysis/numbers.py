@@ -41,12 +41,12 @@ def arithmetic_for(problem: Problem, exact: bool | None = None) -> Arithmetic:
     return Exact(symbols) if symbols or exact else Floats()
 
 
-def in_numbers(structure: Structure) -> Structure:
+def in_numbers(structure: Structure, values: dict[sp.Symbol, float] | None = None) -> Structure:
     """The same structure in floats, batch for batch, with example values for any symbols."""
     if not structure.arithmetic.exact:
         return structure
     with warnings.catch_warnings(action="ignore", category=ModelWarning):  # given once already
-        return Structure(structure.problem.subs(example_values(structure)), Floats())
+        return Structure(structure.problem.subs(values or example_values(structure)), Floats())
 
 
 def example_values(structure: Structure) -> dict[sp.Symbol, float]:
