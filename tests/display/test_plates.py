@@ -65,11 +65,11 @@ def test_uniform_tension_is_one_colour(cell):
 
 
 @pytest.mark.parametrize("cell", ["tri6", "quad8", "quad9"])
-def test_bending_is_red_in_tension_and_blue_in_compression(cell):
+def test_bending_is_blue_in_tension_and_red_in_compression(cell):
     ax = result(strip(cell, tx=3 * fk.Y), "sxx")  # σ = 3 Y, which quadratic elements give exactly
     assert legend(ax) == r"$\sigma_{xx}$ from −3 to 3"
     top, bottom = colours(ax, (1, 0.8), (1, -0.8))
-    assert top[0] > top[2] and bottom[0] < bottom[2]
+    assert top[0] < top[2] and bottom[0] > bottom[2]
     [bar] = ax.child_axes
     places = np.array([(2.4, 0.5), (-2.4, 0.5)])[:, :: 1 if bar.get_xlabel() else -1]
     assert colours(bar, *places) == pytest.approx(np.array([top, bottom]), abs=1 / 255)
@@ -159,7 +159,7 @@ def test_a_hundred_thousand_elements_give_a_small_picture():
     ax.figure.savefig(file := io.BytesIO())
     assert file.tell() < 60_000
     top, bottom = colours(ax, (1, 0.8), (1, -0.8))
-    assert top[0] > top[2] and bottom[0] < bottom[2]
+    assert top[0] < top[2] and bottom[0] > bottom[2]
 
 
 @pytest.mark.parametrize("layout", [None, "constrained"])

@@ -1,7 +1,9 @@
 """Results shown by the colours of members: tension and compression, or a scale of colours."""
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.collections import LineCollection
+from matplotlib.colors import Colormap, LinearSegmentedColormap, ListedColormap
 
 from femkit.arithmetic.arrays import Array
 from femkit.display.draw import members, style
@@ -68,7 +70,7 @@ def draw_truss(pose: Pose, traces: list[Trace], wording: Wording) -> None:
         canvas.label(pen.name, start + 14 * RIGHT, RIGHT, role="key")
 
 
-def draw_coloured(pose: Pose, traces: list[Trace]) -> None:
+def draw_coloured(pose: Pose, traces: list[Trace], name: str) -> None:
     """Members coloured by a result, with a colour bar."""
     canvas, segments, values = pose.canvas, [], []
     for trace in traces:
@@ -77,10 +79,11 @@ def draw_coloured(pose: Pose, traces: list[Trace]) -> None:
         values.append(((trace.values[:, :-1] + trace.values[:, 1:]) / 2).ravel())
         canvas.avoid(points[:, [0, -1]] * canvas.per_unit)
     coloured = LineCollection(
-        list(np.vstack(segments)), array=np.concatenate(values), cmap="viridis", zorder=3.1,
+        list(np.vstack(segments)), array=np.concatenate(values), zorder=3.1,
         linewidths=1.8 if pose.scene.crowded else 4, capstyle="round", gid="result",
     )  # fmt: skip
-    coloured.set_clim(min(t.values.min() for t in traces), max(t.values.max() for t in traces))
+    low, high = min(t.values.min() for t in traces), max(t.values.max() for t in traces)
+    coloured.set(cmap=_colours(name, low, high), clim=(low, high))
     canvas.ax.add_collection(coloured, autolim=False)
     _draw_the_rest(pose, traces, [])
     right, middle = canvas.bounds()[1, 0], canvas.frame[:, 1].mean()
@@ -88,6 +91,17 @@ def draw_coloured(pose: Pose, traces: list[Trace]) -> None:
     place = np.array([right + 14, middle - 65, 9, 130]) / canvas.per_unit
     bar = canvas.ax.inset_axes(tuple(place), transform=canvas.ax.transData)
     canvas.ax.figure.colorbar(coloured, cax=bar)
+
+
+def _colours(name: str, low: float, high: float) -> Colormap:
+    """As in contours, but zero is grey: a white member could not be seen."""
+    if name == "T":
+        return ListedColormap(colormaps["inferno"](np.linspace(0.2, 0.9, 256)))
+    if name == "mises":
+        return colormaps["viridis"]
+    signed = LinearSegmentedColormap.from_list("", [style.VERMILION, style.PALE, style.BLUE])
+    shares = np.linspace(low, high, 256) / (max(-low, high) or 1)
+    return ListedColormap(signed(0.5 + shares / 2))
 
 
 def _draw_bars(canvas: Canvas, lines: Array, shares: Array, weight: float) -> None:

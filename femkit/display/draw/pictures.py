@@ -83,7 +83,7 @@ def result(
         diagrams.draw_diagram(pose, traces, wording)
         remarks.append("on the side in tension" if name in ("M", "My", "Mz") else "")
     else:
-        colouring.draw_coloured(pose, traces)
+        colouring.draw_coloured(pose, traces, name)
         remarks.append(_examples(scene))
     remarks.append(_UNDECIDED if wording.undecided else "")
     canvas.finish(", ".join(filter(None, remarks)))

@@ -72,7 +72,7 @@ def _sampled(batches: list[Batch], motion: Displaced, what: str) -> tuple[np.nda
 
 
 def _bands(ax: Axes, what: str, low: float, high: float) -> tuple[np.ndarray, np.ndarray]:
-    """Round levels and the colours between them. For a signed result, white is zero."""
+    """Round levels and the colours between them. Positive is blue, and white is zero."""
     locator = MaxNLocator(20, steps=[1, 2, 2.5, 5, 10])
     keep = partial(kept, ax, growth=1.25)  # in larger steps, a rising peak would look paler
     if what == "T":
@@ -86,7 +86,7 @@ def _bands(ax: Axes, what: str, low: float, high: float) -> tuple[np.ndarray, np
     middles = (levels[:-1] + levels[1:]) / 2 / np.abs(levels).max()
     if what == "mises":
         return levels, colormaps["viridis"](0.1 + 0.9 * middles)
-    return levels, colormaps["RdBu_r"](0.5 + 0.45 * middles)
+    return levels, colormaps["RdBu"](0.5 + 0.45 * middles)
 
 
 def _colour_bar(ax: Axes, points: np.ndarray, levels: Any, colours: Any, label: str) -> None:
