@@ -50,7 +50,10 @@ class Spread:
             for (low, high, *other), height in stacked.setdefault(number, []):
                 if min(end, high) - max(start, low) > 1 and side @ other > 0.3:
                     lifts[i] = max(lifts[i], height)
-            own = np.abs(heights[i]).max() + 16 if self.crossing[i] else 22  # and its label
+            if self.crossing[i]:
+                own = np.abs(heights[i]).max() + 16  # with its label
+            else:
+                own = self.height + 18 if np.ptp(heights) else 22
             stacked[number].append((np.array([start, end, *side]), lifts[i] + own))
         for entries, paint in ((self.crossing, self._band), (~self.crossing, self._row)):
             if entries.any():
@@ -83,7 +86,10 @@ class Spread:
         return tails
 
     def _row(self, entries: Array, heights: Array, lifts: Array) -> Array:
-        """Loads along a member, and torques, are a row of short arrows beside it."""
+        """Loads along a member, and torques, are a row of short arrows beside it.
+
+        If the load varies, they lie in a band that is as high as the load is large.
+        """
         sides = upper(self.members[entries])[:, None]
         points = self.points[entries] + (self.halves[entries] + 6 + lifts)[..., None] * sides
         shares = heights / np.abs(heights).max()
@@ -94,7 +100,13 @@ class Spread:
         centres, steps = centres[kept], steps[kept]
         heads = 1 + (self.load.field == "rx")
         glyphs.arrows(self.pose.canvas, style.SPREAD, centres - steps, centres + steps, heads)
-        return points + 2 * sides
+        if np.ptp(shares) < 1e-9:
+            return points + 2 * sides
+        feet = points - 4 * sides
+        tops = feet + (self.height * np.abs(shares))[..., None] * sides
+        self.pose.canvas.shape(style.BAND, np.hstack([feet, tops[:, ::-1]]))
+        self.pose.canvas.line(style.SPREAD, tops)
+        return np.where((self.height * np.abs(shares) > 6)[..., None], tops, points + 2 * sides)
 
     def _label(self, tops: Array) -> None:
         sizes, last, places = np.abs(self.values), self.values.shape[1] - 1, []

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from femkit.analysis.numbers import example_values, in_numbers
+from femkit.analysis.numbers import in_numbers
 from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly.batch import Batch
 from femkit.assembly.loads import Loads
+from femkit.display.draw.examples import examples_for
 from femkit.display.draw.vectors import RIGHT, across, length, unit
 from femkit.errors import ModelError
 from femkit.names import ROTATIONS, UNKNOWNS
@@ -22,9 +23,9 @@ class Scene:
 
     def __init__(self, loads: Loads, labels: bool | None = None):
         self.given_loads, self.given = loads, loads.structure
-        self.structure = in_numbers(self.given)
+        self.examples = examples_for(self.given) if self.given.arithmetic.exact else {}
+        self.structure = in_numbers(self.given, self.examples)
         self.loads = Loads(self.structure) if self.given.arithmetic.exact else loads
-        self.examples = example_values(self.given) if self.given.arithmetic.exact else {}
         batches = self.structure.batches
         points, self.lines, self.plates, solids = (
             [batch for batch in batches if batch.cell.dimension == n] for n in range(4)
