@@ -14,6 +14,10 @@ def order(kind: str) -> int:
     return CELLS[kind].order
 
 
+def are_lines(cells: Cells) -> bool:
+    return CELLS[next(iter(cells))].dimension == 1
+
+
 def side_nodes(kind: str) -> list[list[int]]:
     """Two corners for each side, then its mid-side node if it has one. A line is its own side."""
     cell = CELLS[kind]
@@ -38,8 +42,13 @@ def side_keys(edges: np.ndarray) -> np.ndarray:
 def boundary(cells: Cells) -> np.ndarray:
     """The sides that belong to one cell only."""
     edges = sides(cells)
+    return edges[on_boundary(edges)]
+
+
+def on_boundary(edges: np.ndarray) -> np.ndarray:
+    """The positions of the sides that come only once."""
     _, first, count = np.unique(side_keys(edges), return_index=True, return_counts=True)
-    return edges[np.sort(first[count == 1])]
+    return np.sort(first[count == 1])
 
 
 def within(rows: np.ndarray, nodes: np.ndarray) -> np.ndarray:

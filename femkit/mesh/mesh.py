@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from femkit.errors import ModelError, choose
-from femkit.mesh import checks, refining
+from femkit.mesh import checks, merging, refining
 from femkit.mesh.cells import Cells, boundary, order, within
 from femkit.mesh.conditions import satisfied
 from femkit.mesh.groups import Groups
@@ -169,6 +169,21 @@ class Mesh:
         dimension = self._points.ndim
         checks.fits(refining.nodes_at_least(self._cells) * 2**dimension, dimension)
         return self._rebuilt(lambda blocks, count: refining.raise_order(blocks, count, quad))
+
+    def merge(self) -> "Mesh":
+        """A mesh whose coincident nodes are one. Groups keep their meaning, but numbers change.
+
+        It warns where parts touch with nodes that do not match, since those stay apart.
+
+        >>> import femkit as fk
+        >>> points = [(0, 0), (1, 0), (0, 1), (1, 0), (1, 1), (0, 1)]
+        >>> fk.mesh.Mesh(points, {"tri3": [(0, 1, 2), (3, 4, 5)]}).merge()
+        <Mesh: 4 nodes, 2 tri3>
+        """
+        points, cells, groups = merging.merge(self._points, self._cells, self._groups)
+        merging.warn_of_seams(points, cells)
+        chart = self._chart if len(points) == len(self._points) else None
+        return Mesh(points, cells, _groups=groups, _chart=chart)
 
     def _rebuilt(self, change: refining.Change) -> "Mesh":
         if self._chart is None:
