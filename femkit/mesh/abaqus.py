@@ -26,10 +26,8 @@ def parse(data: bytes, include: Callable[[str], bytes]) -> Listing:
     if deck.inside:
         raise ModelError(f"it is truncated: *{deck.inside[-1].title()} has no *End.")
     # Nothing marks the end of a file without parts, so one that was cut short can look whole.
-    if found[-1].keyword == "element" and deck.elements:
-        loose = set(deck.tags).difference(*(nodes for _, nodes in deck.elements.values()))
-        if loose:
-            warn(f"The mesh file ends with no element on node {min(loose)}. Is it truncated?")
+    if found[-1].keyword == "element" and deck.elements and (loose := deck.loose_nodes()):
+        warn(f"The mesh file ends with no element on node {min(loose)}. Is it truncated?")
     return deck.listing()
 
 
@@ -80,6 +78,21 @@ class _Deck:
                 self._add(listing, [("edge", edge) for edge in members], [name])
         return listing
 
+    def loose_nodes(self) -> set[int]:
+        """Those without an element, but for the points that Gmsh drew its curves from.
+
+        Gmsh lists such points, say the centre of an arc, before the nodes of Line1, Line2, ….
+        """
+        curves = [
+            tags
+            for (sort, _), (name, tags) in self.sets.items()
+            if sort == "elset" and re.fullmatch(r"Line\d+", name)
+        ]
+        on_curves = (node for tags in curves for tag in tags for node in self._element(tag)[1])
+        last = max(on_curves, default=-1)
+        loose = set(self.tags).difference(*(nodes for _, nodes in self.elements.values()))
+        return {node for node in loose if node > last}
+
     @staticmethod
     def _add(listing: Listing, elements: list[tuple[str, list[int]]], names: list[str]) -> None:
         rows = defaultdict(list)
@@ -115,6 +128,8 @@ class _Deck:
             numbers += map(card.whole, row)
             if len(numbers) <= width and card.continued:
                 continue
+            if card.options["type"].upper().startswith("B3") and len(numbers) == width + 2:
+                numbers.pop()  # a beam in space may have a node that only turns its section
             if len(numbers) != width + 1:
                 break
             (tag, *nodes), numbers = numbers, []

@@ -10,7 +10,13 @@ from femkit.mesh.listing import SOLID, text_of
 
 _Include = Callable[[str], bytes]
 _PLANE = re.compile(r"(?:CPS|CPEG?|DC2D|M3D|STRI|DS|S)([34689])[A-Z5]*")
-_LINE = re.compile(r"(?:T[23]D|DC1D)([23])[A-Z]*|B[23]([12])[A-Z]*")
+# The types that are no plane cells, with their numbers of nodes. B23 and B33 are cubic beams.
+_OTHERS = {
+    r"(?:T[23]D2|DC1D2|B[23][13]|PIPE[23]1|FRAME[23]D)[A-Z]*": ("edge", 2),
+    r"(?:T[23]D3|DC1D3|B[23]2|PIPE[23]2)[A-Z]*": ("edge", 3),
+    r"MASS|ROTARYI|HEATCAP|SPRING1|DASHPOT1": ("point", 1),
+    r"SPRING[2A]|DASHPOT[2A]": ("point", 2),
+}
 
 
 @dataclass
@@ -37,11 +43,12 @@ class Card:
         if plane := _PLANE.fullmatch(name):
             width = int(plane[1])
             return next(kind for kind in PLANES if len(CELLS[kind].nodes) == width), width
-        if line := _LINE.fullmatch(name):
-            return "edge", int(line[1] or int(line[2]) + 1)
+        for pattern, found in _OTHERS.items():
+            if re.fullmatch(pattern, name):
+                return found
         if "C3D" in name:
             raise ModelError(SOLID)
-        raise self.refusal(f"{name} is not a plane triangle or quadrilateral, such as CPS3 or CPE8")
+        raise self.refusal(f"{name} is not a plane cell such as CPS3, nor a line such as T2D2")
 
     def whole(self, word: str) -> int:
         if not (word.isdecimal() and len(word) < 18):

@@ -18,6 +18,11 @@ def are_lines(cells: Cells) -> bool:
     return CELLS[next(iter(cells))].dimension == 1
 
 
+def as_line(edges: np.ndarray) -> tuple[str, np.ndarray]:
+    """Edges as cells: an edge lists its middle last, and a line between its ends."""
+    return ("line2", edges) if edges.shape[1] == 2 else ("line3", edges[:, [0, 2, 1]])
+
+
 def side_nodes(kind: str) -> list[list[int]]:
     """Two corners for each side, then its mid-side node if it has one. A line is its own side."""
     cell = CELLS[kind]

@@ -51,12 +51,12 @@ def fits(nodes: int, dimension: int) -> None:
 
 
 def coordinates(points: Any) -> np.ndarray:
-    wanted = "The points of a mesh must be finite numbers: one (x, y) or one x for each node."
+    wanted = "The points of a mesh must be finite numbers: x, (x, y) or (x, y, z) for each node."
     try:
         array = np.array(points, dtype=float, order="C")
     except (TypeError, ValueError):
         raise ModelError(wanted) from None
-    if array.ndim == 0 or array.shape[1:] not in ((), (2,)) or not np.isfinite(array).all():
+    if array.ndim == 0 or array.shape[1:] not in ((), (2,), (3,)) or not np.isfinite(array).all():
         raise ModelError(wanted)
     array.flags.writeable = False
     return array
@@ -65,7 +65,9 @@ def coordinates(points: Any) -> np.ndarray:
 def connections(cells: Any, points: np.ndarray) -> Cells:
     if not isinstance(cells, Mapping) or not cells:
         raise ModelError('The cells of a mesh are a dict such as {"tri3": [(0, 1, 2)]}.')
-    kinds, place = (LINES, "on a line") if points.ndim == 1 else (PLANES, "in a plane")
+    places = {(): "on a line", (2,): "in a plane", (3,): "in space"}
+    place = places[points.shape[1:]]
+    kinds = (*LINES, *PLANES) if place == "in a plane" else LINES
     checked = {}
     for kind, given in cells.items():
         width = len(CELLS[choose(kind, kinds, f"a kind of cell {place}")].nodes)
@@ -80,6 +82,8 @@ def connections(cells: Any, points: np.ndarray) -> Cells:
             raise ModelError(wanted)
         checked[kind] = rows.astype(int, copy=False)
         checked[kind].flags.writeable = False
+    if len({CELLS[kind].dimension for kind in checked}) > 1:
+        raise ModelError(f"A mesh has either lines or plane cells, not {' and '.join(checked)}.")
     if len({order(kind) for kind in checked}) > 1:
         raise ModelError(
             f"Cells with and without mid-side nodes do not fit together: {', '.join(checked)}."

@@ -6,7 +6,11 @@ import numpy as np
 
 from femkit.errors import ModelError
 
-_EXAMPLE = "lambda x, y: (x == 0) & (y <= 1)"
+_EXAMPLES = {
+    1: "lambda x: (x > 0) & (x <= 1)",
+    2: "lambda x, y: (x == 0) & (y <= 1)",
+    3: "lambda x, y, z: (x == 0) & (z <= 1)",
+}
 
 
 class _Forgiving(np.ndarray):
@@ -49,7 +53,7 @@ class _Forgiving(np.ndarray):
 def satisfied(condition: Any, points: np.ndarray) -> np.ndarray:
     """Which of the points meet the condition."""
     coordinates = points.reshape(len(points), -1).T.view(_Forgiving)
-    example = _EXAMPLE if len(coordinates) == 2 else "lambda x: (x > 0) & (x <= 1)"
+    example = _EXAMPLES[len(coordinates)]
     if not callable(condition):
         raise ModelError(
             f"Give a group's name or a condition such as {example}, not {condition!r}."

@@ -9,7 +9,7 @@ from collections import defaultdict
 
 import numpy as np
 
-from femkit.errors import ModelError
+from femkit.errors import ModelError, warn
 from femkit.mesh.gmsh_section import Section
 from femkit.mesh.listing import SOLID, Listing, text_of
 
@@ -39,11 +39,14 @@ def parse(data: bytes) -> Listing:
             raise ModelError(f"it has no ${name} section. Is it truncated, or not yet meshed?")
         return Section(name, bodies[name], types)
 
-    if version == 2:
-        listing, blocks = _nodes_2(section("Nodes")), _elements_2(section("Elements"))
-    else:
-        physicals = _entities(section("Entities")) if "Entities" in bodies else {}
+    physicals = _entities(section("Entities")) if version == 4 and "Entities" in bodies else {}
+    if version == 4:
         listing, blocks = _nodes_4(section("Nodes")), _elements_4(section("Elements"), physicals)
+    elif "ParametricNodes" in bodies:
+        listing = _parametric_nodes_2(section("ParametricNodes"))
+        blocks = _elements_2(section("Elements"))
+    else:
+        listing, blocks = _nodes_2(section("Nodes")), _elements_2(section("Elements"))
     names = _names(bodies.get("PhysicalNames", b"0"))
     for number, rows, tags in blocks:
         kind, dimension, _ = _TYPES[number]
@@ -52,6 +55,12 @@ def parse(data: bytes) -> Listing:
             names.get((dimension, abs(tag))) or f"{unnamed} {abs(tag)}" for tag in tags if tag
         ]
         listing.blocks.append((kind, rows, groups))
+    has_surfaces = any(dimension == 2 for dimension, _ in [*physicals, *names])
+    if has_surfaces and not listing.has_plane_cells():
+        warn(
+            "The file has a surface, but no triangles or quadrilaterals. Was the surface meshed? "
+            "Once there are physical groups, Gmsh saves only what is in them."
+        )
     return listing
 
 
@@ -65,7 +74,7 @@ def _sections(data: bytes) -> dict[str, bytes]:
         end = data.find(closing, found.end())
         if end < 0:
             raise ModelError(f"it is truncated: ${name} has no $End{name}.")
-        if name in bodies and name in ("Nodes", "Elements"):
+        if name in bodies and name in ("Nodes", "ParametricNodes", "Elements"):
             raise ModelError(f"it has two ${name} sections. Save it again from Gmsh.")
         bodies[name], at = data[found.end() : end], end + len(closing)
     return bodies
@@ -113,6 +122,20 @@ def _nodes_2(section: Section) -> Listing:
         listing = Listing(section.whole(table[:, 0]), table[:, 1:])
     section.finish()
     return listing
+
+
+def _parametric_nodes_2(section: Section) -> Listing:
+    """After its coordinates, a node has its curve or surface, and where it lies on that."""
+    tags, coordinates = [], []
+    for _ in range(section.leading_count()):
+        tags += section.few("int")
+        coordinates += section.few("real", 3)
+        dimension, _ = section.few("int", 2)
+        if dimension not in range(4):
+            raise section.damaged(f"{dimension} is not a dimension")
+        section.take("real", dimension % 3)  # nothing for a node in a volume
+    section.finish()
+    return Listing(np.array(tags, dtype=np.int64), np.reshape(coordinates, (-1, 3)))
 
 
 def _elements_2(section: Section) -> _Blocks:

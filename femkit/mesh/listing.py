@@ -5,14 +5,17 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from femkit.cells.cell import PLANES
+from femkit.cells.cell import CELLS, PLANES
 from femkit.errors import ModelError
 from femkit.mesh import checks
-from femkit.mesh.cells import order, side_keys
+from femkit.mesh.cells import Cells, as_line, order
 from femkit.mesh.groups import Groups
 from femkit.mesh.mesh import Mesh
+from femkit.mesh.tidying import Regions, repeats_a_node, tidy, tidy_edges
 
-SOLID = "it is a 3D mesh, with solid elements. femkit reads plane meshes."
+SOLID = "it is a 3D mesh, with solid elements. femkit reads plane meshes and lines."
+
+_Blocks = list[tuple[np.ndarray, list[str]]]  # rows of node numbers, and the names of their groups
 
 
 @dataclass
@@ -23,38 +26,46 @@ class Listing:
     blocks: list[tuple[str, np.ndarray, list[str]]] = field(default_factory=list)
     node_sets: dict[str, np.ndarray] = field(default_factory=dict)
 
+    def has_plane_cells(self) -> bool:
+        return any(kind in PLANES and len(rows) for kind, rows, _ in self.blocks)
+
     def mesh(self) -> Mesh:
-        if not any(kind in PLANES and len(rows) for kind, rows, _ in self.blocks):
+        """Lines are the cells of a file that has no others, and otherwise edges of its groups."""
+        if not any(kind != "point" and len(rows) for kind, rows, _ in self.blocks):
             raise ModelError(
-                "it has no triangles or quadrilaterals. Was the surface meshed, and is the file "
+                "it has no lines, triangles or quadrilaterals. Was it meshed, and is the file "
                 "complete? Once there are physical groups, Gmsh saves only what is in them."
             )
-        points = self._plane_points()
-        listed: dict[str, list[tuple[np.ndarray, list[str]]]] = defaultdict(list)
+        plane = self.has_plane_cells()
+        points = self._points(plane)
+        listed: dict[str, _Blocks] = defaultdict(list)
         numbers = self._numbers([rows for _, rows, _ in self.blocks])
         for (kind, _, names), rows in zip(self.blocks, numbers, strict=True):
+            if kind == "edge" and not plane:
+                kind, rows = as_line(rows)
             if len(rows):
                 listed[kind].append((rows, names))
+        nodes, edges = listed.pop("point", []), listed.pop("edge", [])
 
-        groups, cells = Groups(), {}
-        for kind in (kind for kind in PLANES if kind in listed):
-            cells[kind], masks = self._distinct(kind, listed[kind])
-            for name, mask in masks.items():
-                groups.cells.setdefault(name, {})[kind] = mask
-        for name, parts in _by_name(listed["point"]).items():
-            groups.points[name] = np.unique(np.vstack(parts))
-        for name, parts in _by_name(listed["edge"]).items():
+        cells, regions = self._cells(listed)
+        groups = Groups(cells=regions)
+        for name, parts in _by_name(nodes).items():
+            groups.points[name] = np.unique(np.concatenate([part.ravel() for part in parts]))
+        for name, parts in _by_name(edges).items():
             if {part.shape[1] - 1 for part in parts} - {order(kind) for kind in cells}:
                 raise ModelError(f"the edges of {name!r} and the cells are of different orders.")
-            edges = np.vstack(parts)
-            groups.edges[name] = edges[np.sort(np.unique(side_keys(edges), return_index=True)[1])]
+            if len(rows := tidy_edges(np.vstack(parts))):
+                groups.edges[name] = rows
         sets = self._numbers(list(self.node_sets.values()))
-        for name, nodes in zip(self.node_sets, sets, strict=True):
-            if len(nodes):
-                groups.nodes[name] = np.unique(nodes)
+        for name, members in zip(self.node_sets, sets, strict=True):
+            # Two joints of a truss do not stand for the bar between them.
+            sort = groups.nodes if plane or name in regions else groups.points
+            if len(members):
+                sort[name] = np.unique(members)
         return Mesh(points, cells, _groups=groups)
 
-    def _plane_points(self) -> np.ndarray:
+    def _points(self, plane: bool) -> np.ndarray:
+        """With as few coordinates as the mesh needs."""
         if not len(self.tags):
             raise ModelError("it has no nodes.")
         checks.fits(len(self.tags), 2)
@@ -62,12 +73,15 @@ class Listing:
         if unsound.any():
             raise ModelError(f"node {self.tags[unsound][0]} has a coordinate that is not finite.")
         x, y, z = self.coordinates.T
-        if np.ptp(z) > 1e-7 * max(np.ptp(x), np.ptp(y)):
+        rounding = 1e-7 * max(np.ptp(x), np.ptp(y))
+        if np.ptp(z) <= rounding:
+            return x if not plane and np.abs(y).max() <= rounding else self.coordinates[:, :2]
+        if plane:
             raise ModelError(
                 f"it is a 3D mesh, with z from {z.min():g} to {z.max():g}. "
-                "femkit reads meshes that lie in the xy plane."
+                "femkit reads triangles and quadrilaterals that lie in the xy plane."
             )
-        return self.coordinates[:, :2]
+        return self.coordinates
 
     def _numbers(self, arrays: list[np.ndarray]) -> list[np.ndarray]:
         """Turn node tags into positions in the list of nodes."""
@@ -83,25 +97,23 @@ class Listing:
             numbers.append(position[found])
         return numbers
 
-    def _distinct(
-        self, kind: str, blocks: list[tuple[np.ndarray, list[str]]]
-    ) -> tuple[np.ndarray, dict[str, np.ndarray]]:
-        """Each cell once, and a mask for each group. A file may repeat a cell for each group."""
-        rows = np.vstack([rows for rows, _ in blocks])
-        ordered = np.sort(rows, axis=1)
-        collapsed = (ordered[:, 1:] == ordered[:, :-1]).any(axis=1)
-        if collapsed.any():
-            nodes = self.tags[rows[collapsed][0]].tolist()
-            raise ModelError(f"the {kind} on nodes {nodes} uses one node twice.")
-        _, first, which = np.unique(ordered, axis=0, return_index=True, return_inverse=True)
-        in_file_order = np.argsort(first)
-        masks: dict[str, np.ndarray] = defaultdict(lambda: np.zeros(len(first), dtype=bool))
-        start = 0
-        for block, names in blocks:
-            for name in names:
-                masks[name][which[start : start + len(block)]] = True
-            start += len(block)
-        return rows[first[in_file_order]], {name: masks[name][in_file_order] for name in masks}
+    def _cells(self, listed: dict[str, _Blocks]) -> tuple[Cells, Regions]:
+        """A file may repeat a cell for each of its groups."""
+        cells: Cells = {}
+        regions: Regions = defaultdict(dict)
+        for kind in (kind for kind in CELLS if kind in listed):
+            cells[kind], start = np.vstack([rows for rows, _ in listed[kind]]), 0
+            for rows, names in listed[kind]:
+                for name in names:
+                    mask = regions[name].setdefault(kind, np.zeros(len(cells[kind]), dtype=bool))
+                    mask[start : start + len(rows)] = True
+                start += len(rows)
+        cells, regions = tidy(cells, regions)
+        for kind, rows in cells.items():
+            if (flat := rows[repeats_a_node(rows)]).size:
+                nodes = self.tags[flat[0]].tolist()
+                raise ModelError(f"the {kind} on nodes {nodes} uses one node twice.")
+        return cells, regions
 
 
 def text_of(data: bytes) -> str:
@@ -111,7 +123,7 @@ def text_of(data: bytes) -> str:
         return data.decode("cp1252", "replace")
 
 
-def _by_name(blocks: list[tuple[np.ndarray, list[str]]]) -> dict[str, list[np.ndarray]]:
+def _by_name(blocks: _Blocks) -> dict[str, list[np.ndarray]]:
     parts = defaultdict(list)
     for rows, names in blocks:
         for name in names:

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from femkit.errors import ModelError, choose
+from femkit.errors import ModelError, choose, listed, warn
 from femkit.mesh import checks, merging, refining
-from femkit.mesh.cells import Cells, boundary, order, within
+from femkit.mesh.cells import Cells, are_lines, boundary, order, within
 from femkit.mesh.conditions import satisfied
 from femkit.mesh.groups import Groups
 
@@ -24,7 +24,7 @@ class Mesh:
     <Mesh: 4 nodes, 2 tri3>
     """
 
-    __slots__ = ("_cells", "_chart", "_groups", "_points")
+    __slots__ = ("_cells", "_chart", "_groups", "_in_use", "_points")
 
     def __init__(
         self,
@@ -38,10 +38,11 @@ class Mesh:
         self._cells = checks.connections(cells, self._points)
         self._groups = _groups or Groups()
         self._chart = _chart
+        self._in_use: np.ndarray | None = None
 
     @property
     def points(self) -> np.ndarray:
-        """The coordinates of the nodes: (n, 2) in a plane, and (n,) on a line.
+        """The coordinates of the nodes: (n,) on a line, (n, 2) in a plane and (n, 3) in space.
 
         >>> import femkit as fk
         >>> fk.mesh.line(3, n=2).points
@@ -72,6 +73,8 @@ class Mesh:
     def nodes(self, where: Where | None = None) -> np.ndarray:
         """The nodes of a group, those that meet a condition, or all, in increasing order.
 
+        A group or a condition passes over loose nodes, which no cell uses.
+
         >>> import femkit as fk
         >>> mesh = fk.mesh.rectangle(2, 1, nx=2, ny=1)
         >>> mesh.nodes("left"), mesh.nodes(lambda x, y: (x >= 1) & (y == 0))
@@ -79,12 +82,16 @@ class Mesh:
         """
         if where is None:
             return np.arange(len(self._points))
-        if isinstance(where, str):
-            return self._groups.nodes_of(self._group(where), self._cells)
-        found = np.flatnonzero(satisfied(where, self._points))
-        if not found.size:
-            raise ModelError(f"No node meets the condition. {self._extent()}")
-        return found
+        chosen = self._chosen(where)
+        used = chosen[self._used()[chosen]]
+        if used.size:
+            return used
+        warn(
+            f"No cell uses node {listed([str(node) for node in chosen], word='or')}, so the mesh "
+            "cannot be held, loaded or read there. mesh.nearest finds a node that is used. In "
+            "Gmsh, `Point{1} In Surface{1};` makes a point a node of the cells."
+        )
+        return chosen
 
     def edges(self, where: Where | None = None) -> np.ndarray:
         """The edges of a group, or the boundary edges whose nodes all meet a condition.
@@ -95,14 +102,16 @@ class Mesh:
         >>> fk.mesh.rectangle(2, 1, cell="quad9").edges("right")
         array([[2, 8, 5]])
         """
-        if self._points.ndim == 1:
-            raise ModelError("A mesh of a line has no edges. Use mesh.nodes(...) for its ends.")
+        if are_lines(self._cells):
+            raise ModelError(
+                "A mesh of lines has no edges. Use mesh.region(...) or mesh.nodes(...)."
+            )
         if isinstance(where, str) and where in self._groups.edges:
             return self._groups.edges[where].copy()
         if isinstance(where, str) and self._group(where) not in self._groups.nodes:
             raise ModelError(f"The group {where!r} has no edges. {self._groups.use_of(where)}")
         outline = boundary(self._cells)
-        found = outline[within(outline, self.nodes(where))]
+        found = outline if where is None else outline[within(outline, self._chosen(where))]
         if not found.size:
             raise ModelError("No edge of the boundary has all its nodes among those chosen.")
         return found
@@ -129,15 +138,16 @@ class Mesh:
         return found
 
     def nearest(self, point: Any) -> int:
-        """The node nearest to a point: (x, y) in a plane, and x on a line.
+        """The nearest node that a cell uses. The point is x, (x, y) or (x, y, z), as the nodes are.
 
         >>> import femkit as fk
         >>> fk.mesh.rectangle(2, 1, nx=2, ny=1).nearest((2, 1))
         5
         """
-        shape = self._points.shape[1:]
-        offsets = self._points - checks.numbers(point, "point", shape, "(x, y)" if shape else "x")
-        return int(np.argmin((offsets.reshape(len(offsets), -1) ** 2).sum(axis=1)))
+        shape, used = self._points.shape[1:], np.flatnonzero(self._used())
+        wanted = ("x", "(x, y)", "(x, y, z)")[self._dimension - 1]
+        offsets = self._points[used] - checks.numbers(point, "point", shape, wanted)
+        return int(used[np.argmin((offsets.reshape(len(offsets), -1) ** 2).sum(axis=1))])
 
     def refine(self, times: int = 1) -> "Mesh":
         """A mesh with every side halved. Nodes keep their numbers, and groups their meaning.
@@ -146,11 +156,9 @@ class Mesh:
         >>> fk.mesh.rectangle(2, 1).refine(2)
         <Mesh: 25 nodes, 32 tri3; groups: bottom, right, top, left>
         """
-        times, dimension = checks.count(times, "times", least=0), self._points.ndim
-        nodes = refining.nodes_at_least(self._cells)
-        for _ in range(times):
-            nodes *= 2**dimension
-            checks.fits(nodes, dimension)
+        times = checks.count(times, "times", least=0)
+        for halvings in range(1, times + 1):
+            checks.fits(refining.nodes_at_least(self._cells, halvings), self._dimension)
         mesh = self
         for _ in range(times):
             mesh = mesh._rebuilt(refining.halve)
@@ -166,8 +174,7 @@ class Mesh:
         choose(quad, ("quad8", "quad9"), "a quadratic quadrilateral")
         if order(next(iter(self._cells))) == 2:
             raise ModelError("This mesh has mid-side nodes already, and there is no higher order.")
-        dimension = self._points.ndim
-        checks.fits(refining.nodes_at_least(self._cells) * 2**dimension, dimension)
+        checks.fits(refining.nodes_at_least(self._cells, halvings=1), self._dimension)
         return self._rebuilt(lambda blocks, count: refining.raise_order(blocks, count, quad))
 
     def merge(self) -> "Mesh":
@@ -196,6 +203,26 @@ class Mesh:
             raise ModelError("A curve of this mesh has changed since it was made. Make it again.")
         return Mesh(points, cells, _groups=groups, _chart=(flat, bend))
 
+    @property
+    def _dimension(self) -> int:
+        return self._points[0].size
+
+    def _chosen(self, where: Where) -> np.ndarray:
+        if isinstance(where, str):
+            return self._groups.nodes_of(self._group(where), self._cells)
+        found = np.flatnonzero(satisfied(where, self._points))
+        if not found.size:
+            raise ModelError(f"No node meets the condition. {self._extent()}")
+        return found
+
+    def _used(self) -> np.ndarray:
+        """Which nodes are not loose. A named line counts, since it may be a tie or a stiffener."""
+        if self._in_use is None:
+            self._in_use = np.zeros(len(self._points), dtype=bool)
+            for rows in (*self._cells.values(), *self._groups.edges.values()):
+                self._in_use[rows] = True
+        return self._in_use
+
     def _group(self, name: str) -> str:
         if not self.groups:
             raise ModelError(f"This mesh has no named groups, so give a condition for {name!r}.")
@@ -203,7 +230,7 @@ class Mesh:
 
     def _extent(self) -> str:
         columns = self._points.reshape(len(self._points), -1).T
-        spans = [f"{c.min():g} ≤ {x} ≤ {c.max():g}" for x, c in zip("xy", columns, strict=False)]
+        spans = [f"{c.min():g} ≤ {x} ≤ {c.max():g}" for x, c in zip("xyz", columns, strict=False)]
         return f"The mesh covers {' and '.join(spans)}."
 
     def __repr__(self) -> str:

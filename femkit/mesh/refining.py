@@ -11,7 +11,17 @@ import numpy as np
 import sympy as sp
 
 from femkit.cells.cell import CELLS, Cell
-from femkit.mesh.cells import Cells, boundary, order, side_keys, side_nodes, sides, within
+from femkit.mesh.cells import (
+    Cells,
+    are_lines,
+    as_line,
+    boundary,
+    order,
+    side_keys,
+    side_nodes,
+    sides,
+    within,
+)
 from femkit.mesh.groups import Groups
 
 
@@ -47,10 +57,11 @@ def raise_order(blocks: list[Block], count: int, quad: str) -> tuple[list[Block]
     return _fill(blocks, count, [quad if kind == "quad4" else _FULL[kind] for kind, _ in blocks])
 
 
-def nodes_at_least(cells: Cells) -> int:
+def nodes_at_least(cells: Cells, halvings: int) -> int:
     """The nodes that the cells bring to a large mesh, where each shares with its neighbours."""
     share = {"line2": 1, "line3": 2, "tri3": 0.5, "tri6": 2, "quad4": 1, "quad8": 3, "quad9": 4}
-    return max(1, int(sum(share[kind] * len(rows) for kind, rows in cells.items())))
+    nodes = max(1, int(sum(share[kind] * len(rows) for kind, rows in cells.items())))
+    return nodes * (2 if are_lines(cells) else 4) ** halvings
 
 
 def apply(
@@ -59,7 +70,7 @@ def apply(
     """Change the cells, and with them the edges and node sets that lie on them."""
     spanned = {name: _spanned(nodes, cells) for name, nodes in groups.nodes.items()}
     lines = [*groups.edges.values(), *(edges for edges, _ in spanned.values())]
-    old = [Block(*item) for item in cells.items()] + [_as_line(edges) for edges in lines]
+    old = [Block(*item) for item in cells.items()] + [Block(*as_line(each)) for each in lines]
     new, count = change(old, len(points))
 
     placed = np.empty((count, *points.shape[1:]))
@@ -96,10 +107,6 @@ def _spanned(nodes: np.ndarray, cells: Cells) -> tuple[np.ndarray, dict[str, np.
         return outline[within(outline, nodes)], {}
     edges = sides(cells)
     return edges[within(edges, nodes)], {kind: within(rows, nodes) for kind, rows in cells.items()}
-
-
-def _as_line(edges: np.ndarray) -> Block:
-    return Block("line2", edges) if edges.shape[1] == 2 else Block("line3", edges[:, [0, 2, 1]])
 
 
 def _fill(blocks: list[Block], count: int, kinds: list[str]) -> tuple[list[Block], int]:

@@ -141,7 +141,9 @@ def test_a_curve_that_changed_is_noticed():
         (lambda: fk.mesh.Mesh(TRIANGLE, {"tri3": [(1, 2, 3)]}), "from 0 to 2"),
         (lambda: fk.mesh.Mesh(TRIANGLE, {"tri3": [(0, 1)]}), "row of 3"),
         (lambda: fk.mesh.Mesh(TRIANGLE, [(0, 1, 2)]), "a dict"),
-        (lambda: fk.mesh.Mesh([(0, 0, 0)], {"tri3": [(0, 0, 0)]}), "finite numbers"),
+        (lambda: fk.mesh.Mesh([(0, 0, 0)], {"tri3": [(0, 0, 0)]}), "not a kind of cell in space"),
+        (lambda: fk.mesh.Mesh([(0, 0, 0, 0)], {"tri3": [(0, 0, 0)]}), "finite numbers"),
+        (lambda: fk.mesh.Mesh(TRIANGLE, {"tri3": [(0, 1, 2)], "line2": [(0, 1)]}), "either lines"),
         (lambda: fk.mesh.Mesh(TRIANGLE, {"tri3": [(0, 1, 2)], "tri6": [[0] * 6]}), "fit together"),
     ],
 )

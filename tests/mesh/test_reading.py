@@ -1,5 +1,6 @@
 import random
 import re
+import warnings
 from pathlib import Path
 
 import meshio
@@ -11,6 +12,7 @@ import femkit as fk
 
 FILES = Path(__file__).parent / "files"
 GMSH = ["text-2.2.msh", "binary-2.2.msh", "text-4.1.msh", "binary-4.1.msh", "save-all-4.1.msh"]
+GMSH += ["parametric-2.2.msh", "parametric-binary-2.2.msh"]
 ONE_TRIANGLE = "*Node\n1,0,0\n2,1,0\n3,0,1\n*Element, type=CPS3\n1,1,2,3\n"
 
 
@@ -126,6 +128,94 @@ def test_an_abaqus_file_that_stops_between_two_elements(read):
         read(ONE_TRIANGLE.replace("*Element", "4,1,1\n*Element"))
 
 
+def test_an_abaqus_file_as_gmsh_writes_it(read):
+    text = (FILES / "disc.inp").read_text()
+    with warnings.catch_warnings(action="error"):
+        mesh = read(text)
+    assert areas(mesh, mesh.region("Surface1")).sum() == pytest.approx(2 * np.sqrt(2))  # an octagon
+    arc = mesh.nodes(lambda x, y: (x**2 + y**2 == 1) & (x >= 0) & (y >= 0))
+    assert np.array_equal(mesh.nodes("Line1"), arc)
+    with pytest.warns(fk.ModelWarning, match="Is it truncated"):
+        read(text[: text.index("*ELEMENT, type=CPS3")])
+
+
+@pytest.mark.parametrize(
+    ("name", "nodes"),
+    [("MASS", [2]), ("Spring1", [2]), ("ROTARYI", [2]), ("SPRINGA", [1, 2]), ("DASHPOT2", [0, 2])],
+)
+def test_a_mass_or_a_spring_becomes_a_group_of_nodes(read, name, nodes):
+    row = ", ".join(str(node + 1) for node in nodes)
+    deck = f"{ONE_TRIANGLE}*Element, type={name}, elset=tip\n2, {row}\n*Spring, elset=tip\n2\n5.\n"
+    for mesh in (read(deck), read(deck).raise_order()):
+        assert areas(mesh).tolist() == [0.5]
+        assert mesh.nodes("tip").tolist() == nodes
+
+
+@pytest.mark.parametrize("turn", range(4))
+@pytest.mark.parametrize("name", ["CPS4", "CPS8"])
+def test_a_collapsed_quadrilateral_is_its_triangle(read, name, turn):
+    nodes = "*Node\n1,0,0\n2,2,0\n3,0,2\n4,1,0\n5,1,1\n6,0,1\n"
+    row = [*np.roll([1, 2, 3, 3], turn), *np.roll([4, 5, 3, 6], turn)][: int(name[-1])]
+    slope, nothing = (1 + turn) % 4 + 1, (2 + turn) % 4 + 1
+    mesh = read(
+        f"{nodes}*Element, type={name}, elset=tip\n7, {', '.join(map(str, row))}\n"
+        f"*Surface, name=slope\n7, S{slope}\n7, S{nothing}\n"
+    )
+    assert list(mesh.cells) == [{"CPS4": "tri3", "CPS8": "tri6"}[name]]
+    assert areas(mesh, mesh.region("tip")).tolist() == [2]
+    assert mesh.edges("slope").tolist() == [[1, 2, 4][: 2 if name == "CPS4" else 3]]
+
+
+def test_a_collapsed_quadrilateral_joins_the_triangles_of_its_group(read):
+    mesh = read(
+        "*Node\n1,0,0\n2,1,0\n3,1,1\n4,0,1\n5,3,0\n6,0,2\n*Element, type=CPS4\n1,2,5,3,3\n"
+        "2,1,2,3,4\n*Element, type=CPS3\n3,4,3,6\n*Elset, elset=a\n1\n*Elset, elset=b\n2,3\n"
+    )
+    assert {kind: len(rows) for kind, rows in mesh.cells.items()} == {"tri3": 2, "quad4": 1}
+    assert areas(mesh, mesh.region("a")).tolist() == [1]
+    assert areas(mesh, mesh.region("b")).tolist() == [0.5, 1]
+
+
+def test_a_mesh_of_lines_along_x_has_one_coordinate(read):
+    mesh = read(gmsh(["1 0 0 0", "2 6 0 0", "3 3 1e-15 0"], ["1 8 2 7 1 1 2 3"]))
+    assert mesh.points[mesh.region("curve 7")["line3"]].tolist() == [[0, 3, 6]]
+    model = fk.Model(mesh.points)
+    model.line_load(model.add(fk.Bar(mesh.cells, E=2, A=3)), fx=5)
+    model.fix(mesh.nearest(0))
+    assert model.solve().displacement(mesh.nearest(6), "ux") == pytest.approx(5 * 6**2 / (2 * 6))
+
+
+def test_a_plane_frame_from_gmsh():
+    mesh = fk.mesh.read(FILES / "portal.msh").refine()
+    assert places(mesh, mesh.nodes("feet")) == [[0, 0], [4, 0]]
+    model = fk.Model(mesh.points)
+    model.add(fk.Frame(mesh.region("columns"), E=210e9, A=5e-3, I=8e-5))
+    model.line_load(model.add(fk.Frame(mesh.region("beam"), E=210e9, A=5e-3, I=8e-5)), fy=-10)
+    model.fix(mesh.nodes("feet"))
+    assert model.solve().reaction(mesh.nodes("feet"), "Fy") == pytest.approx([20, 20])
+
+
+@pytest.mark.parametrize(("name", "turning"), [("T3D2", ""), ("B33", ""), ("B31", ", 4")])
+def test_members_in_space_from_abaqus(read, name, turning):
+    mesh = read(
+        f"*Node\n1,0,0,0\n2,0,0,3\n3,4,2,3\n4,1,0,0\n*Element, type={name}, elset=post\n"
+        f"1,1,2{turning}\n*Element, type={name}\n2,2,3\n*Nset, nset=post\n1,2\n*Nset, nset=top\n2,3"
+    ).refine()
+    assert places(mesh, mesh.nodes("post")) == [[0, 0, 0], [0, 0, 1.5], [0, 0, 3]]
+    assert mesh.nodes("top").tolist() == [1, 2]
+    assert len(mesh.nodes(lambda x, y, z: z == 3)) == 3
+    assert mesh.points[mesh.nearest((2, 1, 2.9))].tolist() == [2, 1, 3]
+
+
+def test_a_surface_that_was_not_saved_is_told(read):
+    text = (FILES / "portal.msh").read_text()
+    with_surface = text.replace("\n4 3 0 0\n", "\n4 3 1 0\n").replace(
+        "$EndEntities", "1 0 0 0 4 3 0 0 0\n$EndEntities"
+    )
+    with pytest.warns(fk.ModelWarning, match="Gmsh saves only what is in them"):
+        read(with_surface)
+
+
 def test_a_misspelt_name_gets_the_nearest_mesh():
     with pytest.raises(fk.ModelError, match="no file braket.inp in .*Did you mean 'bracket.inp'"):
         fk.mesh.read(FILES / "braket.inp")
@@ -144,7 +234,9 @@ NODES = ["1 0 0 0", "2 1 0 0", "3 0 1 0", "4 0 0 1"]
         (gmsh(NODES[:3], ["1 2 0 1 2 3"])[:-20], "truncated"),
         (gmsh(NODES[:3], ["1 2 0 0 1 2"]), "uses node 0"),
         (gmsh(NODES[:3], ["1 2 0 1 2 2"]), "one node twice"),
-        (gmsh(NODES[:3], ["1 1 0 1 2"]), "no triangles or quadrilaterals"),
+        (gmsh(NODES[:3], ["1 15 0 1"]), "no lines, triangles or quadrilaterals"),
+        (gmsh(NODES[:3], ["1 3 0 1 2 1 3"]), "one node twice"),
+        (gmsh(NODES[:3], ["1 1 0 2 2"]), "one node twice"),
         (gmsh(NODES[:3], ["1 21 0 1 2 3"]), "order 1 or 2"),
         (gmsh(["1 0,5 0 0"], []), "'0,5' is not a number"),
         (gmsh(NODES, [], "4"), "format 4"),
@@ -187,7 +279,7 @@ def mutated(data, rng):
 
 
 @pytest.mark.filterwarnings("error", "ignore::femkit.ModelWarning")
-@pytest.mark.parametrize("name", [*GMSH, "bracket.inp"])
+@pytest.mark.parametrize("name", [*GMSH, "bracket.inp", "disc.inp", "portal.msh"])
 def test_a_damaged_file_gives_a_clear_error_or_a_sound_mesh(read, name):
     rng, data, refused = random.Random(name), (FILES / name).read_bytes(), 0
     for _ in range(300):

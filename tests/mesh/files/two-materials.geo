@@ -1,5 +1,5 @@
-// The source of the .msh files here: a unit square of quadrilaterals beside one of triangles.
-// gmsh two-materials.geo -2 -order 2 -format msh22|msh41 [-bin] [-save_all -save_parametric]
+// The source of the *-2.2.msh and *-4.1.msh files: a unit square of quadrilaterals beside one of triangles.
+// gmsh two-materials.geo -2 -order 2 -format msh22|msh41 [-bin] [-save_all] [-save_parametric]
 Point(1) = {0, 0, 0}; Point(2) = {1, 0, 0}; Point(3) = {2, 0, 0};
 Point(4) = {2, 1, 0}; Point(5) = {1, 1, 0}; Point(6) = {0, 1, 0};
 Line(1) = {1, 2}; Line(2) = {2, 3}; Line(3) = {3, 4}; Line(4) = {4, 5};
