@@ -36,6 +36,28 @@ def bar_skfem(n: int) -> Work:
     return work
 
 
+def chain_femkit(size: tuple[int, str]) -> Work:
+    """n + 1 unit springs to the ground, each tied to the next. Gives the force in the last tie."""
+    import femkit as fk
+
+    n, order = size
+    links = {
+        "forwards": range(n),
+        "backwards": range(n)[::-1],
+        "shuffled": np.random.default_rng(0).permutation(n).tolist(),
+    }[order]
+
+    def work() -> float:
+        model = fk.Model(np.arange(n + 1.0))
+        model.add(fk.Spring(np.arange(n + 1)[:, None], k=1))
+        for i in links:
+            model.constrain({(i, "ux"): 1, (i + 1, "ux"): -1})
+        model.load(0, Fx=n + 1)
+        return model.solve().constraint_force(n, "Fx")
+
+    return work
+
+
 def _divisions(unknowns: int) -> tuple[int, int]:
     """Square cells on a cantilever of 10 by 1."""
     ny = round((unknowns / 20) ** 0.5)

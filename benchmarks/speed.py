@@ -1,6 +1,6 @@
 """Time femkit and its peers, from an empty model to the answer, and check that they agree.
 
-    python benchmarks/speed.py [numeric] [symbolic] [growth] [imports] [lessons] [--repeat 5]
+    python benchmarks/speed.py [numeric] [symbolic] [growth] [chains] [imports] [lessons]
 
 It needs the `bench` extra, and Linux or macOS. It prints the tables of docs/performance.md.
 Every run is a fresh process with one BLAS thread. Imports are not timed. In numbers, each tool
@@ -21,7 +21,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 CUT_OFF = 30  # seconds, for sympy
-WARM_UP = {"bar": 10, "plate": 100, "frame": 2}
+WARM_UP = {"bar": 10, "plate": 100, "frame": 2, "chain": (2, "forwards")}
 NUMERIC = [
     ("Bar, 1,000,000 elements", "bar", 10**6, {"skfem": "scikit-fem"}),
     ("Plate, 100,000 unknowns", "plate", 100_000, {"skfem": "scikit-fem"}),
@@ -176,6 +176,17 @@ def growth(repeat: int) -> None:
             row(title, f"{size:,}", run.seconds, round(run.megabytes))
 
 
+def chains(repeat: int) -> None:
+    heading("Order", "300, s", "1,200, s", "4,800, s", "1,200 over 300", "4,800 over 1,200")
+    for order in ("forwards", "backwards", "shuffled"):
+        sizes = [(n, order) for n in (300, 1200, 4800)]
+        runs = race(["numeric.chain_femkit"] * 3, sizes, repeat)
+        if not all(math.isclose(run.answer, 1) for run in runs):
+            sys.exit(f"The last tie of a chain carries 1, but femkit gives {runs}.")
+        short, middle, long = (run.seconds for run in runs)
+        row(order.capitalize(), short, middle, long, middle / short, long / middle)
+
+
 def imports(repeat: int) -> None:
     heading("`import femkit`, s", "numpy, scipy.sparse.linalg and sympy, s", "Ratio")
     lists = [["femkit"], ["numpy", "scipy.sparse.linalg", "sympy"]]
@@ -198,7 +209,9 @@ def lesson(path: str) -> Any:
 
 
 if __name__ == "__main__":
-    tables = {table.__name__: table for table in (numeric, symbolic, growth, imports, lessons)}
+    tables = {
+        table.__name__: table for table in (numeric, symbolic, growth, chains, imports, lessons)
+    }
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("tables", nargs="*", default=list(tables), help=", ".join(tables))
     parser.add_argument("--repeat", type=int, default=5)

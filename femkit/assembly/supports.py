@@ -2,8 +2,6 @@
 
 import itertools
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
@@ -11,18 +9,10 @@ from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import Array, Matrix
 from femkit.assembly.numbering import Numbering
 from femkit.assembly.profile import at_nodes
+from femkit.assembly.relations import Elimination, Equation
 from femkit.errors import ModelError
 from femkit.problem.actions import Hold, Relation, Roller
 from femkit.problem.problem import Problem
-
-
-@dataclass
-class Equation:
-    """Σ terms[key]·u[key] = value, where a key is a slot or, at first, (node, name)."""
-
-    terms: dict[Any, Any]
-    value: Any
-    made_of: dict[int, Any] = field(default_factory=dict)  # the multiple of each given relation
 
 
 def constraints(problem: Problem, arithmetic: Arithmetic) -> Iterator[Equation]:
@@ -74,13 +64,14 @@ class Supports:
             elif terms or given.value:
                 self.relations.append(Equation(terms, given.value))
         self.tied = sorted({slot for each in self.relations for slot in each.terms})
-        self.solved: dict[int, Equation] = {}  # each slot that a relation gives from the others
-        for number, relation in enumerate(self.relations):
-            self._eliminate(Equation(dict(relation.terms), relation.value, {number: 1}))
-        self.dependent = numbering.dof[list(self.solved)]
+        self.elimination = Elimination(arithmetic)
+        for relation in self.relations:
+            self._eliminate(relation)
+        solved = self.elimination.solved()
+        self.dependent = numbering.dof[list(solved)]
         self.known = self.values[numbering.slots]
-        self.known[self.dependent] = [equation.value for equation in self.solved.values()]
-        self.ties = self._ties()
+        self.known[self.dependent] = [equation.value for equation in solved.values()]
+        self.ties = self._ties(list(solved.values()))
         remains = ~self.held[numbering.slots]
         remains[self.dependent] = False
         self.free = np.flatnonzero(remains)
@@ -89,8 +80,7 @@ class Supports:
         """A relation within one node is a roller, and one between several is a link."""
         return len({self.numbering.unknown(slot).node for slot in slots})
 
-    def _ties(self) -> Matrix:
-        equations = list(self.solved.values())
+    def _ties(self, equations: list[Equation]) -> Matrix:
         rows = np.array([i for i, each in enumerate(equations) for _ in each.terms], dtype=int)
         columns = self.numbering.dof[[slot for each in equations for slot in each.terms]]
         factors = self.arithmetic.array([-f for each in equations for f in each.terms.values()])
@@ -109,38 +99,8 @@ class Supports:
                 f"{second}. Give it one value; fix(node) alone holds every unknown at 0."
             )
 
-    def _eliminate(self, new: Equation) -> None:
-        """Solve a relation for one unknown, and remove that unknown from all earlier ones."""
-        named = ", ".join(str(self.numbering.unknown(slot)) for slot in new.terms)
-        for slot in list(new.terms):
-            if self.held[slot]:
-                self._subtract(new, slot, Equation({}, self.values[slot]))
-            elif slot in self.solved and slot in new.terms:
-                self._subtract(new, slot, self.solved[slot])
-        if not new.terms:
-            if new.value:
-                raise ModelError(f"The constraint on {named} contradicts the other supports.")
-            return
-        slots = sorted(new.terms, reverse=True)
-        slot = slots[self.arithmetic.pivot(np.array([new.terms[each] for each in slots]))]
-        pivot = new.terms.pop(slot)
-        new.terms = {other: factor / pivot for other, factor in new.terms.items()}
-        new.made_of = {number: multiple / pivot for number, multiple in new.made_of.items()}
-        new.value = new.value / pivot
-        for earlier in self.solved.values():
-            if slot in earlier.terms:
-                self._subtract(earlier, slot, new)
-        self.solved[slot] = new
-
-    def _subtract(self, equation: Equation, slot: int, solved: Equation) -> None:
-        def difference(a: Any, b: Any) -> Any:
-            cancels = self.arithmetic.negligible(np.array([a - b]), np.array([b]))[0]
-            return 0 * b if cancels else a - b
-
-        factor = equation.terms.pop(slot)
-        equation.value = difference(equation.value, factor * solved.value)
-        for mine, theirs in ((equation.terms, solved.terms), (equation.made_of, solved.made_of)):
-            for key, entry in theirs.items():
-                mine[key] = difference(mine.get(key, 0), factor * entry)
-                if not mine[key]:
-                    del mine[key]
+    def _eliminate(self, relation: Equation) -> None:
+        held = {slot: self.values[slot] for slot in relation.terms if self.held[slot]}
+        if not self.elimination.add(relation, held):
+            named = ", ".join(str(self.numbering.unknown(slot)) for slot in relation.terms)
+            raise ModelError(f"The constraint on {named} contradicts the other supports.")

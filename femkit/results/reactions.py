@@ -25,12 +25,11 @@ def link_forces(solved: Equilibrium, slots: Array) -> Array:
     forces = solved.arithmetic.zeros(numbering.size)
     if np.isin(slots, supports.tied).any():
         at_dependent = unbalanced(solved, numbering.slots[supports.dependent])
-        for equation, force in zip(supports.solved.values(), at_dependent, strict=True):
-            for number, multiple in equation.made_of.items():
-                terms = supports.relations[number].terms
-                if supports.count_nodes(terms) > 1:
-                    for slot, factor in terms.items():
-                        forces[slot] += force * multiple * factor
+        multipliers = supports.elimination.multipliers(at_dependent)
+        for relation, force in zip(supports.relations, multipliers, strict=True):
+            if supports.count_nodes(relation.terms) > 1:
+                for slot, factor in relation.terms.items():
+                    forces[slot] += force * factor
     return forces[slots]
 
 
