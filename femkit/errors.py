@@ -1,10 +1,18 @@
 """What femkit raises, and warns of, when a model cannot be right."""
 
+import copy
 import difflib
 import sys
+import traceback
 import warnings
 from collections.abc import Collection, Iterable, Sequence
+from types import TracebackType
 from typing import Any
+
+from femkit.names import LOAD_ON, LOADS
+
+# femkit, and what calls it or is called by it on the way from a user's line to an error.
+_LIBRARIES = ("femkit.", "IPython.", "sympy.", "numpy.", "functools", "contextlib")
 
 
 class ModelError(ValueError):
@@ -15,6 +23,18 @@ class ModelError(ValueError):
     Traceback (most recent call last):
     femkit.errors.ModelError: E of Bar (1, 2) must be positive, but it is -1.
     """
+
+    def _render_traceback_(self) -> list[str]:
+        """A notebook shows the user's own lines and the message, or all after `%xmode Verbose`."""
+        printer = sys.modules["IPython"].get_ipython().InteractiveTB
+        if printer.mode == "Verbose":
+            return printer.structured_traceback(type(self), self, self.__traceback__)
+        shown = None
+        for frame, line in reversed(list(traceback.walk_tb(self.__traceback__))):
+            if not frame.f_globals.get("__name__", "").startswith(_LIBRARIES):
+                shown = TracebackType(shown, frame, frame.f_lasti, line)
+        alone = copy.copy(self)  # a copy has lost the errors that led to it
+        return printer.structured_traceback(type(self), alone, shown, tb_offset=0)
 
 
 class MechanismError(ModelError):
@@ -52,7 +72,7 @@ class ModelWarning(UserWarning):
 def warn(message: str) -> None:
     """Warn at the user's own line, however deep in femkit the cause was found."""
     frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(("femkit", "functools")):
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(_LIBRARIES):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, ModelWarning, stacklevel=level)
 
@@ -67,9 +87,19 @@ def choose(name: Any, valid: Collection[str], what: str) -> str:
     )
 
 
+def flag(value: Any, name: str) -> bool:
+    """Python would take any text, even "False", as true."""
+    if isinstance(value, str):
+        raise ModelError(f"{name} must be True or False, without quotes, but it is {value!r}.")
+    return bool(value)
+
+
 def suggestion(name: Any, valid: Iterable[Any]) -> str:
     """A sentence that names the nearest valid name, or nothing when none is near."""
     spelled = {str(each).lower().replace("_", ""): each for each in valid}
+    counterpart = (LOADS | LOAD_ON).get(str(name))  # a force for its displacement, or the reverse
+    if counterpart and counterpart.lower() in spelled and str(name).lower() not in spelled:
+        name = counterpart
     near = difflib.get_close_matches(str(name).lower().replace("_", ""), spelled, 1, 0.5)
     return f" Did you mean {spelled[near[0]]!r}?" if near else ""
 

@@ -6,6 +6,7 @@ import numpy as np
 import sympy as sp
 
 from femkit.analysis.modes import Shapes, check_count, structure_for_modes
+from femkit.analysis.slips import slips_told
 from femkit.analysis.static import check_loads, explained
 from femkit.arithmetic.arrays import Array, times
 from femkit.assembly.equations import Term
@@ -46,8 +47,8 @@ class Buckling(Shapes):
 def critical_loads(problem: Problem, count: int) -> Buckling:
     structure = structure_for_modes(problem, count)
     loads = Loads(structure)
-    check_loads(loads)
-    with explained(structure):
+    with slips_told(loads), explained(structure):
+        check_loads(loads)
         factorised = Factorised(structure)
         stressed = list(geometric_stiffness(Equilibrium(loads, factorised.solve(loads))))
     slopes, stresses = operators(stressed, structure.supports)

@@ -7,11 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from femkit.analysis.numbers import structure_of
+from femkit.analysis.slips import structural_slips
 from femkit.analysis.static import explained
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.sparse import NEGATIVE, Factorised, operators, transformation
 from femkit.assembly.structure import Structure
-from femkit.errors import ModelError
+from femkit.errors import ModelError, warn
 from femkit.names import TRANSLATIONS
 from femkit.notation.typeset import rounded
 from femkit.problem.problem import Problem
@@ -90,6 +91,8 @@ def vibration(problem: Problem, count: int, lump: bool) -> Modes:
     M = (N.T @ (density @ N)).tocsr()
     heavy = M.diagonal() > 0
     check_count(count, heavy.sum(), "modes of vibration")
+    for slip in structural_slips(structure):
+        warn(slip)
     try:
         stiffness, shift = Factorised(structure).stable_stiffness(), 0.0
         B, D = stiffness.B, stiffness.D

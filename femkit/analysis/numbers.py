@@ -6,14 +6,15 @@ import numpy as np
 import sympy as sp
 
 from femkit.arithmetic import Arithmetic
+from femkit.arithmetic.arrays import Array
 from femkit.arithmetic.exact import Exact
 from femkit.arithmetic.floats import Floats
 from femkit.arithmetic.ordering import examples
 from femkit.assembly.structure import Structure
 from femkit.elements.element import values_of
-from femkit.errors import ModelError, ModelWarning, listed
+from femkit.errors import ModelError, ModelWarning, flag, listed
 from femkit.problem.problem import Problem
-from femkit.symbolic.values import symbols_in
+from femkit.symbolic.values import substituted, symbols_in
 
 # Beside lengths of about 1, these make members slender and Poisson's ratio possible.
 _TYPICAL = {"nu": 0.3, "I": 1e-3, "Iy": 1e-3, "Iz": 1e-3, "J": 1e-3}
@@ -33,7 +34,7 @@ def structure_of(problem: Problem, exact: bool | None = None) -> Structure:
 def arithmetic_for(problem: Problem, exact: bool | None = None) -> Arithmetic:
     """Exact if symbols remain, unless `exact` says otherwise."""
     symbols = problem.symbols()
-    if symbols and exact is not None and not exact:
+    if exact is not None and not flag(exact, "exact") and symbols:
         names = listed(sorted({symbol.name for symbol in symbols}))
         raise ModelError(
             f"This needs numbers, but the model holds {names}. Put them in with model.subs."
@@ -47,6 +48,18 @@ def in_numbers(structure: Structure, values: dict[sp.Symbol, float] | None = Non
         return structure
     with warnings.catch_warnings(action="ignore", category=ModelWarning):  # given once already
         return Structure(structure.problem.subs(values or example_values(structure)), Floats())
+
+
+def example_points(structure: Structure) -> Array | None:
+    """The nodes' coordinates in floats, if example values can be found for their symbols."""
+    points = structure.problem.nodes.points
+    if points.dtype != object:
+        return points
+    try:
+        values = {s.name: value for s, value in example_values(structure).items()}
+        return substituted(points, values).astype(float)
+    except (ModelError, TypeError):
+        return None
 
 
 def example_values(structure: Structure) -> dict[sp.Symbol, float]:

@@ -8,6 +8,7 @@ import numpy as np
 
 from femkit.analysis.mechanism import explain
 from femkit.analysis.numbers import in_numbers, structure_of
+from femkit.analysis.slips import slips_told
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.equations import element_matrices, expand, reduce, scatter
 from femkit.assembly.loads import Loads
@@ -29,9 +30,10 @@ def solve(problem: Problem, exact: bool | None = None) -> Solution:
 
 def equilibrium(loads: Loads) -> Equilibrium:
     structure = loads.structure
-    check_loads(loads)
-    with explained(structure):
+    with slips_told(loads), explained(structure):
+        check_loads(loads)
         if structure.arithmetic.exact:
+            _refuse_if_unstable(structure)
             return Equilibrium(loads, solve_exactly(structure, loads.F))
         return Equilibrium(loads, Factorised(structure).solve(loads))
 
@@ -72,11 +74,23 @@ def explained(structure: Structure) -> Iterator[None]:
         raise MechanismError(message) from None
 
 
+def _refuse_if_unstable(structure: Structure) -> None:
+    """As in floats. While symbols remain, that depends on their values."""
+    if structure.problem.symbols():
+        return
+    stiffnesses = [term.D.diagonal(0, -2, -1) for term in structure.stiffness_terms]
+    if any(structure.arithmetic.surely_negative(each).any() for each in stiffnesses):
+        Factorised(in_numbers(structure))
+
+
 def _refuse_if_example_moves(structure: Structure) -> None:
     """What moves for all values of the symbols also moves for an example of them."""
     try:
         with warnings.catch_warnings(action="ignore", category=ModelWarning):
-            equilibrium(Loads(in_numbers(structure)))
+            loads = Loads(in_numbers(structure))
+            with explained(loads.structure):
+                check_loads(loads)
+                Factorised(loads.structure).solve(loads)
     except MechanismError as error:
         raise error from None
     except ModelError:

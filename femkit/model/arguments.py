@@ -18,9 +18,14 @@ GRAVITY = {"gx": "ux", "gy": "uy", "gz": "uz"}
 
 
 def components(
-    given: Mapping[str, Any], valid: Mapping[str, str], count: int, what: str
+    given: Mapping[str, Any], valid: Mapping[str, str], count: int, what: str, unnamed: tuple = ()
 ) -> dict[str, Any]:
     """The checked values of a call, by the field that each acts on. `count` places share them."""
+    if unnamed:
+        raise ModelError(
+            f"{what} needs a name for each value, as in {next(iter(valid))}={unnamed[0]!r}. "
+            f"Choose from: {', '.join(valid)}."
+        )
     if not given:
         raise ModelError(f"{what} needs one or more of {', '.join(valid)}.")
     values = {}

@@ -12,9 +12,10 @@ from femkit.analysis.numbers import structure_of
 from femkit.assembly.loads import Loads
 from femkit.elements.arguments import Cells
 from femkit.elements.element import Element, Labels, Value, record_of
-from femkit.errors import ModelError, choose, warn
+from femkit.errors import ModelError, choose, flag
 from femkit.model import arguments
 from femkit.model.arguments import at_points, components, is_local, is_lumped, positions
+from femkit.model.repeats import Repeats
 from femkit.names import LOADS, TRANSLATIONS, UNKNOWNS
 from femkit.problem import actions
 from femkit.problem.nodes import Nodes
@@ -48,7 +49,7 @@ class Model:
         self._parts: list[Part] = []
         self._actions: list[actions.Action] = []
         self._index: dict[Hashable, range] = {}
-        self._seen: set[Hashable] = set()
+        self._repeats = Repeats()
 
     def add(self, element: Any) -> Any:
         """Add an element, a block or a list of them, and return it.
@@ -89,7 +90,7 @@ class Model:
         given |= values
         if given:
             given = at_points(components(given, {n: n for n in UNKNOWNS}, len(nodes), "fix"), "fix")
-        self._actions.append(actions.Hold(nodes, values=given))
+        self._add_support(actions.Hold(nodes, values=given))
 
     def roller(self, node: Labels, direction: Any) -> None:
         """Let a node move only along a direction. It turns freely.
@@ -112,7 +113,7 @@ class Model:
         values = [scalar(each, "The direction of a roller") for each in direction]
         nodes = self._nodes.numbers(node).ravel()
         along = dict(zip(TRANSLATIONS, values, strict=False))
-        self._actions.append(actions.Roller(nodes, values=along))
+        self._add_support(actions.Roller(nodes, values=along))
 
     def constrain(self, terms: Mapping[tuple[Any, str], Any], value: Value = 0) -> None:
         """Impose Σ factor · unknown = value.
@@ -136,11 +137,11 @@ class Model:
         for (node, name), factor in terms.items():
             key = self._nodes.number(node), choose(name, UNKNOWNS, "an unknown")
             values[key] = scalar(factor, "A factor of a constraint")
-        self._actions.append(actions.Relation(values=values))
+        self._add_support(actions.Relation(values=values))
 
     # Loads
 
-    def load(self, node: Labels, **loads: Value) -> None:
+    def load(self, node: Labels, *_unnamed: Any, **loads: Value) -> None:
         """Forces Fx, Fy, Fz, moments Mx, My, Mz, or heat Q put in, at a node.
 
         >>> import femkit as fk
@@ -151,11 +152,11 @@ class Model:
         0.5
         """
         nodes = self._nodes.numbers(node).ravel()
-        values = at_points(components(loads, LOADS, len(nodes), "load"), "A nodal load")
+        values = at_points(components(loads, LOADS, len(nodes), "load", _unnamed), "A nodal load")
         self._add_load(actions.NodalLoad(nodes, values=values), "load")
 
     def line_load(
-        self, element: Element | list, *, over: Any = None, axes: str = "global",
+        self, element: Element | list, *_unnamed: Any, over: Any = None, axes: str = "global",
         projected: bool = False, **loads: Value,
     ) -> None:  # fmt: skip
         """Forces fx, fy, fz, torque mx or heat, for each unit of a member's length.
@@ -171,8 +172,8 @@ class Model:
         [f*h/6, f*h/3]
         """
         elements, local = self._elements(element), is_local(axes)
-        values = components(loads, arguments.LINE, len(elements), "line_load")
-        if projected and (local or values.keys() & {"rx", "T"}):
+        values = components(loads, arguments.LINE, len(elements), "line_load", _unnamed)
+        if flag(projected, "projected") and (local or values.keys() & {"rx", "T"}):
             raise ModelError('projected=True is for the forces fx, fy and fz with axes="global".')
         if over is not None and (not hasattr(over, "__len__") or len(over) != 2):
             raise ModelError(f"over must be (start, end), but it is {over!r}.")
@@ -182,8 +183,9 @@ class Model:
         self._add_load(load, "line load")
 
     def point_load(
-        self, element: Element | list, at: Value, *, axes: str = "global", **loads: Value
-    ) -> None:
+        self, element: Element | list, at: Value, *_unnamed: Any, axes: str = "global",
+        **loads: Value,
+    ) -> None:  # fmt: skip
         """A force, a moment or heat inside a member, at a distance from its first node.
 
         >>> import femkit as fk
@@ -194,12 +196,13 @@ class Model:
         [P/2, P*h/8, P/2, -P*h/8]
         """
         elements, local = self._elements(element), is_local(axes)
-        values = at_points(components(loads, LOADS, len(elements), "point_load"), "A point load")
+        values = components(loads, LOADS, len(elements), "point_load", _unnamed)
+        values = at_points(values, "A point load")
         span = positions([at], len(elements), "at")
         load = actions.ElementLoad(elements, "point", local, values=values, span=span)
         self._add_load(load, "point load")
 
-    def edge_load(self, edges: Labels, **loads: Value) -> None:
+    def edge_load(self, edges: Labels, *_unnamed: Any, **loads: Value) -> None:
         """Tractions tx, ty, `normal` (outwards) or heat put in, for each unit of area of edges.
 
         >>> import femkit as fk
@@ -211,10 +214,10 @@ class Model:
         [0, -h*p/2, 0, -h*p/2, 0, 0]
         """
         edges = self._edges(edges)
-        values = components(loads, arguments.EDGE, len(edges), "edge_load")
+        values = components(loads, arguments.EDGE, len(edges), "edge_load", _unnamed)
         self._add_load(actions.EdgeLoad(edges, values=values), "edge load")
 
-    def body_load(self, element: Element | list, **loads: Value) -> None:
+    def body_load(self, element: Element | list, *_unnamed: Any, **loads: Value) -> None:
         """Forces fx, fy, fz or a source of heat, for each unit of volume.
 
         >>> import femkit as fk
@@ -225,10 +228,10 @@ class Model:
         A*f*h/2
         """
         elements = self._elements(element)
-        values = components(loads, arguments.BODY, len(elements), "body_load")
+        values = components(loads, arguments.BODY, len(elements), "body_load", _unnamed)
         self._add_load(actions.ElementLoad(elements, "volume", values=values), "body load")
 
-    def gravity(self, **accelerations: Value) -> None:
+    def gravity(self, *_unnamed: Any, **accelerations: Value) -> None:
         """The weight of all that has mass, under the acceleration gx, gy, gz.
 
         >>> import femkit as fk
@@ -240,7 +243,7 @@ class Model:
         >>> model.solve().displacement(2, "ux")
         L**2*g*rho/(2*E)
         """
-        values = components(accelerations, arguments.GRAVITY, 1, "gravity")
+        values = components(accelerations, arguments.GRAVITY, 1, "gravity", _unnamed)
         self._add_load(actions.Gravity(values=values), "gravity")
 
     def temperature_change(self, element: Element | list, dT: Value) -> None:
@@ -305,7 +308,7 @@ class Model:
         problem, model = problem_of(self).subs(values), Model([0])
         model._nodes, model._index = problem.nodes, dict(problem.index)
         model._parts, model._actions = list(problem.parts), list(problem.actions)
-        model._seen = set(self._seen)
+        model._repeats = self._repeats.copy()
         return model
 
     def modes(self, n: int, mass: str = "consistent") -> Modes:
@@ -339,7 +342,8 @@ class Model:
 
     def _add(self, element: Element, cells: Cells) -> None:
         record = record_of(element)
-        self._note((record.section, *[fingerprint(nodes) for _, nodes in cells]), element)
+        place: tuple = type(element), *[fingerprint(nodes) for _, nodes in cells]
+        self._repeats.note(place, record.section, element)
         start = self._parts[-1].numbers.stop if self._parts else 0
         numbers = range(start, start + len(element))
         self._parts.append(Part(element, cells, numbers))
@@ -359,16 +363,12 @@ class Model:
             raise ModelError(f"{element}: {error}") from None
 
     def _add_load(self, action: actions.Action, what: str) -> None:
-        self._note(action.fingerprint(), f"This {what}")
+        self._repeats.note(*action.fingerprint(), f"This {what}")
         self._actions.append(action)
 
-    def _note(self, mark: Hashable, what: Any) -> None:
-        if mark in self._seen:
-            warn(
-                f"{what} is already in the model, and now counts again. "
-                "If you ran a cell twice, run again from where the model is made."
-            )
-        self._seen.add(mark)
+    def _add_support(self, action: actions.Action) -> None:
+        self._repeats.note_support(action.fingerprint())
+        self._actions.append(action)
 
     def _elements(self, elements: Any) -> range | np.ndarray:
         return numbers_of(elements, self._index)
@@ -382,4 +382,5 @@ class Model:
 
 def problem_of(model: Model) -> Problem:
     """All that the model holds now, frozen."""
+    model._repeats.check_supports()
     return Problem(model._nodes, tuple(model._parts), tuple(model._actions), dict(model._index))

@@ -22,12 +22,28 @@ class Action:
             span=tuple(substituted(each, values) for each in self.span),
         )
 
-    def fingerprint(self) -> Hashable:
-        """The same for actions that do not differ at all."""
+    def fingerprint(self) -> tuple[Hashable, Hashable]:
+        """What acts where, and with which values. Both are the same if an action is repeated."""
         fields: tuple[str, ...] = self.__match_args__  # those that the subclass adds
         where = [getattr(self, name) for name in fields]
-        values = frozenset([(name, fingerprint(value)) for name, value in self.values.items()])
-        return type(self), values, *map(fingerprint, [*where, *self.span])
+        values = [(name, fingerprint(value)) for name, value in self.values.items()]
+        span = tuple(map(fingerprint, self.span))
+        for i, places in enumerate(where):
+            if isinstance(places, np.ndarray) and len(places) > 1 and self._is_the_same_for_all:
+                where[i] = in_one_form(places[np.lexsort(np.atleast_2d(places.T))])
+        place = type(self), frozenset(self.values), *map(fingerprint, where)
+        return place, (frozenset(values), span)
+
+    @property
+    def _is_the_same_for_all(self) -> bool:
+        """If so, the order of its nodes, edges or elements does not matter."""
+        return not any(isinstance(each, np.ndarray) for each in [*self.values.values(), *self.span])
+
+
+def in_one_form(numbers: np.ndarray) -> range | np.ndarray:
+    """Consecutive numbers are always a range, so that a load that is given twice is noticed."""
+    consecutive = numbers.ndim == 1 and (np.diff(numbers) == 1).all()
+    return range(numbers[0], numbers[-1] + 1) if consecutive else numbers
 
 
 @dataclass(frozen=True, eq=False)

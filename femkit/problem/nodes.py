@@ -8,6 +8,7 @@ import numpy as np
 import sympy as sp
 
 from femkit.errors import ModelError, suggestion
+from femkit.symbolic.symbols import refuse_units
 from femkit.symbolic.values import PLAIN, scalar, substituted
 
 _LABELS = (int, str, np.integer)
@@ -17,6 +18,7 @@ class Nodes:
     """`points` has one row for each label. It holds floats, or objects if there is a formula."""
 
     def __init__(self, table: Any):
+        refuse_units(table, "The table of nodes")
         if not isinstance(table, Mapping | np.ndarray | list | tuple) or not len(table):
             raise ModelError("A model needs nodes, such as {1: 0, 2: L} or {'A': (0, 0), ...}.")
         self.labels: Any = range(len(table))  # or a list

@@ -11,7 +11,7 @@ from femkit.elements.arguments import Cells
 from femkit.elements.element import Element, record_of, values_of, with_values
 from femkit.errors import ModelError, suggestion
 from femkit.names import POSITIONS
-from femkit.problem.actions import Action
+from femkit.problem.actions import Action, in_one_form
 from femkit.problem.nodes import Nodes
 from femkit.symbolic.values import scalar, symbols_in
 
@@ -67,20 +67,15 @@ class Problem:
 def numbers_of(elements: Any, index: Mapping[Any, range]) -> range | np.ndarray:
     """The numbers of an element, of a block or a part of one, or of a list of these."""
     if isinstance(elements, list | tuple) and elements and isinstance(elements[0], Element):
-        return _in_one_form(joined([numbers_of(each, index) for each in elements]))
+        return in_one_form(joined([numbers_of(each, index) for each in elements]))
     if not isinstance(elements, Element):
         raise ModelError(f"{elements!r} is not an element. Give what model.add returned.")
     record = record_of(elements)
     if record.key in index:
         return index[record.key]
     if record.rows is not None and record.origin in index:
-        return _in_one_form(index[record.origin].start + record.rows)
+        return in_one_form(index[record.origin].start + record.rows)
     raise ModelError(f"{elements} is not in this model. Give what model.add returned.")
-
-
-def _in_one_form(numbers: np.ndarray) -> range | np.ndarray:
-    """Consecutive numbers are always a range, so that a load that is given twice is noticed."""
-    return range(numbers[0], numbers[-1] + 1) if (np.diff(numbers) == 1).all() else numbers
 
 
 def joined(numbers: list[Any]) -> np.ndarray:

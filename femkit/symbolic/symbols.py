@@ -1,5 +1,6 @@
 """Symbols, unknowns and their variations."""
 
+import sys
 from typing import Any
 
 import sympy as sp
@@ -73,6 +74,7 @@ def formula(value: Any, what: str) -> Any:
     """`value` as a sympy expression or matrix. Text is refused, never evaluated."""
     if isinstance(value, sp.MatrixBase):
         return value
+    refuse_units(value, what)
     try:
         result = sp.sympify(value, strict=True)
     except sp.SympifyError:
@@ -80,6 +82,16 @@ def formula(value: Any, what: str) -> Any:
     if not isinstance(result, sp.Expr):
         raise ModelError(f"{what} must be a number or a formula, but it is {value!r}.")
     return result
+
+
+def refuse_units(value: Any, what: str) -> None:
+    """A quantity of pint, astropy or sympy would lose its unit on the way to a number."""
+    units = sys.modules.get("sympy.physics.units")
+    of_sympy = units and isinstance(value, sp.Basic) and value.has(units.Quantity)
+    if of_sympy or hasattr(value, "units") or hasattr(value, "unit"):
+        raise ModelError(
+            f"{what} is {value}, which has a unit. Give plain numbers, all in one set of units."
+        )
 
 
 def _named(names: str, make: Any) -> Any:

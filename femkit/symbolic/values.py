@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 import sympy as sp
+from sympy.core.function import AppliedUndef
 
 from femkit.errors import ModelError
 from femkit.names import POSITIONS, X, Y, Z, xi
-from femkit.symbolic.symbols import formula
+from femkit.symbolic.symbols import formula, refuse_units
 
 VARYING = frozenset((X, Y, Z, xi))
 PLAIN = frozenset((int, float))
@@ -42,6 +43,7 @@ def checked(value: Any, what: str) -> Any:
     """`value` as femkit keeps it: a real number, a formula, a Linear or a read-only array."""
     if type(value) in PLAIN and math.isfinite(value) or isinstance(value, Linear):
         return value
+    refuse_units(value, what)
     if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
         return checked(value.item(), what)
     if isinstance(value, np.ndarray | list | tuple):
@@ -52,6 +54,12 @@ def checked(value: Any, what: str) -> Any:
     if expression.has(sp.nan, sp.oo, -sp.oo, sp.zoo):
         raise ModelError(f"{what} must be finite, but it is {value}.")
     refuse_sympy_constants(expression, what)
+    for function in expression.atoms(AppliedUndef):
+        if not function.free_symbols or {s.name for s in function.free_symbols} & POSITIONS.keys():
+            raise ModelError(
+                f"{what} holds {function}, a function that has no formula. Give its formula, "
+                "with symbols for what is not known, as in a + b * fk.X."
+            )
     names = {symbol.name: symbol for symbol in expression.free_symbols}
     if "x" in names or "y" in names:
         name = "x" if "x" in names else "y"

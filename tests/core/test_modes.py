@@ -112,7 +112,7 @@ def column(n, direction=(0, 1), **options):
     ("foot", "head", "expected"),
     [
         (("ux", "uy"), ("ux",), np.pi**2),
-        ((), ("uz",), np.pi**2 / 4),
+        ((), (), np.pi**2 / 4),
         ((), ("ux", "rz"), 4 * np.pi**2),
         ((), ("ux",), 4.4934094579**2),
     ],
@@ -120,7 +120,8 @@ def column(n, direction=(0, 1), **options):
 def test_eulers_cases(n, foot, head, expected):
     model, _ = column(n)
     model.fix(0, *foot)
-    model.fix(n, *head)
+    if head:
+        model.fix(n, *head)
     model.load(n, Fy=-2)
     assert model.buckling(1).factors == near([expected / 2], rel=3 / n**4)
 

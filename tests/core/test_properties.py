@@ -1,6 +1,7 @@
 """What holds for every stable structure, tried on random ones."""
 
 import dataclasses
+import warnings
 
 import numpy as np
 import pytest
@@ -13,6 +14,11 @@ import femkit as fk
 seeded = settings(derandomize=True, deadline=None, max_examples=40, database=None)
 small = st.integers(-4, 4)
 AXES = "xyz"
+
+
+@pytest.fixture(autouse=True)
+def nodes_may_fall_on_members(no_unexpected_warnings):
+    warnings.filterwarnings("ignore", "Some parts touch")
 
 
 @dataclasses.dataclass

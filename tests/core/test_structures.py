@@ -242,7 +242,9 @@ def test_labels_stay_text_in_the_table():
     assert latex.count("{") == latex.count("}")
 
 
-@pytest.mark.parametrize("again", [lambda b: [b], lambda b: b[:], lambda b: [b[0], b[1]]])
+@pytest.mark.parametrize(
+    "again", [lambda b: [b], lambda b: b[:], lambda b: [b[0], b[1]], lambda b: b[::-1]]
+)
 def test_a_repeated_load_is_told_however_its_elements_are_listed(again):
     model = fk.Model([0, 1, 2])
     block = model.add(fk.Bar([(0, 1), (1, 2)], E=1, A=1))
