@@ -5,10 +5,10 @@ from typing import Any
 
 from femkit.analysis.verify import Findings, findings
 from femkit.display.steps.calculation import label
-from femkit.display.steps.matrices import table
-from femkit.display.steps.page import Page, math
 from femkit.elements.element import Element, is_one
 from femkit.errors import ModelError, listed
+from femkit.notation.matrices import table
+from femkit.notation.page import Page, math
 
 
 class Report(Findings):

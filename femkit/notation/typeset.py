@@ -79,10 +79,6 @@ def factored_matrix(matrix: Any) -> str:
     return (rf"\left({written}\right)" if factor.is_Add else written) + body
 
 
-def equations_latex(K: Any, unknowns: list[str], F: Any) -> str:
-    return f"{factored_matrix(K)} {bracketed([[each] for each in unknowns])} = {factored_matrix(F)}"
-
-
 def bracketed(rows: list[list[str]]) -> str:
     body = r" \\ ".join(" & ".join(row) for row in rows)
     return rf"\left[\begin{{matrix}}{body}\end{{matrix}}\right]"

@@ -12,7 +12,7 @@ from femkit.assembly.loads import Loads
 from femkit.assembly.numbering import stiffened_columns
 from femkit.elements.element import Element, is_one
 from femkit.errors import ModelError
-from femkit.notation.typeset import equations_latex
+from femkit.notation.equations import equations_latex
 
 
 class Equations:
@@ -48,7 +48,7 @@ class Equations:
             return None
         K = self.K if self._structure.arithmetic.exact else self.K.toarray()
         unknowns = [self._structure.numbering.unknown(slot).latex for slot in self._slots]
-        return rf"$\displaystyle {equations_latex(K, unknowns, self.F)}$"
+        return equations_latex(K, unknowns, self.F)
 
 
 class Assembly(Equations):

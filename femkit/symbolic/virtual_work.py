@@ -11,7 +11,8 @@ from femkit.arithmetic.textbook import textbook, tidy
 from femkit.errors import MechanismError, ModelError
 from femkit.limits import limits
 from femkit.names import by_name
-from femkit.notation.typeset import factored_matrix
+from femkit.notation.equations import virtual_work_latex
+from femkit.notation.typeset import formula_latex
 from femkit.solvers.elimination import Singular, solve_equations
 from femkit.symbolic.integration import integrate
 from femkit.symbolic.symbols import Unknown, Variation, formula, variation
@@ -107,11 +108,9 @@ class VirtualWork:
         return f"δW = -δaᵀ(K a - F), a = {a}, K = {K}, F = {F}"
 
     def _repr_latex_(self) -> str:
-        a = factored_matrix(sp.Matrix(self.unknowns))
-        varied = factored_matrix(sp.Matrix([variation(each) for each in self.unknowns]))
-        K, F = factored_matrix(self.K), factored_matrix(self.F)
-        loads = "" if self.F.is_zero_matrix else f" + {F[1:]}" if F[0] == "-" else f" - {F}"
-        return rf"$\displaystyle \delta W = -{varied}^{{\mathsf T}} \left( {K} {a}{loads} \right)$"
+        a = [formula_latex(each) for each in self.unknowns]
+        varied = [formula_latex(variation(each)) for each in self.unknowns]
+        return virtual_work_latex(self.K, a, varied, self.F)
 
 
 def stiffness_and_loads(

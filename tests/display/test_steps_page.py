@@ -12,10 +12,10 @@ import sympy as sp
 from matplotlib.colors import to_rgb
 
 import femkit as fk
-from femkit.display.steps.formulas import equal_to
-from femkit.display.steps.page import COLOURS
-from femkit.display.steps.width import PAGE
+from femkit.notation.formulas import equal_to
+from femkit.notation.page import COLOURS
 from femkit.notation.typeset import formula_latex
+from femkit.notation.width import PAGE
 
 E, A, L, P, a, l, nu = fk.symbols("E A L P a l nu")
 

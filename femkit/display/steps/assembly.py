@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from femkit.display.steps.calculation import Calculation, Share
-from femkit.display.steps.factors import divided, in_front, shared_factor
-from femkit.display.steps.formulas import ZERO, total
-from femkit.display.steps.matrices import Matrix, fits, matrix, named
-from femkit.display.steps.page import (
+from femkit.notation.factors import divided, in_front, shared_factor
+from femkit.notation.formulas import ZERO, total
+from femkit.notation.matrices import Matrix, fits, matrix, named
+from femkit.notation.page import (
     EQUALS,
     GREY,
     NOTHING,

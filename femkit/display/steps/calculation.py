@@ -14,7 +14,7 @@ from femkit.assembly.equations import Term, element_matrices, scatter
 from femkit.assembly.loads import Loads
 from femkit.assembly.numbering import stiffened_columns
 from femkit.assembly.state import State
-from femkit.display.steps.page import COLOURS, Math, math
+from femkit.notation.page import COLOURS, Math, math
 from femkit.notation.typeset import text_latex
 from femkit.results.displaced import Equilibrium
 

@@ -11,11 +11,11 @@ from femkit.assembly.numbering import stiffened_columns
 from femkit.cells.isoparametric import shape_symbols
 from femkit.cells.quadrature import REDUCED, WHOLE
 from femkit.display.steps.calculation import Calculation, Share
-from femkit.display.steps.factors import shared_factor
-from femkit.display.steps.formulas import multiplier, value
-from femkit.display.steps.matrices import matrix, named
-from femkit.display.steps.page import EQUALS, NOTHING, TIMES, Math, Page, bold, joined, math
 from femkit.names import COORDINATES
+from femkit.notation.factors import shared_factor
+from femkit.notation.formulas import multiplier, value
+from femkit.notation.matrices import matrix, named
+from femkit.notation.page import EQUALS, NOTHING, TIMES, Math, Page, bold, joined, math
 from femkit.notation.typeset import unknown_latex
 
 _BDB = r"\mathbf{B}^{\mathsf{T}} \mathbf{D} \mathbf{B}"

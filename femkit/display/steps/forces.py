@@ -7,10 +7,10 @@ import sympy as sp
 
 from femkit.display.steps.calculation import ROUNDING, Calculation, Share
 from femkit.display.steps.elements import is_turned, own_axes
-from femkit.display.steps.formulas import ZERO, bracketed, equal_to, total, value
-from femkit.display.steps.matrices import fits, matrix
-from femkit.display.steps.page import EQUALS, MINUS, TIMES, Math, bold, math
 from femkit.names import x
+from femkit.notation.formulas import ZERO, bracketed, equal_to, total, value
+from femkit.notation.matrices import fits, matrix
+from femkit.notation.page import EQUALS, MINUS, TIMES, Math, bold, math
 from femkit.results.members import SectionForce
 from femkit.results.quantity import pieces
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from femkit.display.steps.calculation import Calculation, Share
-from femkit.display.steps.formulas import total
-from femkit.display.steps.matrices import Matrix, aligned, matrix, named
-from femkit.display.steps.page import EQUALS, NOTHING, Math, Page, bold, joined, math
+from femkit.notation.formulas import total
+from femkit.notation.matrices import Matrix, aligned, matrix, named
+from femkit.notation.page import EQUALS, NOTHING, Math, Page, bold, joined, math
 
 _THERMAL = r"\int \mathbf{B}^{\mathsf{T}} \mathbf{D}\, \boldsymbol{\varepsilon}_0"
 

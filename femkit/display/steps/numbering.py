@@ -3,9 +3,9 @@
 import numpy as np
 
 from femkit.display.steps.calculation import Calculation, Share, label
-from femkit.display.steps.formulas import value
-from femkit.display.steps.matrices import fits, table
-from femkit.display.steps.page import Math, Page, bold, joined, math
+from femkit.notation.formulas import value
+from femkit.notation.matrices import fits, table
+from femkit.notation.page import Math, Page, bold, joined, math
 
 
 def numbering(page: Page, work: Calculation, shares: list[Share]) -> None:

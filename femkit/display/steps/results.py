@@ -3,11 +3,12 @@
 import numpy as np
 
 from femkit.display.steps.calculation import Calculation
-from femkit.display.steps.factors import combination
-from femkit.display.steps.formulas import equal_to, total, value
-from femkit.display.steps.page import EQUALS, MINUS, TIMES, Math, Page, bold, joined, math
 from femkit.names import LOAD_ON
+from femkit.notation.factors import combination
+from femkit.notation.formulas import equal_to, total, value
+from femkit.notation.page import EQUALS, MINUS, TIMES, Math, Page, bold, joined, math
 from femkit.notation.typeset import text_latex
+from femkit.notation.width import SAFE
 from femkit.results.reactions import unbalanced
 
 
@@ -53,14 +54,15 @@ def reactions(page: Page, work: Calculation) -> None:
 
 
 def _row(work: Calculation, slot: int) -> list[Math]:
-    """ "= a row of K a - F", or nothing where only the load is left of it."""
+    """ "= a row of K a - F", or nothing where only the load is left or a term is too long."""
     structure, dof = work.structure, work.structure.numbering.dof[slot]
     moving = ~structure.supports.held[work.slots] | work.solution.astype(bool)
     if dof < 0 or not (row := work.stiffness(work.K)[dof, moving]).any():
         return []
     first, *others = combination(row, [work.unknowns[i] for i in np.flatnonzero(moving)])
     _, *load = total([(1, None, None), (work.loads(-work.applied.total)[slot], None, None)])
-    return [EQUALS + first, *others, *load]
+    parts = [EQUALS + first, *others, *load]
+    return parts if all(part.width < SAFE for part in parts) else []
 
 
 def _reaction(work: Calculation, slot: int) -> Math:

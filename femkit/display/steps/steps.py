@@ -12,12 +12,12 @@ from femkit.display.steps.calculation import Calculation
 from femkit.display.steps.elements import elements
 from femkit.display.steps.loads import loads
 from femkit.display.steps.numbering import numbering
-from femkit.display.steps.page import Page
 from femkit.display.steps.results import reactions, solution
 from femkit.display.steps.stresses import stresses
 from femkit.display.steps.supports import apply_supports
 from femkit.errors import ModelError, choose
 from femkit.model.model import Model, problem_of
+from femkit.notation.page import Page
 
 MOST_UNKNOWNS = MOST_ELEMENTS = 24
 TITLES = {

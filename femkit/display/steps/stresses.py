@@ -3,11 +3,11 @@
 import sympy as sp
 
 from femkit.display.steps.calculation import Calculation, Share, label
-from femkit.display.steps.factors import combination
 from femkit.display.steps.forces import bends, end_forces, end_forces_name, forces_of, section_force
-from femkit.display.steps.formulas import equal_to
-from femkit.display.steps.matrices import fits, matrix
-from femkit.display.steps.page import EQUALS, Math, Page, math
+from femkit.notation.factors import combination
+from femkit.notation.formulas import equal_to
+from femkit.notation.matrices import fits, matrix
+from femkit.notation.page import EQUALS, Math, Page, math
 from femkit.results.stresses import Stress
 
 _OUTPUTS = {

@@ -8,9 +8,9 @@ import numpy as np
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.equations import reduce
 from femkit.display.steps.calculation import Calculation
-from femkit.display.steps.formulas import bracketed, equal_to, total, value
-from femkit.display.steps.matrices import Matrix, aligned, column, fits, matrix, named
-from femkit.display.steps.page import EQUALS, GREY, MINUS, PLUS, TIMES, Math, Page, bold, math
+from femkit.notation.formulas import bracketed, equal_to, total, value
+from femkit.notation.matrices import Matrix, aligned, column, fits, matrix, named
+from femkit.notation.page import EQUALS, GREY, MINUS, PLUS, TIMES, Math, Page, bold, math
 
 _DOT = math(r"\,", " @ ")
 
@@ -120,7 +120,7 @@ def _unit_diagonal(
 
 
 def _equation(page: Page, K: Array, unknowns: list[Math], F: Array, factor: Any = None) -> None:
-    if len(unknowns) == 1:
+    if len(unknowns) == 1 and fits(value(K[0, 0]), *unknowns):
         page.show([*total([(K[0, 0], unknowns[0], None)]), *equal_to(F[0])])
         return
     stiffness, loads = matrix(K, factor=factor), matrix(F, factor=factor)

@@ -1,13 +1,20 @@
 """How wide some LaTeX will be. The browser typesets it, so this has to be an estimate."""
 
 import functools
+import itertools
+import math
 import re
 from collections.abc import Iterator
 
 PAGE = 47.0  # in em, as all widths here: a notebook's output on a laptop, or a printed handout
+SAFE = PAGE - 2  # for a line that is filled to its end, since an estimate may be a little short
 
-_TOKEN = re.compile(r"\\(?:color|unicode)\{[^}]*\}|\\[a-zA-Z]+|\\.|\S")
+_TOKEN = re.compile(
+    r"\\(?:color|unicode|begin\{array\}|begin|end)\{[^}]*\}|\\\\\[[^]]*\]|\\[a-zA-Z]+|\\.|\S"
+)
 _SILENT = [r"\left", r"\right", r"\Big", r"\mathrm", r"\mathbf", r"\mathsf", r"\text", r"\textbf"]
+_SILENT += [r"\displaystyle", r"\hline"]
+_ROUND_A_SIGN = 0.4  # the space that a leading minus does not have
 _WIDTHS = (
     dict.fromkeys(_SILENT, 0.0)
     | dict.fromkeys(["+", "-", r"\times", r"\cdot"], 1.2)
@@ -19,8 +26,7 @@ _WIDTHS = (
 
 @functools.lru_cache(maxsize=4096)
 def width(latex: str) -> float:
-    """The width of a formula that holds no matrix."""
-    leading_sign = 0.4 * latex.startswith("-")  # has no space round it
+    leading_sign = _ROUND_A_SIGN if latex.startswith("-") else 0
     return _group(iter(_TOKEN.findall(latex))) - leading_sign
 
 
@@ -29,6 +35,21 @@ def _group(tokens: Iterator[str]) -> float:
     while (token := next(tokens, "}")) != "}":
         total += _item(token, tokens)
     return total
+
+
+def _table(tokens: Iterator[str]) -> float:
+    """A matrix or an array, up to its end. Each column is as wide as its widest entry."""
+    rows = [[0.0]]
+    while not (token := next(tokens, r"\end")).startswith(r"\end"):
+        if token.startswith("\\\\"):
+            rows.append([0.0])
+        elif token == "&":
+            rows[-1].append(0.0)
+        elif token == "-" and not rows[-1][-1]:
+            rows[-1][-1] = _WIDTHS[token] - _ROUND_A_SIGN
+        else:
+            rows[-1][-1] += _item(token, tokens)
+    return math.fsum(max(column) + 1 for column in itertools.zip_longest(*rows, fillvalue=0.0)) - 1
 
 
 def _item(token: str, tokens: Iterator[str]) -> float:
@@ -41,6 +62,8 @@ def _item(token: str, tokens: Iterator[str]) -> float:
         return 0.7 * argument()
     if token in (r"\frac", r"\dfrac"):
         return max(argument(), argument()) + 0.45
+    if token.startswith(r"\begin"):
+        return _table(tokens)
     if token.startswith(r"\color"):
         return 0.0
     return _WIDTHS.get(token, 0.75 if token.isupper() else 0.52)

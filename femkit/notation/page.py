@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from femkit.display.steps.width import PAGE, width
+from femkit.notation.width import PAGE, SAFE, width
 
 # Each has a contrast of 3 or more on white and on black. They alternate in lightness as well as
 # in hue, which keeps them apart for colour-blind readers.
@@ -84,14 +84,8 @@ class Page:
 
     def show(self, *formulas: Math | list[Math]) -> None:
         """Formulas side by side, as far as they fit. A list is one formula that may be broken."""
-        lines: list[list[Math]] = []
         broken = [formula if isinstance(formula, list) else [formula] for formula in formulas]
-        for parts in broken:
-            first, *others = _packed(parts, lambda formula: formula.width + _GAP.width <= PAGE)
-            if lines and not others and joined([*lines[-1], _GAP + first], NOTHING).width <= PAGE:
-                lines[-1].append(_GAP + first)
-            else:
-                lines += [[first], *([_GAP + each] for each in others)]
+        lines = _lines(broken, PAGE)
         # Each formula has its own dollars, so that a narrow window can still wrap between them.
         self._markdown += [" ".join(rf"$\displaystyle {f.latex}$" for f in line) for line in lines]
         texts = [
@@ -103,6 +97,18 @@ class Page:
             self._text.append(textwrap.indent("\n".join(texts), "  "))
 
 
+def one_below_another(*paragraphs: list[list[Math]]) -> str:
+    """One piece of LaTeX. Each paragraph holds formulas in parts, laid out as by `Page.show`."""
+    lines = [joined(line, NOTHING).latex for each in paragraphs for line in _lines(each, SAFE)]
+    body = r" \\[1.5ex] ".join(rf"\displaystyle {line}" for line in lines)
+    return rf"$\displaystyle \begin{{array}}{{l}} {body} \end{{array}}$"
+
+
+def on_lines(parts: list[Math]) -> list[Math]:
+    """One formula, broken between its parts."""
+    return [line for (line,) in _lines([parts], SAFE)]
+
+
 def escaped(text: str) -> str:
     """Text in which nothing acts as Markdown, as HTML or as LaTeX."""
     text = re.sub(r"[^\w ,;:'()=?.-]|_|[.:](?=[\w/])", lambda c: f"&#{ord(c[0])};", text)
@@ -110,9 +116,20 @@ def escaped(text: str) -> str:
     return re.sub("&#(36|92);", r"<span>\g<0></span>", text)
 
 
+def _lines(formulas: list[list[Math]], room: float) -> list[list[Math]]:
+    lines: list[list[Math]] = []
+    for parts in formulas:
+        first, *others = _packed(parts, lambda formula: formula.width + _GAP.width <= room)
+        if lines and not others and joined([*lines[-1], _GAP + first], NOTHING).width <= room:
+            lines[-1].append(_GAP + first)
+        else:
+            lines += [[first], *([_GAP + each] for each in others)]
+    return lines
+
+
 def _packed(parts: list[Math], fits: Callable[[Math], bool]) -> list[Math]:
     """The parts of a formula, joined into as few lines as fit."""
-    lines = [parts[0]]
+    lines = parts[:1]
     for part in parts[1:]:
         if fits(longer := lines[-1] + part):
             lines[-1] = longer

@@ -1,16 +1,16 @@
 """Matrices, vectors and tables."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import fsum  # sum() rounds differently before Python 3.12
 from typing import Any
 
 import numpy as np
 
-from femkit.display.steps.factors import divided, in_front, shared_factor
-from femkit.display.steps.formulas import value
-from femkit.display.steps.page import EQUALS, GREY, NOTHING, Math, joined, math
-from femkit.display.steps.width import PAGE
+from femkit.notation.factors import divided, in_front, shared_factor
+from femkit.notation.formulas import LONG, equal_to, value
+from femkit.notation.page import EQUALS, GREY, NOTHING, Math, joined, math, on_lines
+from femkit.notation.width import PAGE
 
 # The depth and the height of a row, in em. Struts hold rows to them, so that labels line up.
 _LOW, _TALL = (0.35, 1.3), (1.05, 2.65)
@@ -24,6 +24,7 @@ class Matrix:
     factor: Math = NOTHING
     rows: Sequence[Math] = ()
     columns: Sequence[Math] = ()
+    values: np.ndarray | None = field(default=None, compare=False)  # with the factor in them
 
     @property
     def tall(self) -> list[bool]:
@@ -74,9 +75,8 @@ def matrix(
     if factor is None:
         factor = shared_factor(values) if np.count_nonzero(values) > 1 else 1
     inside = divided(values, factor).reshape(len(values), -1)
-    return Matrix(
-        [[value(each) for each in row] for row in inside], in_front(factor), rows, columns
-    )
+    cells = [[value(each) for each in row] for row in inside]
+    return Matrix(cells, in_front(factor), rows, columns, values)
 
 
 def column(entries: Sequence[Math]) -> Matrix:
@@ -94,11 +94,14 @@ def fits(*formulas: Math) -> bool:
 
 
 def named(name: Math, whole: Matrix, colour: str | None = None) -> list[Math]:
-    """name = matrix or, if that is wider than the page, its columns a few at a time."""
+    """name = matrix or, if that is too wide, its columns a few at a time, or its entries."""
     start = name.coloured(colour) + EQUALS
-    if fits(start, whole.written()) or len(whole.widths) == 1:
-        return [start + whole.written().coloured(colour)]
     parts, first, count = [], 0, len(whole.widths)
+    if fits(start, whole.written()):
+        return [start + whole.written().coloured(colour)]
+    singles = (_some_columns(name, whole, j, j + 1)[1] for j in range(count))
+    if whole.values is not None and not all(map(fits, singles)):
+        return [line.coloured(colour) for line in _entries(name, whole.values)]
     while first < count:
         options = [_some_columns(name, whole, first, last) for last in range(count, first, -1)]
         last, part = next((each for each in options if fits(each[1])), options[-1])
@@ -125,6 +128,19 @@ def _some_columns(name: Math, whole: Matrix, first: int, last: int) -> tuple[int
     latex = rf"\underset{{\text{{{which}}}}}{{{name.latex}}}"
     label = Math(latex, f"{name.text}[:, {first}:{last}]", max(name.width, 4.5))
     return last, label + EQUALS + part.written()
+
+
+def _entries(name: Math, values: np.ndarray) -> list[Math]:
+    lines = []
+    for place, entry in np.ndenumerate(values):
+        if entry != 0:
+            which = f"entry {', '.join(str(i + 1) for i in place)}"
+            latex = rf"\underset{{\text{{{which}}}}}{{{name.latex}}}"
+            label = Math(latex, f"{name.text}{list(place)}", max(name.width, 4.5))
+            lines += on_lines([label, *equal_to(entry, LONG)])
+    if np.count_nonzero(values) < values.size:
+        lines.append(math(r"\text{The other entries are 0.}", "The other entries are 0."))
+    return lines
 
 
 def _small(label: Math) -> Math:

@@ -8,8 +8,8 @@ import sympy as sp
 
 from femkit.arithmetic.quotient import Ring
 from femkit.arithmetic.textbook import textbook
-from femkit.display.steps.formulas import multiplier, total
-from femkit.display.steps.page import NOTHING, Math, math
+from femkit.notation.formulas import multiplier, total
+from femkit.notation.page import NOTHING, Math, math
 from femkit.notation.typeset import common_factor, rounded
 
 

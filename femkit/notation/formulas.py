@@ -7,12 +7,14 @@ from typing import Any
 
 import sympy as sp
 
-from femkit.display.steps.page import EQUALS, MINUS, NOTHING, PLUS, Math, math
-from femkit.display.steps.width import PAGE
+from femkit.notation.page import EQUALS, MINUS, NOTHING, PLUS, Math, math
 from femkit.notation.typeset import formula_latex, number_latex, rounded
+from femkit.notation.width import PAGE
 
 MOST_LINES = 4  # of one formula
+LONG = 12  # the same, where the formula is all that was asked for
 ZERO = math("0")
+TOO_LONG = math(r"\text{ is too long to print here}", " is too long to print here")
 
 
 def value(number: Any) -> Math:
@@ -51,7 +53,7 @@ def total(terms: Iterable[tuple[Any, Math | None, str | None]]) -> list[Math]:
     return parts or [ZERO]
 
 
-def equal_to(number: Any) -> list[Math]:
+def equal_to(number: Any, most_lines: int = MOST_LINES) -> list[Math]:
     """ "= formula", in pieces if it is longer than a line."""
     written = value(number)
     if written.width < PAGE - 4:
@@ -61,9 +63,8 @@ def equal_to(number: Any) -> list[Math]:
     if bottom != 1:
         latex = rf"\big[{latex}\big] \big/ \big[{formula_latex(bottom)}\big]"
     pieces = [math(piece, "") for piece in _between_terms(latex)]
-    if fsum(p.width for p in pieces) > MOST_LINES * PAGE or max(p.width for p in pieces) > PAGE - 4:
-        words = " is too long to print here"
-        return [math(rf"\text{{{words}}}", words)]
+    if fsum(p.width for p in pieces) > most_lines * PAGE or max(p.width for p in pieces) > PAGE - 4:
+        return [TOO_LONG]
     return [EQUALS + math("", written.text) + pieces[0], *pieces[1:]]
 
 
@@ -77,5 +78,5 @@ def _between_terms(latex: str) -> list[str]:
         if depth == 0 and pieces[-1]:
             pieces.append("{}")
         pieces[-1] += part
-        depth += part.count("{") - part.count("}")
+        depth += part.count("{") + part.count(r"\begin") - part.count("}") - part.count(r"\end")
     return pieces
