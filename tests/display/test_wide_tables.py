@@ -51,9 +51,12 @@ def test_long_formulas_are_listed_node_by_node():
 
 
 def test_a_formula_of_pages_is_left_to_print():
-    solution = star(250).solve()
+    model = fk.Model({1: 0})
+    model.add(fk.Spring((1,), k=sp.expand(sum(fk.symbols("a b c d")) ** 8) + 1))
+    model.load(1, Fx=1)
+    solution = model.solve()
     assert "print(solution) gives every formula" in solution._repr_latex_()
-    assert "k_249" in repr(solution)
+    assert "d**8" in repr(solution)
 
 
 def test_wide_equations_come_a_few_columns_at_a_time():

@@ -42,10 +42,10 @@ def skew_truss():
     return model
 
 
-def star(n=24):
+def star():
     """One node on many springs, so that a single entry of K is longer than a line."""
     model = fk.Model({1: 0, 2: 1})
-    model.add([fk.Spring((1, 2), k=fk.symbols(f"k_{i}")) for i in range(n)])
+    model.add([fk.Spring((1, 2), k=fk.symbols(f"k_{i}")) for i in range(24)])
     model.fix(1)
     model.load(2, Fx=fk.symbols("P"))
     return model
