@@ -10,8 +10,10 @@ from matplotlib.path import Path
 
 from femkit.arithmetic.arrays import Array
 from femkit.display.draw.lettering import Label, Lettering
+from femkit.display.draw.placing import Lines, Placer, Value
 from femkit.display.draw.scene import Scene
 from femkit.display.draw.style import FONT_SIZE, INK, MARGIN, Pen
+from femkit.display.draw.vectors import broken
 
 _ROOM = np.array([370.0, 215.0])  # for the structure itself, in a figure of its own
 _MARGINS = np.array([120.0, 105.0])  # for its supports, loads and labels, in axes that are given
@@ -19,15 +21,20 @@ _TITLE = 24
 
 
 class Canvas:
-    """With `resize`, the figure is cut to fit. `more` are points that must fit beside the nodes."""
+    """With `resize`, the figure is cut to fit. `more` are points that must fit beside the nodes.
 
-    def __init__(self, ax: Axes, scene: Scene, resize: bool, more: Any = ()):
+    A figure of its own is `roomy` if values are to be written on its members.
+    """
+
+    def __init__(self, ax: Axes, scene: Scene, resize: bool, more: Any = (), roomy: bool = False):
         self.ax, self.resize = ax, resize
         points = np.vstack([scene.points, *more])
         low, high = points.min(axis=0), points.max(axis=0)
         box = size_in_points(ax)
         room = np.maximum(box - _MARGINS, np.minimum(0.6 * box, 140))
-        if resize:
+        if resize and roomy:
+            room = _ROOM * np.clip(np.sqrt(scene.count / 6), 1, (1.2, 1.35))
+        elif resize:
             room = _ROOM * (0.8 if scene.spatial else 1)
         elif scene.axis is None and low[1] == high[1]:  # a beam lines up with its graphs
             room[0] = box[0] / (1 + 2 * MARGIN)
@@ -35,7 +42,7 @@ class Canvas:
         self.frame = np.array([low, high]) * self.per_unit
         self._lines: dict[Pen, list[Array]] = {}
         self._shapes: dict[Pen, list[Array]] = {}
-        self.waiting: list[Label] = []  # labels that have no place yet
+        self._waiting: list[Label] = []  # labels that have no place yet
         self._obstacles: list[Array] = []
         self.lettering = Lettering()
 
@@ -56,15 +63,25 @@ class Canvas:
         self._obstacles.append(broken(lines))
 
     def label(self, text: str, anchor: Any, towards: Any, colour: str = INK, **more: Any) -> None:
-        self.waiting.append(Label(text, np.asarray(anchor), np.asarray(towards), colour, **more))
+        self._waiting.append(Label(text, np.asarray(anchor), np.asarray(towards), colour, **more))
+
+    def write_values(self, values: list[Value], members: list[Lines], curves: list[Lines]) -> None:
+        """Each beside its own member, in the room that all else has left."""
+        if values:
+            Placer(self.lettering, self._settle(), members, curves).place(values)
 
     def bounds(self) -> Array:
         """The lower left and the upper right corner of all so far, with the labels in place."""
-        ink = [line for pens in (self._lines, self._shapes) for p in pens.values() for line in p]
-        self.lettering.place(self.waiting, ink + self._obstacles)
-        self.waiting = []
-        points = np.vstack([self.frame, self.lettering.corners(), *ink, *self._obstacles])
+        ink = self._settle()
+        points = np.vstack([self.frame, self.lettering.corners(), *ink])
         return np.array([np.nanmin(points, axis=0), np.nanmax(points, axis=0)])
+
+    def _settle(self) -> list[Array]:
+        """Place the labels that are waiting. Returns the lines that they keep off."""
+        ink = [line for pens in (self._lines, self._shapes) for p in pens.values() for line in p]
+        self.lettering.place(self._waiting, ink + self._obstacles)
+        self._waiting = []
+        return ink + self._obstacles
 
     def finish(self, title: str = "") -> None:
         ax, (low, high) = self.ax, self.bounds() + [[-5], [5]]
@@ -96,13 +113,6 @@ class Canvas:
 def size_in_points(ax: Axes) -> Array:
     share = np.array(ax.get_position(original=True).size)
     return share * ax.figure.bbox.size * 72 / ax.figure.dpi
-
-
-def broken(lines: Any) -> Array:
-    """Lines as one list of points, with a row of nan after each. That is far quicker to draw."""
-    lines = np.asarray(lines, dtype=float)
-    gaps = np.full((*lines.shape[:-2], 1, 2), np.nan)
-    return np.concatenate([lines, gaps], axis=-2).reshape(-1, 2)
 
 
 def joined(lines: Any) -> Array:

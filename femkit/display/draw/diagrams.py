@@ -7,13 +7,14 @@ import numpy as np
 from femkit.arithmetic.arrays import Array
 from femkit.display.draw import style
 from femkit.display.draw.canvas import Canvas
-from femkit.display.draw.key_values import Wording, key_labels
+from femkit.display.draw.key_values import Plotted, Wording, key_values
+from femkit.display.draw.placing import Lines
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.scales import kept
 from femkit.display.draw.scene import axes_of
 from femkit.display.draw.sketch import draw_structure, finish_result
 from femkit.display.draw.style import Pen
-from femkit.display.draw.traces import Trace, own_name
+from femkit.display.draw.traces import Trace, is_branching, own_name
 from femkit.display.draw.vectors import length, unit
 
 # The local axis along which each force is plotted. A bending moment lies on the side in tension.
@@ -25,9 +26,8 @@ def draw_diagram(pose: Pose, traces: list[Trace], wording: Wording) -> None:
     largest = max(np.abs(trace.values).max() for trace in traces) or 1
     largest = kept(canvas.ax, wording.name, largest)
     typical = np.median(np.concatenate([length(pose.spans(trace.batch)) for trace in traces]))
-    branching = np.bincount(np.concatenate([t.batch.nodes.ravel() for t in traces])).max() > 2
-    height = min(40, 0.35 * typical) if branching else 40
-    curves, sides = [], []
+    height = min(40, 0.35 * typical) if is_branching(traces) else 40
+    plots, outlines = [], []
     for trace in traces:
         axis, sign = _SIDES.get(own_name(trace.batch, wording.name), (1, 1))
         side = sign * axes_of(trace.batch)[:, axis] @ scene.view
@@ -38,11 +38,10 @@ def draw_diagram(pose: Pose, traces: list[Trace], wording: Wording) -> None:
         curve = base + (trace.values * height / largest)[..., None] * side[:, None]
         for pen, area in signed_areas(base, curve, trace.values):
             canvas.shape(pen._replace(width=1 if scene.count <= 40 else 0.5), area)
-        curves.append(curve)
-        sides.append(unit(side))
+        plots.append(Plotted(trace, base, curve, unit(side)))
+        outlines.append(Lines(trace.batch.numbers, np.hstack([base[:, :1], curve, base[:, -1:]])))
     draw_structure(pose, solid=False)
-    canvas.waiting += key_labels(traces, curves, sides, wording, most=24)
-    finish_result(pose)
+    finish_result(pose, key_values(plots, wording, most=48), outlines)
 
 
 def outwards(canvas: Canvas, points: Array, sides: Array) -> Array:

@@ -6,15 +6,16 @@ from matplotlib.lines import Line2D
 
 from femkit.arithmetic.arrays import Array
 from femkit.display.draw import style
-from femkit.display.draw.canvas import broken, joined, patch, size_in_points
+from femkit.display.draw.canvas import joined, patch, size_in_points
 from femkit.display.draw.diagrams import signed_areas
 from femkit.display.draw.dimensions import stations
-from femkit.display.draw.key_values import Wording, key_labels
+from femkit.display.draw.key_values import Plotted, Wording, key_values
 from femkit.display.draw.lettering import Lettering
 from femkit.display.draw.notation import named, written
+from femkit.display.draw.placing import Lines, Placer
 from femkit.display.draw.scene import Scene
 from femkit.display.draw.traces import SECTION_FORCES, Trace
-from femkit.display.draw.vectors import UP
+from femkit.display.draw.vectors import UP, broken
 
 MEANINGS = {
     "N": "Axial force", "V": "Shear force", "M": "Bending moment", "Mx": "Torque",
@@ -104,13 +105,24 @@ def _write_values(ax: Axes, traces: list[Trace], curves: list[Array], wording: W
     limits = np.array([ax.get_xlim(), ax.get_ylim()]).T
     per_unit = size_in_points(ax) / (limits[1] - limits[0])
     curves = [curve * per_unit for curve in curves]
-    sides = [np.tile(UP * np.sign(per_unit[1]), (len(curve), 1)) for curve in curves]
-    labels = key_labels(traces, curves, sides, wording, most=12)
-    for label in labels if wording.name not in SECTION_FORCES else ():
-        label.colour = style.INK
-    (left, bottom), (right, top) = limits * per_unit
-    frame = [(left, top), (left, bottom), (right, bottom)], [(left, 0), (right, 0)]
-    outside = [(left - 12, top), (left - 12, bottom - 9), (right + 8, bottom - 9), (right + 8, top)]
+    up = UP * np.sign(per_unit[1])
+    plots = [
+        Plotted(trace, curve * (1, 0), curve, np.tile(up, (len(curve), 1)))
+        for trace, curve in zip(traces, curves, strict=True)
+    ]
+    values = key_values(plots, wording, most=12)
+    values = [value._replace(feet=value.track) for value in values]  # not across the axis
+    if wording.name not in SECTION_FORCES:
+        values = [value._replace(colour=style.INK) for value in values]
+    if not values:
+        return
+    (left, bottom), (right, top) = corners = np.sort(limits * per_unit, axis=0)
+    ink = [*curves, [(left, top), (left, bottom), (right, bottom)], [(left, 0), (right, 0)]]
+    if wording.name in SECTION_FORCES and wording.scene.count <= 40:
+        ink += [np.stack([p.base[:, i], p.curve[:, i]], axis=1) for p in plots for i in (0, -1)]
     lettering = Lettering()
-    lettering.place(labels, [*map(broken, curves), *map(broken, frame), broken(outside)])
+    # In a graph it is the curve that stands for a member.
+    owned = [Lines(plot.trace.batch.numbers, plot.curve) for plot in plots]
+    room = corners + [(0, 0), (8, 8)]
+    Placer(lettering, [broken(each) for each in ink], [], owned, room).place(values)
     lettering.write(ax, per_unit)

@@ -5,30 +5,58 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
 
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch
 from femkit.display.draw import style
-from femkit.display.draw.lettering import Label
 from femkit.display.draw.notation import is_short, written
+from femkit.display.draw.placing import Value
 from femkit.display.draw.sampling import BESIDE
-from femkit.display.draw.scene import Scene
+from femkit.display.draw.scene import Scene, bends
 from femkit.display.draw.traces import Trace, in_springs, quantity_of
-from femkit.display.draw.vectors import length
+from femkit.display.draw.vectors import length, unit
 from femkit.errors import ModelError
 from femkit.names import x
 from femkit.results.curves import curves_in
 from femkit.results.displaced import Displaced
 from femkit.results.quantity import pieces
 
+_SLIDES = np.array([0, 8, 16, 24, 34])  # points by which a label may move along its member
+_SHARES = np.array([0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5]) * 0.07  # the same, where it is level
+
+
+class Plotted(NamedTuple):
+    """A trace on the paper: each member, its curve, and the side for positive values."""
+
+    trace: Trace
+    base: Array
+    curve: Array
+    sides: Array
+
 
 class Key(NamedTuple):
     value: float
-    at: Array
-    side: Array
-    batch: Batch
+    plotted: Plotted
     row: int
-    level: float  # how far to each side the value stays the same
+    fraction: float
+    stretch: tuple[float, float]  # the fractions between which nothing jumps or kinks
+    level: bool
+
+    def on(self, lines: Array, fractions: Any) -> Array:
+        known = self.plotted.trace.fractions[self.row]
+        return np.stack([np.interp(fractions, known, c) for c in lines[self.row].T], axis=-1)
+
+    @property
+    def is_peak(self) -> bool:
+        return not self.level and self.stretch[0] < self.fraction < self.stretch[1]
+
+    @property
+    def size(self) -> float:
+        """The length of its member on the paper."""
+        base = self.plotted.base[self.row]
+        return float(length(base[-1] - base[0])) or 1
 
 
 class Wording:
@@ -77,7 +105,9 @@ class Wording:
         assumed, found = list(arithmetic.ordering.assumptions), []
         try:
             for start, end, curve in pieces(batch, row, quantity_of(self.given, self.name)):
-                places = [start, end, (start + end) / 2] if batch.cell.order == 2 else [start, end]
+                places = [start, end]
+                if batch.cell.order == 2 or not bends(batch):
+                    places.append((start + end) / 2)
                 # The peak of a long formula is slow to find, and too long to write.
                 parabola = sp.diff(curve, x, 3) == 0
                 if sp.count_ops(curve) <= (40 if parabola else 18):
@@ -90,50 +120,35 @@ class Wording:
         return [each for each in found if each.subs(self.scene.examples).is_real]
 
 
-def key_labels(
-    traces: list[Trace], curves: list[Array], sides: list[Array], wording: Wording, most: int
-) -> list[Label]:
-    """Labels for the key values, largest first. Beyond `most`, only the peak of each sign."""
-    found, many = [], sum(len(trace.batch) for trace in traces) > 16
-    for trace, curve, side in zip(traces, curves, sides, strict=True):
-        peaks = {trace.values.max(axis=1).argmax(), trace.values.min(axis=1).argmin()}
-        for row in sorted(peaks) if many else range(len(curve)):
-            for fraction, value, level in _key_points(trace, row):
-                at = np.array([np.interp(fraction, trace.fractions[row], c) for c in curve[row].T])
-                level *= length(curve[row, -1] - curve[row, 0])
-                found.append(Key(value, at, side[row] * np.sign(value), trace.batch, row, level))
-    largest = max(abs(key.value) for key in found)
-    chosen: list[Key] = []
-    for key in sorted(found, key=lambda key: (not key.level, -abs(key.value))):
-        repeated = any(
-            abs(key.value - other.value) <= 1e-5 * abs(key.value)
-            and length(key.at - other.at) < max(62, other.level + 2)
-            for other in chosen
-        )
-        if abs(key.value) > (1e-6 if key.level else 0.02) * largest and not repeated:
-            chosen.append(key)
-    chosen.sort(key=lambda key: -abs(key.value))
+def key_values(plots: list[Plotted], wording: Wording, most: int) -> list[Value]:
+    """The values at ends, jumps, kinks and peaks. Beyond `most`, only the peak of each sign."""
+    found, many = [], sum(len(plot.curve) for plot in plots) > 16
+    for plot in plots:
+        values = plot.trace.values
+        peaks = {values.max(axis=1).argmax(), values.min(axis=1).argmin()}
+        for row in sorted(peaks) if many else range(len(values)):
+            found += _keys(plot, row)
+    chosen = sorted(_distinct(found), key=lambda key: -abs(key.value))
     if chosen and (many or len(chosen) > most):
         chosen = [chosen[0], *[key for key in chosen if key.value * chosen[0].value < 0][:1]]
-    labels = [
-        Label(
-            wording(key.batch, key.row, key.value), key.at, key.side, colour_of(key.value),
-            slide=key.level / 2, optional=True,
-        )
-        for key in chosen
-    ]  # fmt: skip
-    return [label for label in labels if label.text]
+    ends = _Ends(plots, wording.scene.count)
+    labelled = [_labelled(key, wording, ends.sharing(key), _inwards(key, found)) for key in chosen]
+    return [value for value in labelled if value.text]
 
 
 def colour_of(value: float) -> str:
     return style.BLUE if value > 0 else style.VERMILION if value < 0 else style.GREY
 
 
-def _key_points(trace: Trace, row: int) -> list[tuple[float, float, float]]:
-    """A member's ends, jumps, kinks and peaks: the fraction, the value, and how far it is level."""
-    fractions, values = trace.fractions[row], trace.values[row]
+def along(start: float, end: float) -> Array:
+    """The fractions at which a value that holds on a stretch may stand, the best first."""
+    return (start + end) / 2 + (end - start) * _SHARES
+
+
+def _keys(plot: Plotted, row: int) -> list[Key]:
+    fractions, values = plot.trace.fractions[row], plot.trace.values[row]
     noise, found = 1e-7 * np.abs(values).max(), []
-    edges = [0, 1] if np.ptp(values) <= noise else np.unique([0, *trace.cuts[row], 1])
+    edges = [0, 1] if np.ptp(values) <= noise else np.unique([0, *plot.trace.cuts[row], 1])
     for start, end in pairwise(edges):
         inside = (fractions >= start + BESIDE / 2 * (start > 0)) & (
             fractions <= end - BESIDE / 2 * (end < 1)
@@ -142,8 +157,87 @@ def _key_points(trace: Trace, row: int) -> list[tuple[float, float, float]]:
         if end - start < 10 * BESIDE:
             continue
         if np.ptp(v) <= noise:
-            found.append(((start + end) / 2, v[0], (end - start) / 2))
+            found.append(Key(v[0], plot, row, (start + end) / 2, (start, end), True))
         else:
             peaks = [i for i in (v.argmin(), v.argmax()) if np.abs(v[i] - v[[0, -1]]).min() > noise]
-            found += [(s[i], v[i], 0) for i in (0, *peaks, -1)]
+            found += [Key(v[i], plot, row, s[i], (s[0], s[-1]), False) for i in (0, *peaks, -1)]
     return found
+
+
+def _distinct(keys: list[Key]) -> list[Key]:
+    """Without those that are very small, or that repeat a neighbour."""
+    largest = max(abs(key.value) for key in keys)
+    chosen: list[tuple[Key, Array, float]] = []
+    for key in sorted(keys, key=lambda key: (not key.level, -abs(key.value))):
+        at = key.on(key.plotted.curve, key.fraction)
+        repeated = any(
+            abs(key.value - other.value) <= 1e-5 * abs(key.value) and length(at - place) < reach
+            for other, place, reach in chosen
+            if not (key.is_peak and other.is_peak)  # one label between two peaks would be neither's
+        )
+        repeated |= any(  # an end that has all but reached the peak beside it
+            other.is_peak and abs(key.value / other.value - 1) < 0.005 and length(at - place) < 10
+            for other, place, _ in chosen
+            if not key.is_peak
+        )
+        if abs(key.value) > (1e-6 if key.level else 0.02) * largest and not repeated:
+            level = key.size * (key.stretch[1] - key.stretch[0]) / 2 if key.level else 0
+            chosen.append((key, at, max(62, level + 2)))
+    return [key for key, _, _ in chosen]
+
+
+def _inwards(key: Key, keys: list[Key]) -> Array | None:
+    """The way from an end into its stretch, unless the value holds on both sides of that end."""
+    if key.level or key.is_peak:
+        return None
+    foot, middle = key.on(key.plotted.base, [key.fraction, np.mean(key.stretch)])
+    for other in keys:
+        alike = other is not key and abs(other.value - key.value) <= 1e-5 * abs(key.value)
+        if alike and length(other.on(other.plotted.base, other.fraction) - foot) < 1:
+            return None
+    return unit(middle - foot)
+
+
+def _labelled(key: Key, wording: Wording, owners: Array, inwards: Array | None) -> Value:
+    plot, (start, end) = key.plotted, key.stretch
+    fractions = along(start, end)
+    if not key.level:
+        steps = np.minimum(_SLIDES[1:] / key.size, 0.4 * (end - start))
+        fractions = key.fraction + np.r_[0, np.outer(steps, [1, -1]).ravel()]
+        fractions = fractions[(fractions >= start) & (fractions <= end)]
+    # Across the member, a peak near a joint would be taken for the value at the joint.
+    return Value(
+        key.value, wording(plot.trace.batch, key.row, key.value), colour_of(key.value), owners,
+        key.on(plot.curve, fractions), key.on(plot.curve if key.is_peak else plot.base, fractions),
+        plot.sides[key.row] * np.sign(key.value), key.level, turned=key.is_peak, inwards=inwards,
+    )  # fmt: skip
+
+
+class _Ends:
+    """Both ends of every element, to tell which elements may share a label."""
+
+    def __init__(self, plots: list[Plotted], count: int):
+        traces = [plot.trace for plot in plots]
+        self.numbers = np.concatenate([np.repeat(t.batch.numbers, 2) for t in traces])
+        self.nodes = np.concatenate([t.batch.nodes[:, [0, -1]].ravel() for t in traces])
+        self.values = np.concatenate([t.values[:, [0, -1]].ravel() for t in traces])
+        leaving = np.vstack(
+            [(p.base[:, [-1, 0]] - p.base[:, [0, -1]]).reshape(-1, 2) for p in plots]
+        )
+        # Elements in a row, over which the curve runs on, are read as one member.
+        order = np.argsort(self.nodes, kind="stable")
+        one, two = order[np.bincount(self.nodes)[self.nodes[order]] == 2].reshape(-1, 2).T
+        runs_on = np.isclose(self.values[one], self.values[two], rtol=1e-5, atol=0)
+        runs_on &= (unit(leaving[one]) * unit(leaving[two])).sum(axis=1) < -0.95
+        pairs = self.numbers[one[runs_on]], self.numbers[two[runs_on]]
+        links = coo_array((np.ones(runs_on.sum()), pairs), shape=(count, count))
+        self.members = connected_components(links, directed=False)[1]
+
+    def sharing(self, key: Key) -> Array:
+        """Which elements are of a key's member, or of one that has its value at the same node."""
+        batch = key.plotted.trace.batch
+        numbers = [batch.numbers[key.row]]
+        if key.fraction in (0, 1):
+            here = self.nodes == batch.nodes[key.row, -1 if key.fraction else 0]
+            numbers += [*self.numbers[here & np.isclose(self.values, key.value, 1e-5, 0)]]
+        return (self.members[:, None] == self.members[numbers]).any(axis=1)

@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
 from matplotlib.text import Annotation
+from matplotlib.transforms import ScaledTranslation
 
 from femkit.arithmetic.arrays import Array
 from femkit.display.draw.notation import font, size_of
 from femkit.display.draw.style import GREY, INK
+from femkit.display.draw.vectors import across
 
 _TURNS = np.radians([0, 180, 45, -45, 135, -135, 90, -90, 22, -22, 158, -158, 68, -68, 112, -112])
 _STEPS = np.array([0, 5, 11, 19, 30])
@@ -25,11 +28,14 @@ class Label:
     role: str = "value"  # the gid of the text
     number: int | None = None  # of an element, in a ring before the text
     slide: float = 0  # how far it may move along the line that it belongs to
-    optional: bool = False  # left out where there is no room
+    way: Array | None = None  # in which the text of a value runs
+    leader: Array | None = None  # a line from the anchor towards the text
 
     @property
     def half(self) -> Array:
         width, height = size_of(self.text)
+        if self.way is not None:
+            width, height = np.abs([self.way, across(self.way)]) @ (width, height)
         return np.array(
             [width / 2 + self.ring + 2 * bool(self.text), max(height / 2 + 1, self.ring)]
         )
@@ -47,7 +53,7 @@ class Lettering:
 
     def place(self, labels: list[Label], lines: list[Array]) -> None:
         """Put each label near its anchor, off the lines and off the labels before it."""
-        ink = _dotted(np.vstack(lines)) if labels and lines else np.zeros((0, 2))
+        ink = dotted(np.vstack(lines))[0] if labels and lines else np.zeros((0, 2))
         for label in labels:
             half = label.half
             centres, cost = _candidates(label, half)
@@ -58,9 +64,9 @@ class Lettering:
             crossed = (x & y).sum(axis=1)
             apart = np.abs(self.boxes[:, :2] - centres[:, None]) - self.boxes[:, 2:] - half
             covered = (apart < (1, 0)).all(axis=2).any(axis=1)
-            best = np.argmin(cost + 25 * (crossed > 0) + crossed + 1000 * covered)
-            if not (covered[best] and label.optional):
-                self.put(label, centres[best])
+            self.put(
+                label, centres[np.argmin(cost + 25 * (crossed > 0) + crossed + 1000 * covered)]
+            )
 
     def put(self, label: Label, centre: Array) -> None:
         self.placed.append((label, centre - label.anchor))
@@ -74,17 +80,24 @@ class Lettering:
         """Each text stays tied to its anchor, also if the limits of the axes change later."""
 
         def text(words: str, anchor: Array, offset: Array, size: float, **style: Any) -> None:
+            style.setdefault("va", "center_baseline")
             drawn = Annotation(
                 words, tuple(anchor / points_per_unit), tuple(offset * zoom),
                 textcoords="offset points", fontproperties=font(words, size * zoom), ha="center",
-                va="center_baseline", zorder=6, clip_on=False, usetex=False, parse_math=True,
+                zorder=6, clip_on=False, usetex=False, parse_math=True,
                 **style,
             )  # fmt: skip
             ax.add_artist(drawn)
 
         ring = {"boxstyle": "circle,pad=0.22", "fc": "white", "ec": GREY, "lw": 0.6}
         for label, offset in self.placed:
-            if label.text:
+            if label.leader is not None:
+                _lead(ax, label.anchor / points_per_unit, label.leader * zoom, label.colour, zoom)
+            if label.way is not None:
+                angle = np.degrees(np.arctan2(label.way[1], label.way[0]))
+                turned = {"rotation": angle, "rotation_mode": "anchor", "va": "center"}
+                text(label.text, label.anchor, offset, 1, color=label.colour, gid="value", **turned)
+            elif label.text:
                 beside = offset + (label.ring + bool(label.ring), 0)
                 text(label.text, label.anchor, beside, 1, color=label.colour, gid=label.role)
             if label.number is not None:
@@ -98,6 +111,18 @@ class Lettering:
                     gid="element",
                     bbox=ring,
                 )
+
+
+def _lead(ax: Axes, tip: Array, offset: Array, colour: str, zoom: float) -> None:
+    """A thin line with a dot at its tip. Like its text, it keeps its size in points."""
+    data: Any = ax.transData
+    inches = ax.figure.dpi_scale_trans + ScaledTranslation(tip[0], tip[1], data)
+    line = Line2D(
+        *np.outer(offset / 72, [0, 1]), color=colour, linewidth=0.7 * zoom, linestyle="-",
+        marker="o", markevery=[0], markersize=3.4 * zoom, markerfacecolor=INK, markeredgewidth=0,
+        transform=inches, zorder=5, clip_on=False, gid="leader",
+    )  # fmt: skip
+    ax.add_artist(line)
 
 
 def _candidates(label: Label, half: Array) -> tuple[Array, Array]:
@@ -116,8 +141,8 @@ def _candidates(label: Label, half: Array) -> tuple[Array, Array]:
     return np.vstack([centres, slid]), np.append(cost, np.add.outer([0, 0.5], 3 * np.abs(shares)))
 
 
-def _dotted(line: Array) -> Array:
-    """Points about 3 apart along a line that is broken by rows of nan."""
+def dotted(line: Array) -> tuple[Array, Array]:
+    """Points about 3 apart along a line that is broken by rows of nan, and the row each follows."""
     steps = np.diff(line, axis=0)
     whole = np.isfinite(steps[:, 0])
     starts, steps = line[:-1][whole], steps[whole]
@@ -125,4 +150,5 @@ def _dotted(line: Array) -> Array:
     owner = np.repeat(np.arange(len(counts)), counts)
     along = (np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner] + 0.5) / counts[owner]
     dots = starts[owner] + along[:, None] * steps[owner]
-    return dots[:: len(dots) // 20_000 + 1]
+    some = slice(None, None, len(dots) // 20_000 + 1)
+    return dots[some], np.flatnonzero(whole)[owner[some]]

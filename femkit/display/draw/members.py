@@ -49,15 +49,21 @@ def draw_joints(pose: Pose) -> None:
         glyphs.discs(canvas, style.MASS, pose.nodes[batch.nodes[:, 0]], 8)
         np.maximum.at(pose.girth, batch.nodes, 8)
     spans = np.concatenate([[np.inf], *(length(pose.spans(batch)) for batch in scene.lines)])
-    if np.median(spans) < 11 or scene.crowded:
-        return
-    shown = scene.touched(scene.lines + scene.springs) | ~scene.touched(scene.plates) | scene.labels
-    shown &= ~scene.touched(scene.masses)
+    typical = 0 if scene.crowded else np.median(spans)
     rigid = np.asarray(scene.exists[:, 3:6].any(axis=1))
     pinned = scene.touched([batch for batch in scene.lines if "T" not in batch.definition.N])
     pinned &= ~rigid & (scene.axis is None)
-    glyphs.discs(canvas, style.NODE, pose.nodes[shown & ~pinned], 2.9)
-    glyphs.discs(canvas, style.HINGE, pose.nodes[pinned], 3.2)
+    if typical >= 11:  # closer dots would run together
+        shown = scene.touched(scene.lines + scene.springs) | ~scene.touched(scene.plates)
+        shown = (shown | scene.labels) & ~scene.touched(scene.masses)
+        glyphs.discs(canvas, style.NODE, pose.nodes[shown & ~pinned], 2.9)
+    if not scene.crowded:
+        glyphs.discs(canvas, style.HINGE, pose.nodes[pinned], np.clip(typical / 4, 1.8, 3.2))
+    _draw_hinges(pose, rigid)
+
+
+def _draw_hinges(pose: Pose, rigid: Array) -> None:
+    scene = pose.scene
     meeting = sum(np.bincount(batch.nodes.ravel(), minlength=len(rigid)) for batch in scene.lines)
     held = np.asarray(scene.table(scene.structure.supports.held)[:, 3:6].any(axis=1))
     for batch in scene.lines:
@@ -67,7 +73,8 @@ def draw_joints(pose: Pose) -> None:
             aside = rigid[nodes] & ((np.take(meeting, nodes) > 2) | held[nodes])
             steps = np.minimum(7.5 * aside / length(pose.spans(batch)).clip(1), 0.3)[:, None]
             rings = pose.along(batch, np.arange(len(batch)), steps if end == "start" else 1 - steps)
-            glyphs.discs(canvas, style.HINGE, rings[:, 0], 3.4)
+            many = scene.crowded and len(batch) > 20
+            glyphs.discs(pose.canvas, style.HINGE, rings[:, 0], 1.8 if many else 3.4)
 
 
 def draw_crossbars(pose: Pose) -> None:

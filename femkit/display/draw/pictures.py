@@ -4,8 +4,8 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
-from femkit.display.draw import colouring, diagrams, graphs, plates, style
-from femkit.display.draw.canvas import Canvas, broken, stroke
+from femkit.display.draw import colouring, diagrams, graphs, plates, style, trusses
+from femkit.display.draw.canvas import Canvas, stroke
 from femkit.display.draw.dimensions import floor_of
 from femkit.display.draw.key_values import Wording
 from femkit.display.draw.notation import written
@@ -19,7 +19,7 @@ from femkit.display.draw.traces import (
     offers,
     traces_of,
 )
-from femkit.display.draw.vectors import across, unit
+from femkit.display.draw.vectors import across, broken, unit
 from femkit.mesh.mesh import Mesh
 from femkit.problem.actions import EdgeLoad
 from femkit.results.displaced import Displaced, Equilibrium
@@ -63,7 +63,7 @@ def result(
         return _contours(scene, motion, name, ax or _new_axes(), title)
     traces, wording = traces_of(scene, motion, name), Wording(scene, given, name)
     axis = graphs.line_of(scene, traces, name)
-    truss = name in ("N", "sxx") and colouring.is_truss(traces)
+    truss = name in ("N", "sxx") and trusses.is_truss(traces, axis is not None)
     if axis is not None:
         face_forwards(scene, traces, name)
     # Elements side by side would hide each other in a graph.
@@ -73,12 +73,12 @@ def result(
         doubt = _UNDECIDED if wording.undecided else ""
         _entitle(ax, title or doubt.capitalize())
         return ax
-    canvas = _canvas(scene, ax)
+    canvas = _canvas(scene, ax, roomy=scene.axis is None)
     pose, remarks = Pose(scene, canvas), [title, graphs.heading(name)]
     if scene.plates:
         _draw_plates(scene, canvas, motion, 0)
     if truss:
-        colouring.draw_truss(pose, traces, wording)
+        remarks.append(trusses.draw_truss(pose, traces, wording))
     elif name in SECTION_FORCES and not scene.crowded:
         diagrams.draw_diagram(pose, traces, wording)
         remarks.append("on the side in tension" if name in ("M", "My", "Mz") else "")
@@ -106,8 +106,8 @@ def _new_axes(height: float = 3.8, box: Any = (0.04, 0.04, 0.92, 0.88)) -> Axes:
     return plt.figure(figsize=(6.4, height)).add_axes(box)
 
 
-def _canvas(scene: Scene, ax: Axes | None, more: Any = ()) -> Canvas:
-    return Canvas(ax or _new_axes(), scene, ax is None, more)
+def _canvas(scene: Scene, ax: Axes | None, more: Any = (), roomy: bool = False) -> Canvas:
+    return Canvas(ax or _new_axes(), scene, ax is None, more, roomy)
 
 
 def _draw_plates(scene: Scene, canvas: Canvas, motion: Displaced | None, scale: Any = None) -> None:

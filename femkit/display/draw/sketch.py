@@ -1,6 +1,6 @@
 """The sketch of a model, and its deformed shape."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,6 +10,7 @@ from femkit.display.draw.canvas import Canvas
 from femkit.display.draw.constraints import draw_links, draw_prescribed
 from femkit.display.draw.loads import draw_body_forces, draw_nodal_loads, draw_vector
 from femkit.display.draw.member_loads import draw_member_loads
+from femkit.display.draw.placing import Lines, Value
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.sampling import displacements, evenly, nodal_displacements
 from femkit.display.draw.scales import kept
@@ -68,9 +69,12 @@ def draw_deformed(scene: Scene, canvas: Canvas, motion: Displaced, scale: float)
     finish_result(pose)
 
 
-def finish_result(pose: Pose) -> None:
+def finish_result(pose: Pose, values: Sequence[Value] = (), curves: Sequence[Lines] = ()) -> None:
+    """The names of the nodes, any values of a result with the `curves` of its diagram, and axes."""
     if pose.scene.labels:
         annotations.name_nodes(pose)
+    lines = [Lines(each.numbers, pose.ends(each)) for each in pose.scene.lines + pose.scene.springs]
+    pose.canvas.write_values(list(values), lines, list(curves))
     dimensions.draw_axes(pose)
 
 

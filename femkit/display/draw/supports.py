@@ -10,6 +10,7 @@ from femkit.display.draw.vectors import DOWN, LEFT, RIGHT, UP, across, length, u
 from femkit.names import UNKNOWNS
 
 _SQUARE = [DOWN, UP, LEFT, RIGHT]
+_MOST = 40  # supports that are each drawn, however close
 
 
 def draw_supports(pose: Pose) -> None:
@@ -27,11 +28,10 @@ def draw_supports(pose: Pose) -> None:
         first = np.flatnonzero(kinds)[:1]
         held[first, 0] = not (held & scene.exists)[:, 3:6].any()
     supported = np.flatnonzero(kinds)
-    close = len(glyphs.thinned(pose.at_rest[supported], 27)) < len(supported)
-    size = 9 if close and (scene.plates or len(supported) > 4) else 14
+    size, spacing = _size_and_spacing(pose, pose.at_rest[supported])
     for kind in np.unique(kinds[supported]):
         nodes = np.flatnonzero(kinds == kind)
-        shown = nodes[glyphs.thinned(pose.at_rest[nodes], 17 if size < 14 else 1)]
+        shown = nodes[glyphs.thinned(pose.at_rest[nodes], spacing)]
         for node, outwards in zip(shown, _outwards(pose, shown), strict=True):
             if scene.axis is not None or bare[node] and (held[node] >= scene.exists[node]).all():
                 _wall(pose, node)
@@ -43,6 +43,17 @@ def draw_supports(pose: Pose) -> None:
         nodes = np.flatnonzero(held[:, 6] & scene.exists[:, 6])
         nodes = nodes[glyphs.thinned(pose.nodes[nodes], 6)]
         glyphs.discs(pose.canvas, style.PRESCRIBED, pose.nodes[nodes], 2.6 if scene.plates else 5)
+
+
+def _size_and_spacing(pose: Pose, places: Array) -> tuple[float, float]:
+    """Supports shrink to keep apart. Only where they line an edge are some of them left out."""
+    if len(glyphs.thinned(places, 27)) == len(places):
+        return 14, 1
+    if pose.scene.plates or len(places) > _MOST:
+        return 9, 17
+    gaps = length(places[:, None] - places)
+    nearest = np.median(np.where(gaps > 1, gaps, 27).min(axis=1))
+    return float(np.clip(nearest / 2, 4.5 if len(places) > 4 else 9, 14)), 1
 
 
 def _outwards(pose: Pose, nodes: Array) -> Array:
@@ -70,8 +81,11 @@ def _slopes(pose: Pose) -> dict[int, list[Array]]:
     return found
 
 
-def _wall(pose: Pose, node: int, way: Array | None = None, slides: bool = False) -> None:
-    canvas, at, half = pose.canvas, pose.nodes[node], max(pose.girth[node] + 9, 17)
+def _wall(
+    pose: Pose, node: int, size: float = 14, way: Array | None = None, slides: bool = False
+) -> None:
+    canvas, at = pose.canvas, pose.nodes[node]
+    half = max(pose.girth[node] + 9, 17) if size == 14 else pose.girth[node] + size
     leaving = pose.neighbours(node)
     if way is None:
         away = -leaving.sum(axis=0)
@@ -101,10 +115,10 @@ def _in_plane(
     free = scene.view[scene.exists[node, :3] & ~held[:3] & seen]
     if (held & scene.exists[node])[3:6][~seen].any() or held[3] and not normals:
         if len(normals) > 1 or not len(free):
-            _wall(pose, node)
+            _wall(pose, node, size)
         elif len(free) == 1 or normals:
             normal = normals[0] if normals else across(free[0])
-            _wall(pose, node, pose.free(node, [-normal, normal], 180), slides=True)
+            _wall(pose, node, way=pose.free(node, [-normal, normal], 180), slides=True)
         else:
             _note(pose, node, held)
         return

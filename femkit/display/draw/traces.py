@@ -96,6 +96,11 @@ def face_forwards(scene: Scene, traces: list[Trace], name: str) -> None:
             trace.values = trace.values * (axes[:, 0, :1] * axes[:, own, own, None])
 
 
+def is_branching(traces: list[Trace]) -> bool:
+    """Whether more than two of these members meet anywhere."""
+    return bool(np.bincount(np.concatenate([t.batch.nodes.ravel() for t in traces])).max() > 2)
+
+
 def own_name(batch: Batch, name: str) -> str:
     """V and M, as the components that they stand for in these members."""
     in_xz = "ry" in batch.definition.N

@@ -30,3 +30,10 @@ def upper(way: Array) -> Array:
 
 def ways(angles: Any) -> Array:
     return np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+
+
+def broken(lines: Any) -> Array:
+    """Lines as one list of points, with a row of nan after each. That is far quicker to draw."""
+    lines = np.asarray(lines, dtype=float)
+    gaps = np.full((*lines.shape[:-2], 1, 2), np.nan)
+    return np.concatenate([lines, gaps], axis=-2).reshape(-1, 2)
