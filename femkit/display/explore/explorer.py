@@ -6,10 +6,20 @@ from typing import Any
 
 import ipywidgets as widgets
 from IPython.core.formatters import DisplayFormatter
+from IPython.display import display
 
 from femkit.display.explore.controls import controls_for
 from femkit.display.explore.picture import Painter, Picture
 from femkit.errors import ModelError, warn
+
+# A saved widget outlives its kernel, and JupyterLab then writes "model not found" in its place,
+# whatever else the output holds. This goes just above the widget, and shows instead of that text.
+_WHEN_REOPENED = """<style>
+.jp-OutputArea-child:has(.femkit-reopened):not(:has(+ * > .jupyter-widgets)),
+.jp-OutputArea-child:has(.femkit-reopened) + :has(> .jupyter-widgets) { display: none }
+.jp-OutputArea-child:has(+ * > .jupyter-widgets) .femkit-reopened { display: block !important }
+</style><p class="femkit-reopened" style="display: none"><em>To use the controls here, run the
+notebook up to this cell, or choose Run ▸ Run All Cells.</em></p>"""
 
 
 def explore(
@@ -71,6 +81,10 @@ class Explorer(widgets.VBox):
 
     def __repr__(self) -> str:
         return f"<Controls for {', '.join(self.controls)}: run this cell to use them>"
+
+    def _ipython_display_(self) -> None:
+        display({"text/html": _WHEN_REOPENED, "text/plain": ""}, raw=True)
+        display(self._repr_mimebundle_(), raw=True)
 
     def _redraw(self, _: Any = None) -> None:
         setting = {name: control.value for name, control in self.controls.items()}
