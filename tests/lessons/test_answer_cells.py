@@ -3,23 +3,14 @@
 import ast
 import re
 import symtable
-from pathlib import Path
 
-import nbformat
 import pytest
 import sympy as sp
+from lessons.cells import VARIABLES, code_cells, typed
 
 from femkit.catalogue import course_sheets, load_sheet
 
-COURSE = Path(__file__).parents[2] / "notebooks"
 LESSONS = course_sheets("lesson")
-VARIABLES = {"ΔT": "dT"}  # where a statement names the variable for a symbol
-
-
-def code_cells(name):
-    lesson = name.startswith("lesson")
-    [path] = COURSE.glob(f"{name[-2:]}-*.ipynb" if lesson else f"homework/{name}.ipynb")
-    return [cell.source for cell in nbformat.read(path, 4).cells if cell.cell_type == "code"]
 
 
 def imported(name):
@@ -52,13 +43,9 @@ FUNCTIONS = exercises(course_sheets(), lambda each: each.tests is not None)
 def test_a_right_formula_is_correct_after_numbers_have_taken_its_names(name, exercise):
     [cell] = [each for each in code_cells(name) if f".{exercise.name}.check(answer)" in each]
     variables = {each: VARIABLES.get(each.name, each.name) for each in symbols_in(exercise)}
-    key = sp.sympify(exercise.key(exercise.given))
-    typed = str(key.tolist() if isinstance(key, sp.MatrixBase) else key)
-    for symbol, variable in VARIABLES.items():
-        typed = typed.replace(symbol, variable)
-    namespace = imported(name) | {"pi": sp.pi, "sqrt": sp.sqrt, "exercises": load_sheet(name)}
+    namespace = imported(name) | {"exercises": load_sheet(name)}
     namespace |= dict.fromkeys(variables.values(), 7000)
-    exec(cell.replace("...", typed), namespace)
+    exec(cell.replace("...", typed(exercise.key(exercise.given))), namespace)
     assert {namespace[each].name for each in variables.values()} == {s.name for s in variables}
     assert exercise.check(namespace["answer"]).correct
 
