@@ -114,10 +114,12 @@ def test_the_student_finds_each_kind_of_fault(tmp_path):
         "picture": "plt.plot([0, k]);",
         "second": "k = 2",
         "warning": "model = fk.Model({1: 0})\nmodel.load(1, Fx=5)\nmodel.load(1, Fx=5)",
+        "model": "other = fk.Model({1: 0})",
+        "later load": "other.load(1, Fx=5)",
         "slider": "w = fk.explore(lambda ax, n=1, m=1: ax.plot([0, m / n]), n=(0, 2), m=(1, 2))",
     }
     report = work_through(cells, {}, tmp_path)
-    assert changed(report) == ["text", "printed", "picture"]
+    assert changed(report) == ["text", "printed", "picture", "later load"]
     assert list(complaints(report["first"])) == ["warning"]
     [faults] = report["sliders"]
     assert [fault.partition(": Zero")[0] for fault in faults] == ["{'n': 0}", "{'n': 0, 'm': 1}"]
