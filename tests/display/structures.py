@@ -81,6 +81,17 @@ def arch(count=40):
     return model
 
 
+def grid_frame(count):
+    """A square of `count` by `count` nodes, clamped along its foot and pushed at its left side."""
+    nodes = np.arange(count**2).reshape(count, count)
+    model = fk.Model(np.c_[nodes.ravel() % count, nodes.ravel() // count])
+    for grid in (nodes, nodes.T):
+        model.add(fk.Frame(np.c_[grid[:-1].ravel(), grid[1:].ravel()], E=1, A=1, I=1))
+    model.fix(nodes[0])
+    model.load(nodes[1:, 0], Fx=1)
+    return model
+
+
 def plane_truss(seed, metre=1):
     random = np.random.default_rng(seed)
     panels = random.integers(2, 6)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from display.drawn import A, E, I, L, P, drawn, ink, lines, member, q, texts
+from display.structures import grid_frame
 
 import femkit as fk
 
@@ -246,12 +247,7 @@ def test_a_spin_is_shown_by_arrows():
 
 
 def test_thousands_of_members_make_few_artists():
-    nodes = np.arange(900).reshape(30, 30)
-    model = fk.Model(np.c_[nodes.ravel() % 30, nodes.ravel() // 30])
-    for grid in (nodes, nodes.T):
-        model.add(fk.Frame(np.c_[grid[:-1].ravel(), grid[1:].ravel()], E=1, A=1, I=1))
-    model.fix(nodes[0])
-    model.load(nodes[1:, 0], Fx=1)
+    model = grid_frame(30)
     solution = model.solve()
     for ax in (drawn(model), drawn(solution), drawn(solution, "M")):
         assert len(ax.get_children()) < 40

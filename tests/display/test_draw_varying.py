@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 import sympy as sp
 from display.drawn import A, E, I, L, P, drawn, ink, lines, member, texts
+from display.structures import grid_frame
 from matplotlib.quiver import Quiver
 
 import femkit as fk
@@ -78,12 +79,7 @@ def test_the_diagram_is_that_of_the_load_in_the_sketch():
 
 
 def test_coloured_members_are_blue_in_tension_and_red_in_compression():
-    grid = np.arange(144).reshape(12, 12)
-    frame = fk.Model(np.c_[grid.ravel() % 12, grid.ravel() // 12])
-    for nodes in (grid, grid.T):
-        frame.add(fk.Frame(np.c_[nodes[:-1].ravel(), nodes[1:].ravel()], E=1, A=1, I=1))
-    frame.fix(grid[0])
-    frame.load(grid[-1, 0], Fx=1)
+    frame = grid_frame(12)
     (members,) = drawn(frame.solve(), "N").collections
     values = members.get_array()
     red, _, blue, _ = members.to_rgba([values.min(), values.max()]).T

@@ -41,7 +41,8 @@ def draw_diagram(pose: Pose, traces: list[Trace], wording: Wording) -> None:
         plots.append(Plotted(trace, base, curve, unit(side)))
         outlines.append(Lines(trace.batch.numbers, np.hstack([base[:, :1], curve, base[:, -1:]])))
     draw_structure(pose, solid=False)
-    finish_result(pose, key_values(plots, wording, most=48), outlines)
+    most = 48 if canvas.resize else 24  # given axes have less room, and a slider cannot wait
+    finish_result(pose, key_values(plots, wording, most), outlines)
 
 
 def outwards(canvas: Canvas, points: Array, sides: Array) -> Array:
