@@ -12,12 +12,14 @@ from femkit.assembly.loads import Loads
 from femkit.cells.cell import CELLS
 from femkit.display.draw.canvas import size_in_points
 from femkit.display.draw.lettering import Label, Lettering
+from femkit.display.draw.line_mesh import draw_line_mesh
 from femkit.display.draw.notation import plain
 from femkit.display.draw.plate_cells import Cells, along_side, curves, edges
 from femkit.display.draw.plate_contours import draw_contours
 from femkit.display.draw.plate_loads import draw_edge_loads
 from femkit.display.draw.style import BLUE, INK, PALE
 from femkit.display.draw.vectors import length, unit
+from femkit.mesh.cells import are_lines
 from femkit.mesh.mesh import Mesh
 from femkit.problem.problem import Problem
 from femkit.results.displaced import Displaced
@@ -30,8 +32,12 @@ _CROWD = 40_000  # sides, beyond which they would merge into one dark area
 def draw_mesh(ax: Axes, mesh: Mesh, labels: bool | None = None) -> None:
     """A mesh, numbered from 0 as its arrays are."""
     blocks = [Cells(kind, nodes) for kind, nodes in mesh.cells.items()]
+    labelled = len(mesh.points) <= _FEW if labels is None else labels
+    if are_lines(mesh.cells):
+        draw_line_mesh(ax, mesh, labelled)
+        return
     _cells(ax, mesh.points, blocks, INK, _FILL)
-    if len(mesh.points) <= _FEW if labels is None else labels:
+    if labelled:
         count = sum(len(block.nodes) for block in blocks)
         _labels(ax, mesh.points, blocks, range(len(mesh.points)), range(count))
     _frame(ax)
