@@ -55,6 +55,7 @@ class Exact:
         def one(_: Any, *numbers: Quotient) -> Quotient:
             point = {s: self._number(n).expression() for s, n in zip(values, numbers, strict=True)}
             branch = expression.replace(sp.Piecewise, lambda *pairs: self._branch(pairs, point))
+            branch = branch.replace(sp.floor, lambda level: self._step(level.xreplace(point)))
             if (value := branch.xreplace(point)).has(sp.nan, sp.zoo, sp.I):
                 raise ArithmeticError
             return self.ring(value)
@@ -150,6 +151,10 @@ class Exact:
             if condition.xreplace({each: decided(each) for each in condition.atoms(sp.Rel)}):
                 return value
         return sp.nan
+
+    def _step(self, level: sp.Expr) -> sp.Expr:
+        """A floor, like a branch, is the same all along a stretch."""
+        return sp.floor(self._probed(level))
 
     def _length(self, forward: bool | None, *components: Quotient) -> Quotient:
         """√(outside² · inside), where the sign of `outside` may have to be assumed."""

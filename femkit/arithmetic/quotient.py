@@ -35,6 +35,14 @@ def _typed(number: float) -> sp.Rational:
     return sp.Rational(repr(number))
 
 
+def _is_slow_wave(e: sp.Expr) -> bool:
+    """sin 50x in powers of sin x is long, and in floats its terms cancel to the last digit."""
+    if not isinstance(e, sp.sin | sp.cos):
+        return False
+    multiples = (term.as_coeff_Mul()[0] for term in sp.Add.make_args(e.args[0]))
+    return not any(each.is_Integer and abs(each) > 12 for each in multiples)
+
+
 def too_large(reason: str, limit: str) -> ModelError:
     return ModelError(
         f"This problem is too large to solve exactly: {reason} (fk.limits.{limit} is "
@@ -100,7 +108,7 @@ class Ring:
         if isinstance(e, sp.tan | sp.cot | sp.sec | sp.csc):
             sin, cos = self(sp.sin(*e.args)), self(sp.cos(*e.args))
             return {sp.tan: sin / cos, sp.cot: cos / sin, sp.sec: 1 / cos, sp.csc: 1 / sin}[e.func]
-        if isinstance(e, sp.sin | sp.cos) and (expanded := sp.expand_trig(e)) != e:
+        if _is_slow_wave(e) and (expanded := sp.expand_trig(e)) != e:
             return self(expanded)
         if isinstance(e, sp.sin):
             return self._stand_in(e, (1 - self(sp.cos(*e.args)) ** 2).top)
