@@ -1,13 +1,13 @@
 """Loads on elements, and the nodal loads that do the same work: F = ∫ Nᵀ f."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arrays import ALL, Array, Rows, matches, rows_of, times, transposed
+from femkit.arithmetic.arrays import Array, Rows, matches, rows_of, times, transposed
 from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.places import find_edges, find_elements
 from femkit.assembly.profile import Profile, column, form
@@ -57,15 +57,25 @@ class Applied:
             return batch.arithmetic.zeros((len(self.rows), len(batch.definition.columns)))
         N = sp.ImmutableMatrix([batch.definition.N[name] for name in names])
         shares = sp.ImmutableMatrix([self.shares[name] for name in names])
-        sample = batch.rule(batch.rows(self.rows), (N, shares), [self.profile], self.region)
-        N, shares = transposed(sample.shared(N)), sample.shared(shares)[..., 0]
-        intensity = self.intensity(sample, ALL)[..., None]
-        loads = sample.integral(times(N, shares) * intensity)
+
+        def integral(of: Callable[[Array], Array], tell: bool = True) -> Array:
+            def work(sample: Sample, entries: Rows) -> Array:
+                unit = times(transposed(of(sample.shared(N))), of(sample.shared(shares)[..., 0]))
+                return unit * of(self.intensity(sample, entries))[..., None]
+
+            rows = batch.rows(self.rows)
+            return batch.integral(work, rows, (N, shares), [self.profile], self.region, tell)
+
+        loads = integral(np.asarray)
         if len(names) > 1:  # on a slope, the parts of a load along and across can cancel
-            loads = batch.arithmetic.cleaned(
-                loads, lambda: sample.integral(times(abs(N), abs(shares)) * abs(intensity))
-            )
-        return np.broadcast_to(loads, (sample.count, loads.shape[-1]))
+            loads = batch.arithmetic.cleaned(loads, lambda: integral(abs, tell=False))
+        return np.broadcast_to(loads, (len(self.rows), loads.shape[-1]))
+
+    @cached_property
+    def stretches(self) -> tuple[Array, Stretch]:
+        """The loaded parts of members, in pieces that take a plain rule, and the entry of each."""
+        shares = sp.ImmutableMatrix(list(self.shares.values()))
+        return self.batch.stretches(self.rows, [shares], [self.profile], self.region)
 
     def intensity(self, sample: Sample, entries: Rows) -> Array:
         along, region = None, self.region.part(entries)
@@ -173,9 +183,15 @@ class Heated:
     def nodal(self) -> Array:
         definition = self.batch.definition
         B, D, expansion = definition.B, definition.D, definition.expansion
-        sample = self.batch.rule(self.rows, (B, D, expansion), [self.profile], definition.region)
-        stress = sample.evaluate(D @ expansion)[..., 0] * self.profile.at(sample, ALL)[..., None]
-        return sample.integral(times(transposed(sample.evaluate(B)), stress))
+
+        def work(sample: Sample, entries: Rows) -> Array:
+            change = self.profile.at(sample, entries)[..., None]
+            return times(
+                transposed(sample.evaluate(B)), sample.evaluate(D @ expansion)[..., 0] * change
+            )
+
+        factors = B, D, expansion
+        return self.batch.integral(work, self.rows, factors, [self.profile], definition.region)
 
     def add_to(self, change: Array, sample: Sample) -> None:
         """Add this change of temperature at the points of a sample."""

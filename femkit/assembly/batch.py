@@ -1,21 +1,22 @@
 """Elements with one definition, and the values of its formulas in all of them at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import ALL, Array, Rows
+from femkit.assembly import careful
 from femkit.assembly.grouping import Group
-from femkit.assembly.profile import Profile, jumps_of
+from femkit.assembly.integration import Integration
+from femkit.assembly.profile import Profile
 from femkit.cells.isoparametric import Isoparametric
 from femkit.cells.mapping import Mapping, Points
-from femkit.cells.quadrature import WHOLE, Region
+from femkit.cells.quadrature import REDUCED, WHOLE, Region, Stretch
 from femkit.cells.straight import Straight
-from femkit.errors import ModelError, warn
-from femkit.names import xi
-from femkit.symbolic.values import poles, polynomial_degree
+from femkit.errors import ModelError
 
 
 class Batch:
@@ -72,41 +73,48 @@ class Batch:
         region: Region = WHOLE,
     ) -> "Sample":  # fmt: skip
         """Points and weights that integrate a product of matrices of formulas, and of loads."""
-        profiles = list(loads)
-        degree = sum(self._degree(profile, rows, region) for profile in loads)
-        for factor in factors:
-            degree += self.mapping.degree(factor)
-            for symbol in self.varying.keys() & factor.free_symbols:
-                power = max(polynomial_degree(entry, [symbol], 12) for entry in factor.values())
-                degree += power * self._degree(self.varying[symbol], rows, region)
-                profiles.append(self.varying[symbol])
-        if region is WHOLE and self.definition.B not in factors[:1]:  # B divides by the Jacobian
-            degree += self.mapping.extra_degree
-        jumps = jumps_of(profiles)
-        points = self.mapping.rule(rows, degree, region, jumps, any(map(poles, factors)))
-        return Sample(self, points).weighted(points.weights)
+        integration = Integration(self, rows, factors, loads, region)
+        return careful.rule(integration) if integration.needs_care else integration.plain()
 
-    def _degree(self, profile: Profile, rows: Rows, region: Region) -> int:
-        """The degree of a polynomial or, for another function, one that integrates it as well."""
-        if profile.degree is not None:
-            return profile.degree * (self.cell.order if self.cell.dimension > 1 else 1)
-        if self.cell.dimension != 1:
-            return 8
-        arithmetic, integrals = self.arithmetic, []
-        for degree in (3, 7, 15, 31, 63, 127, 255):
-            points = self.mapping.rule(rows, degree, region, profile.jumps, False)
-            values = profile.at(points, rows) * (1 + points[xi]) * points.weights
-            integrals.append(arithmetic.total(values)[:, None])
-            if len(integrals) > 1:
-                change = integrals[-1] - integrals[-2]
-                if arithmetic.negligible(change, values).any(axis=1).all():
-                    return degree // 2
-        complaint = f"{profile.what} varies too sharply to be integrated accurately."
-        if not arithmetic.negligible(change / 10**10, values).any(axis=1).all():
-            raise ModelError(f"{complaint} If it has no pole, use more elements.")
-        if not arithmetic.negligible(change / 10**7, integrals[-1]).all():
-            warn(f"{complaint} Use more elements.")
-        return degree
+    def integral(
+        self, integrand: Callable[["Sample", Rows], Array], rows: Rows,
+        factors: Sequence[sp.Matrix], loads: Sequence[Profile] = (), region: Region = WHOLE,
+        tell: bool = True,
+    ) -> Array:  # fmt: skip
+        """The integral of such a product in each of `rows`. Some may take many more points.
+
+        `integrand` gets a sample, and the entry of `rows` that each row of the sample lies in.
+        """
+        integration = Integration(self, rows, factors, loads, region)
+        if integration.needs_care and region is not REDUCED:
+            return careful.integral(integration, integrand, tell)
+        sample = careful.rule(integration) if integration.needs_care else integration.plain()
+        return sample.integral(integrand(sample, ALL))
+
+    def stretches(
+        self, rows: Array, factors: Sequence[sp.Matrix], loads: Sequence[Profile], region: Region
+    ) -> tuple[Array, Stretch]:
+        """Parts of members that each take a plain rule, and the entry of `rows` that each is of."""
+        integration = Integration(self, rows, factors, loads, region)
+        if integration.needs_care:
+            return careful.stretches(integration)
+        return np.arange(len(rows)), Stretch(*np.hsplit(self.member.cuts(rows, [], region), 2))
+
+    def cuts(self, row: Array, loads: Sequence[Profile] = (), region: Region = WHOLE) -> list[Any]:
+        """Fractions of one member, between which its properties and these loads are smooth."""
+        definition = self.definition
+        factors = (
+            definition.B,
+            definition.D,
+            definition.local_load,
+            sp.ImmutableMatrix([*self.varying]),
+        )
+        integration = Integration(self, row, factors, loads, region)
+        cuts = list(self.member.cuts(row, integration.jumps, region)[0])
+        return cuts + careful.cuts(integration) if integration.needs_care else cuts
+
+    def weighted(self, points: Points) -> "Sample":
+        return Sample(self, points).weighted(points.weights)
 
 
 class Sample(Points):

@@ -1,13 +1,14 @@
 """The loads on a structure, and the vector F that they add up to."""
 
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
+import sympy as sp
 
-from femkit.arithmetic.arrays import ALL, Array
+from femkit.arithmetic.arrays import ALL, Array, Rows
 from femkit.assembly.applied import applied_loads, heated
-from femkit.assembly.batch import Batch
+from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.profile import at_nodes
 from femkit.assembly.structure import Structure
 from femkit.errors import MechanismError
@@ -92,8 +93,11 @@ def _of_their_own(batches: list[Batch]) -> Iterator[tuple[Batch, Array, Array]]:
     for batch in batches:
         if any(batch.definition.local_load):
             load = batch.definition.local_load * batch.definition.rotation
-            sample = batch.rule(ALL, [load])
-            yield batch, np.arange(len(batch)), sample.integral(sample.evaluate(load)[:, :, 0])
+            yield batch, np.arange(len(batch)), batch.integral(partial(_row, load), ALL, [load])
+
+
+def _row(load: sp.ImmutableMatrix, sample: Sample, _: Rows) -> Array:
+    return sample.evaluate(load)[:, :, 0]
 
 
 def _by_batch(loads: Iterable[tuple[Batch, Array, Array]]) -> dict[Batch, Array]:

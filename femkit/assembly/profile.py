@@ -1,7 +1,6 @@
 """How a property or a load varies over each element of a batch."""
 
 import copy
-import functools
 from collections.abc import Iterable
 from typing import Any
 
@@ -10,6 +9,7 @@ import sympy as sp
 
 from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import Array, Rows, rows_of
+from femkit.cells.formulas import jumps_in, piecewise_degree, with_branches
 from femkit.cells.mapping import Points
 from femkit.errors import ModelError
 from femkit.names import COORDINATES, xi
@@ -30,7 +30,7 @@ class Profile:
 
     def __init__(self, arithmetic: Arithmetic, values: list[Repeated], what: str):
         self.form, self.what = form(values[0][0]), what
-        self.formula = None if isinstance(self.form, str) else _with_branches(self.form, what)
+        self.formula = None if isinstance(self.form, str) else with_branches(self.form, what)
         if self.form == "constant":
             self.ends = [column(arithmetic, values)]
         if self.form == "linear":
@@ -56,30 +56,15 @@ class Profile:
             return start
         return start + (end[0] - start) * (points[xi] if along is None else along)
 
-    @functools.cached_property
+    @property
     def degree(self) -> int | None:
         """The polynomial degree of each piece, or None for any other function."""
-        return len(self.ends) - 1 if self.formula is None else _degree(self.formula)
+        return len(self.ends) - 1 if self.formula is None else piecewise_degree(self.formula)
 
-    @functools.cached_property
+    @property
     def jumps(self) -> list[sp.Expr]:
-        """Expressions, linear in the position, that change sign where the formula changes."""
-        found: list[sp.Expr] = []
-        if self.formula is None:
-            return found
-        for relation in sorted(self.formula.atoms(sp.Rel), key=str):
-            difference = relation.lhs - relation.rhs
-            positions = list(difference.free_symbols & VARYING)
-            if _degree(difference) == 1 and not difference.has(sp.Piecewise):
-                found.append(difference)
-            elif len(positions) == 1 and difference.is_polynomial(*positions):
-                found += [positions[0] - root for root in sp.solve(difference, positions[0])]
-            elif positions:
-                raise ModelError(
-                    f"{self.what} changes where {relation}, and femkit cannot find that place. "
-                    "Compare a position with a value, as in fk.X < 2."
-                )
-        return found
+        """Those of its jumps that lie where an expression, linear in the position, is zero."""
+        return [] if self.formula is None else jumps_in(self.formula).linear
 
 
 def jumps_of(profiles: Iterable[Profile]) -> list[sp.Expr]:
@@ -105,22 +90,3 @@ def at_nodes(arithmetic: Arithmetic, value: Any, points: Array, what: str) -> Ar
         return arithmetic.formula(value, dict(zip(COORDINATES, axes, strict=False)))
     except ArithmeticError:
         raise ModelError(f"{what} is not a finite, real number at every node.") from None
-
-
-def _with_branches(formula: sp.Expr, what: str) -> sp.Expr:
-    if formula.has(sp.DiracDelta, sp.SingularityFunction):
-        formula = formula.rewrite(sp.Heaviside)
-    if formula.has(sp.DiracDelta):
-        raise ModelError(f"{what} holds a Dirac delta. Use model.point_load for a point load.")
-    return formula.rewrite([sp.Heaviside, sp.Abs, sp.Max, sp.Min, sp.sign], sp.Piecewise)
-
-
-def _degree(formula: sp.Expr) -> int | None:
-    if formula.has(sp.Piecewise):
-        folded = sp.piecewise_fold(formula)
-        degrees = [_degree(piece) for piece, _ in folded.args] if folded.is_Piecewise else [None]
-        return None if None in degrees else max(d or 0 for d in degrees)
-    positions = list(formula.free_symbols & VARYING)
-    if not positions:
-        return 0
-    return sp.total_degree(formula, *positions) if formula.is_polynomial(*positions) else None

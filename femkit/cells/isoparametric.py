@@ -7,8 +7,9 @@ import numpy as np
 import sympy as sp
 
 from femkit.arithmetic.arrays import ALL, Array, Rows
-from femkit.cells import quadrature
+from femkit.cells import clipping, quadrature
 from femkit.cells.cell import Cell, cell_with
+from femkit.cells.formulas import IN_FLOATS
 from femkit.cells.mapping import Mapping, Points
 from femkit.cells.quadrature import REDUCED, Facet, Region
 from femkit.errors import ModelError
@@ -79,28 +80,70 @@ class Isoparametric(Mapping):
         self, rows: Rows, degree: int, region: Region, jumps: Sequence[sp.Expr], rational: bool
     ) -> Points:
         """A quotient has no polynomial integral, so exact work samples it as floats do."""
-        gauss = rational or self.distorted
-        if isinstance(region, Facet):
-            return self._facet_rule(rows, degree + 2 * self.cell.order, region, gauss)
+        shape = self._shape(region)
         if region is REDUCED and not self.cell.simplex:
-            degree, gauss = 2 * self.cell.order - 1, True
-        places, weights = quadrature.rule(self.cell, degree, self.arithmetic, gauss)
-        points = self.at(rows, *places[:, None])
-        return points.weighted(weights * (points[DETERMINANT] * self.sense[rows]))
+            degree, rational, jumps = 2 * self.cell.order - 1, True, []
+        if isinstance(region, Facet):  # the length of a curved edge is no polynomial
+            degree += 2 if self.cell.order == 1 else 24
+        # Floats have found their jumps already, by subdivision.
+        levels = self._levels(rows, region, jumps if self.arithmetic.exact else [])
+        if levels.size:
+            places, weights = clipping.rule(shape, levels, degree, self.arithmetic, rational)
+            return self._weighted(rows, region, places, weights)
+        places, weights = quadrature.rule(shape, degree, self.arithmetic, rational)
+        return self._weighted(rows, region, places[:, None], weights)
+
+    def place(self, rows: Rows, region: Region, unit: Array) -> Points:
+        shape = self._shape(region)
+        return self._weighted(
+            rows, region, *quadrature.shrunk(shape, unit, np.ones(unit.shape[1:]))
+        )
 
     def degree(self, matrix: sp.ImmutableMatrix) -> int:
         return _degree(self.cell, matrix)
 
-    def _facet_rule(self, rows: Rows, degree: int, facet: Facet, gauss: bool) -> Points:
+    def _shape(self, region: Region) -> Cell:
+        if isinstance(region, Facet):
+            return cell_with(self.cell.dimension - 1, len(self.cell.facets[region.number]))
+        return self.cell
+
+    def _levels(self, rows: Rows, region: Region, jumps: Sequence[sp.Expr]) -> Array:
+        """The values of the jumps that cross a region. Axes: element, node and jump."""
+        arithmetic, shape, crossing = self.arithmetic, self._shape(region), []
+        for jump in jumps:
+            places = arithmetic.array(shape.nodes).T[:, None]
+            nodes = self._weighted(rows, region, places, arithmetic.array([1]))
+            levels = np.broadcast_to(nodes.level(jump), (nodes.count, len(shape.nodes)))
+            crossed = [clipping.changes_sign(shape, each, arithmetic) for each in levels]
+            for row, each in zip(nodes.indices[crossed], levels[crossed], strict=True):
+                if not clipping.is_affine(shape, each, arithmetic):
+                    raise ModelError(
+                        f"A formula jumps inside {self.name(row)}, which is too distorted or "
+                        f"curved to be cut exactly. Put nodes on the jump, or {IN_FLOATS}"
+                    )
+            crossing += [levels] if any(crossed) else []
+        return np.stack(crossing, axis=-1) if crossing else np.zeros(0)
+
+    def _weighted(self, rows: Rows, region: Region, places: Array, weights: Array) -> Points:
+        """A rule on the shape of a region, carried into the elements."""
+        if isinstance(region, Facet):
+            return self._on_facet(rows, region, places, weights)
+        points = self.at(rows, *places)
+        return points.weighted(weights * (points[DETERMINANT] * self.sense[rows]))
+
+    def _on_facet(self, rows: Rows, facet: Facet, places: Array, weights: Array) -> Points:
         cell, arithmetic, own = self.cell, self.arithmetic, self.cell.facets[facet.number]
-        shape = cell_with(cell.dimension - 1, len(own)).linear
-        places, weights = quadrature.rule(shape, degree, arithmetic, gauss)
-        first, *others = (sp.Matrix(cell.nodes[i]) for i in own[: shape.corners])
+        first, *others = (sp.Matrix(cell.nodes[i]) for i in own[: self._shape(facet).corners])
         # The edges that leave its first corner span the facet.
-        edges = sp.Matrix.hstack(others[0] - first, others[-1] - first)[:, : shape.dimension]
-        reference = arithmetic.array(first.tolist()) + arithmetic.array(edges.tolist()) @ places
-        points = self.at(rows, *reference[:, None])
-        if shape.dimension == 1:  # fk.linear runs along an edge as the user listed it
+        edges = sp.Matrix.hstack(others[0] - first, others[-1] - first)[:, : len(places)]
+        steps = np.tensordot(arithmetic.array(edges.tolist()), places, 1)
+        points = self.at(rows, *arithmetic.array(first.tolist())[..., None] + steps)
+        for symbol, axis in zip(COORDINATES, self.points.T, strict=False):
+            # On a side at Y = 1 no rounding must decide whether Y ≥ 1.
+            at = axis[self.nodes[rows][:, own]]
+            level = ~(at - at[:, :1]).astype(bool).any(axis=1, keepdims=True)
+            points[symbol] = np.where(level, at[:, :1], points[symbol])
+        if len(places) == 1:  # fk.linear runs along an edge as the user listed it
             points[xi] = np.where(facet.backwards[:, None], 1 - places[0], places[0])
         # The cross product of the mapped edges is the normal, times the ratio of the areas.
         tangents = sp.Matrix.hstack(sp.zeros(cell.dimension, 1), jacobian(cell) * edges)

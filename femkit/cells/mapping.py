@@ -13,6 +13,7 @@ from femkit.cells.cell import Cell
 from femkit.cells.quadrature import Region
 from femkit.errors import ModelError
 from femkit.names import COORDINATES
+from femkit.symbolic.values import VARYING
 
 
 @dataclass(eq=False)
@@ -55,6 +56,10 @@ class Mapping:
         """
         return self.centre(rows).weighted(self.arithmetic.array([[1]]))
 
+    def place(self, rows: Rows, region: Region, unit: Array) -> "Points":
+        """Points of the unit interval, square or cube in a region, weighted by its local size."""
+        raise NotImplementedError
+
     def degree(self, matrix: sp.ImmutableMatrix) -> int:
         """The degree in position of a matrix of formulas."""
         return 0
@@ -78,6 +83,11 @@ class Mapping:
         """Name the first element whose row of `faulty` holds anything true."""
         if faulty.any():
             raise ModelError(f"{self.name(int(np.nonzero(faulty)[0][0]))} {complaint}")
+
+
+def _may_overflow(power: sp.Pow) -> bool:
+    """1/cosh z is finite where cosh z is too large for a float."""
+    return bool(power.exp < 0 and power.has(sp.exp, sp.cosh))
 
 
 class Points(dict[sp.Expr, Array]):
@@ -109,12 +119,26 @@ class Points(dict[sp.Expr, Array]):
             value, *others = sorted((self[each] for each in formula.args), key=np.size)
             for other in others:
                 value = value + other if formula.is_Add else value * other
-        elif formula.is_Pow and formula.exp.is_Integer:
+        elif formula.is_Pow and formula.exp.is_Integer and not _may_overflow(formula):
             value = self[formula.base] ** int(formula.exp)
         else:
-            value = self.arithmetic.formula(formula, {s: self[s] for s in formula.free_symbols})
+            value = self._function(formula)
         self[formula] = value  # the next entry of a matrix will often share this part
         return value
+
+    def level(self, formula: sp.Expr) -> Array:
+        """A formula of position that may hold the user's own symbols too."""
+        known = [each for each in formula.free_symbols if each in VARYING or each.is_Dummy]
+        return self.arithmetic.formula(formula, {each: self[each] for each in known})
+
+    def _function(self, formula: sp.Expr) -> Array:
+        try:
+            return self.arithmetic.formula(formula, {s: self[s] for s in formula.free_symbols})
+        except ArithmeticError:
+            name = self.mapping.name(self.indices[0])
+            raise ModelError(
+                f"A formula in the class of {name} is not a finite, real number everywhere."
+            ) from None
 
     def find(self, symbol: sp.Symbol) -> Array:
         return self.mapping.value(symbol, self)

@@ -35,12 +35,19 @@ class Spot(Stretch):
     """A single point of each member, where `start` and `end` are the same."""
 
 
+class Smooth(Stretch):
+    """A part of each member that is short enough for one Gauss rule, whatever the formula."""
+
+
 @dataclass(eq=False)
 class Facet(Region):
     """One end, side or face of each element."""
 
     number: int
     backwards: Array  # for each element, whether the user listed this facet the other way round
+
+    def part(self, rows: Rows) -> "Facet":
+        return Facet(self.number, self.backwards[rows])
 
 
 WHOLE = Region()
@@ -88,24 +95,30 @@ def rule(cell: Cell, degree: int, arithmetic: Arithmetic, gauss: bool = False) -
     lines = [_line(degree, variable, arithmetic, gauss) for variable in UNIT[: cell.dimension]]
     points = np.array(np.meshgrid(*(line.points[0] for line in lines))).reshape(cell.dimension, -1)
     weights = np.prod(np.meshgrid(*(line.weights for line in lines)), axis=0).ravel()
-    if cell.simplex:  # a square or a cube, with its far sides shrunk to a corner
-        for axis in range(1, cell.dimension):
-            room = 1 - points[:axis].sum(axis=0)
-            points[axis], weights = points[axis] * room, weights * room
+    return shrunk(cell, points, weights)
+
+
+def shrunk(cell: Cell, points: Array, weights: Array) -> Rule:
+    """From the unit square or cube to a cell. For a simplex, its far sides shrink to a corner."""
+    points = points.copy()
+    for axis in range(1, cell.dimension if cell.simplex else 1):
+        room = 1 - points[:axis].sum(axis=0)
+        points[axis], weights = points[axis] * room, weights * room
     return Rule(points, weights)
 
 
 def _line(degree: int, variable: sp.Symbol, arithmetic: Arithmetic, gauss: bool) -> Rule:
     if not arithmetic.exact:
-        return _gauss(degree // 2 + 1)
+        return float_rule(degree)
     if gauss or degree == 0:
         return _listed(_GAUSS[min(degree // 2, 2)], arithmetic)
     return _listed([(variable, 1)], arithmetic)
 
 
 @functools.cache
-def _gauss(count: int) -> Rule:
-    points, weights = np.polynomial.legendre.leggauss(count)
+def float_rule(degree: int) -> Rule:
+    """Gauss points from 0 to 1."""
+    points, weights = np.polynomial.legendre.leggauss(degree // 2 + 1)
     return Rule((points[None] + 1) / 2, weights / 2)
 
 

@@ -97,6 +97,11 @@ class Straight(Mapping):
         points = self.at(rows, (start + size * places).reshape(len(cuts), -1))
         return points.weighted((size * weights).reshape(len(cuts), -1) * points[LENGTH])
 
+    def place(self, rows: Rows, region: Region, unit: Array) -> Points:
+        start, end = np.hsplit(self.cuts(rows, [], region), 2)
+        points = self.at(rows, start + (end - start) * unit[0])
+        return points.weighted((end - start) * points[LENGTH])
+
     def cuts(self, rows: Rows, jumps: Sequence[sp.Expr], region: Region = WHOLE) -> Array:
         """The start, each place where one of `jumps` is zero, and the end, in order."""
         arithmetic = self.arithmetic
@@ -104,8 +109,7 @@ class Straight(Mapping):
         cuts = [region.start, region.end] if isinstance(region, Stretch) else np.hsplit(ends, 2)
         for jump in jumps:
             points = self.at(rows, ends)
-            values = arithmetic.formula(jump, {s: points[s] for s in jump.free_symbols & VARYING})
-            first, last = np.hsplit(np.broadcast_to(values, (points.count, 2)), 2)
+            first, last = np.hsplit(np.broadcast_to(points.level(jump), (points.count, 2)), 2)
             level = arithmetic.negligible(first - last, first)
             root = first / np.where(level, ends[:, 1:], first - last)
             root = arithmetic.clip(root, cuts[0], cuts[-1])

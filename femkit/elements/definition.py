@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 import sympy as sp
 
 from femkit.cells.cell import Cell
+from femkit.cells.formulas import with_branches
 from femkit.cells.quadrature import REDUCED, WHOLE
 from femkit.cells.straight import local_axes
 from femkit.elements.density import HEATING
 from femkit.elements.element import Element
 from femkit.elements.reader import Column, Reader, in_order
 from femkit.errors import ModelError
-from femkit.names import ROTATIONS, UNKNOWNS, vector_of
+from femkit.names import COORDINATES, ROTATIONS, UNKNOWNS, vector_of
 from femkit.symbolic.values import poles
 
 SIGN = "Internal work has a minus sign, as in δw = -δu' EA u'."
@@ -63,8 +64,14 @@ class Definition:
         self.local_B = reader.rows(self.strains)
         self.B = self.local_B * self.rotation
         self.D = reader.matrix(law)
+        if any(
+            step.has(*COORDINATES)
+            for step in sp.Tuple(self.B, self.D).atoms(sp.Piecewise, sp.Heaviside)
+        ):
+            raise ModelError(f"{self.name} has a formula that jumps. Give that as a property.")
         self.symmetric = self.D == self.D.T
-        self.local_load = reader.rows([load])
+        what = f"The load in the virtual work of {self.name}"
+        self.local_load = reader.rows([load]).applyfunc(lambda each: with_branches(each, what))
         self.stored = cache(self._stored)
 
     def ask(self, method: str, **more: Any) -> Any:

@@ -199,8 +199,6 @@ class Reader:
         return dict(zip(parts, shape_symbols(self.cell), strict=True))
 
     def _checked(self, matrix: sp.ImmutableMatrix, allowed: Sequence = ()) -> sp.ImmutableMatrix:
-        if any(step.has(*COORDINATES) for step in matrix.atoms(sp.Piecewise, sp.Heaviside)):
-            raise ModelError(f"{self.name} has a formula that jumps. Give that as a property.")
         known = {LENGTH, MIDDLE, HEATING, xi, *COORDINATES, *AXES, *shape_symbols(self.cell)}
         if strangers := matrix.free_symbols - {*known, *self.symbols.values(), *allowed}:
             name = min(map(str, strangers))

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arrays import Array, matches, times
+from femkit.arithmetic.arrays import Array, Rows, matches, times
 from femkit.assembly.applied import Applied
 from femkit.assembly.batch import Batch, Sample
 from femkit.cells.quadrature import Spot, Stretch
@@ -46,7 +46,7 @@ class FreeBody(Quantity):
         cuts = super().cuts(batch, row) + list(batch.at_nodes(row)[xi][0, 1:-1])
         for load in self.loads(batch):
             for entry in np.flatnonzero(load.rows == row[0])[:, None]:
-                cuts += list(batch.member.cuts(row, load.profile.jumps, load.region.part(entry))[0])
+                cuts += batch.cuts(row, [load.profile], load.region.part(entry))
         return cuts
 
     def local(self, sample: Sample, forces: Array) -> Array:
@@ -92,31 +92,54 @@ class FreeBody(Quantity):
             sample = batch.at(load.rows[entries], at)
             force = sample.scalar(share[0]) * load.intensity(sample, entries)
             return self._point(force, at, places, sample[LENGTH], order)
-        entries, cut = np.repeat(entries, places.shape[1]), places.reshape(-1, 1)
-        rows = load.rows[entries]
-        start, end = np.hsplit(batch.member.cuts(rows, [], load.region.part(entries)), 2)
-        before = Stretch(start, batch.arithmetic.clip(cut, start, end))
-        sample = batch.rule(rows, (share, _arm(order)), [load.profile], before)
-        intensity = sample.scalar(share[0]) * load.intensity(sample, entries)
-        return _about(cut, sample, intensity, order).reshape(places.shape)
+        owners, stretches = load.stretches
+        pieces, at = matches(owners, np.repeat(entries, places.shape[1]))
+        before, cut = stretches.part(pieces), places.reshape(-1, 1)[at]
+        before.end = batch.arithmetic.clip(cut, before.start, before.end)
+        moments, kept = batch.arithmetic.zeros(places.size), _with_length(batch, before)
+        if kept.size:
+            entries, factors = owners[pieces[kept]], (share, _arm(order))
+            sample = batch.rule(load.rows[entries], factors, [load.profile], before.part(kept))
+            intensity = sample.scalar(share[0]) * load.intensity(sample, entries)
+            np.add.at(
+                moments, at[kept], sample.integral(intensity * _lever(cut[kept], sample, order))
+            )
+        return moments.reshape(places.shape)
 
     def _surroundings(self, cut: Sample, places: Array, field: str, order: int) -> Array:
         """What the element's own virtual work puts on it, such as the push of a foundation."""
         batch, definition = cut.batch, cut.batch.definition
-        work, end = rigid_work(definition, field), places.reshape(-1, 1)
-        rows, resisting = np.repeat(cut.indices, places.shape[1]), work.strains.T * definition.D
+        work, moments = rigid_work(definition, field), batch.arithmetic.zeros(places.size)
+        resisting, before = (
+            work.strains.T * definition.D,
+            Stretch(0 * places.reshape(-1, 1), places.reshape(-1, 1)),
+        )
         factors = resisting, definition.B, sp.ImmutableMatrix([work.load]), _arm(order)
-        sample = batch.rule(rows, factors, heating_of(self.solved, batch), Stretch(0 * end, end))
-        push = times(sample.evaluate(resisting), elastic_strains(self.solved, sample))[..., 0]
-        return _about(end, sample, sample.scalar(work.load) - push, order).reshape(places.shape)
+        kept = _with_length(batch, before)
+        rows, before = np.repeat(cut.indices, places.shape[1])[kept], before.part(kept)
+
+        def moment(sample: Sample, entries: Rows) -> Array:
+            push = times(sample.evaluate(resisting), elastic_strains(self.solved, sample))[..., 0]
+            return (sample.scalar(work.load) - push) * _lever(before.end[entries], sample, order)
+
+        if kept.size:
+            heating = heating_of(self.solved, batch)
+            moments[kept] = batch.integral(moment, rows, factors, heating, before, tell=False)
+        return moments.reshape(places.shape)
+
+
+def _with_length(batch: Batch, stretches: Stretch) -> Array:
+    """The others must not be sampled, because a load may be infinite at the end of a member."""
+    sizes = 1000 * (stretches.end - stretches.start)[:, 0]
+    return np.flatnonzero(~batch.arithmetic.negligible(sizes, 1))
 
 
 def _arm(order: int) -> sp.ImmutableMatrix:
     return sp.ImmutableMatrix([x**order])
 
 
-def _about(cut: Array, sample: Sample, intensity: Array, order: int) -> Array:
-    return sample.integral(intensity * (cut * sample[LENGTH] - sample[x]) ** order)
+def _lever(cut: Array, sample: Sample, order: int) -> Array:
+    return (cut * sample[LENGTH] - sample[x]) ** order
 
 
 class SectionForce(FreeBody):

@@ -8,7 +8,6 @@ import sympy as sp
 
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch, Sample
-from femkit.assembly.profile import jumps_of
 from femkit.assembly.structure import Structure
 from femkit.elements.element import is_one
 from femkit.errors import ModelError, choose
@@ -38,7 +37,7 @@ class Quantity(ABC):
 
     def cuts(self, batch: Batch, row: Array) -> list[Any]:
         """The fractions of one member at which it may jump or kink."""
-        return list(batch.member.cuts(row, jumps_of(batch.varying.values()))[0])
+        return batch.cuts(row)
 
 
 class Approximation(Quantity):

@@ -9,7 +9,7 @@ import sympy as sp
 
 from femkit.arithmetic.arrays import Array, Sizes, gather, times
 from femkit.assembly.batch import Batch, Sample
-from femkit.assembly.profile import Profile, jumps_of
+from femkit.assembly.profile import Profile
 from femkit.assembly.state import State
 from femkit.elements.definition import Definition
 from femkit.elements.density import HEATING
@@ -127,8 +127,7 @@ class Stress(Quantity):
         return self._combined(self._components(sample), partial(self._sizes, sample))
 
     def cuts(self, batch: Batch, row: Array) -> list[Any]:
-        profiles = [*batch.varying.values(), *heating_of(self.solved, batch)]
-        return list(batch.member.cuts(row, jumps_of(profiles))[0])
+        return batch.cuts(row, heating_of(self.solved, batch))
 
     def at_nodes(self, nodes: Array) -> Array:
         """The mean of what the elements at each node give there. Plates come before members."""

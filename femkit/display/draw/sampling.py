@@ -6,6 +6,7 @@ import numpy as np
 
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch, Sample
+from femkit.assembly.careful import Seam
 from femkit.assembly.profile import jumps_of
 from femkit.display.draw.scene import axes_of, bends
 from femkit.names import TRANSLATIONS, vector_of, xi
@@ -73,14 +74,16 @@ def traced(quantity: Quantity, batch: Batch, loaded: Array) -> tuple[Array, Arra
         for row in (rows if len(batch) <= _FEW else loaded)
     }
     cuts = np.zeros((len(batch), max(map(len, inner.values()), default=0)))
+    jumps = cuts.copy()
     for row, own in inner.items():
         cuts[row, : len(own)] = own
+        jumps[row, : len(own)] = [0 if isinstance(cut, Seam) else cut for cut in own]
     fractions = np.broadcast_to(fractions, (len(batch), fractions.shape[1]))
     fractions = np.sort(np.hstack([fractions, cuts - BESIDE, cuts + BESIDE]).clip(0, 1))
     values = values_at(quantity, batch, rows, fractions)
     peaks = np.array([values.argmin(axis=1), values.argmax(axis=1)])
     if ((peaks == 0) | (peaks == values.shape[1] - 1)).all():
-        return fractions, values, cuts
+        return fractions, values, jumps
     step = evenly(len(batch))[0, 1]
     around = fractions[rows, peaks][..., None] + step * np.linspace(-1, 1, 65)
     close = np.hstack(list(around.clip(0, 1)))
@@ -88,7 +91,7 @@ def traced(quantity: Quantity, batch: Batch, loaded: Array) -> tuple[Array, Arra
     best = rows[:, None], np.column_stack([found.argmin(axis=1), found.argmax(axis=1)])
     fractions, values = np.hstack([fractions, close[best]]), np.hstack([values, found[best]])
     order = rows[:, None], np.argsort(fractions, kind="stable")
-    return fractions[order], values[order], cuts
+    return fractions[order], values[order], jumps
 
 
 def nodal_displacements(motion: Displaced, names: tuple[str, ...] = TRANSLATIONS) -> Array:
