@@ -1,12 +1,9 @@
 """Lessons 00 to 07 with another support, load or span: they run, and their true curves follow."""
 
-import ast
-
-import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 import sympy as sp
-from lessons.cells import code_cells
+from lessons.running import run_changed
 from matplotlib.figure import Figure
 
 import femkit as fk
@@ -14,25 +11,6 @@ import femkit as fk
 E, A, G1, G2, J, L, M, P, k0 = fk.symbols("E A G1 G2 J L M P k0")
 
 pytestmark = pytest.mark.filterwarnings("error")
-
-
-def run_changed(lesson, changes):
-    """The variables of a lesson, after its cells before the exercises have run with the changes."""
-    cells = code_cells(f"lesson{lesson:02}")
-    cells = cells[: next(i for i, cell in enumerate(cells) if "fk.practice(" in cell)]
-    for old, new in changes.items():
-        assert sum(cell.count(old) for cell in cells) == 1, old
-        cells = [cell.replace(old, new) for cell in cells]
-    variables = {}
-    for cell in cells:
-        *statements, last = map(ast.unparse, ast.parse(cell).body)
-        is_shown = isinstance(ast.parse(last).body[0], ast.Expr)
-        exec("\n".join([*statements, f"shown = {last}" if is_shown else last]), variables)
-        shown = variables.pop("shown", None)
-        assert shown is not sp.false and not getattr(shown, "error", None), cell
-        repr(shown)
-        plt.close("all")
-    return variables
 
 
 def dashed_curve(plot, **setting):

@@ -1,3 +1,5 @@
+from itertools import permutations
+
 import pytest
 import sympy as sp
 from matplotlib.path import Path
@@ -17,6 +19,14 @@ ISOSCELES = [(-h / 2, 0), (h / 2, 0), (0, h)]
 )
 def test_shape_functions_are_those_of_the_lecture(corners, times_h):
     assert (h * fk.shape_functions(corners)).expand() == sp.Matrix(times_h)
+
+
+@pytest.mark.parametrize("corners", list(permutations([(1, 1), (5, 2), (2, 4)])))
+def test_the_written_out_functions_hold_in_any_order_of_the_nodes(corners):
+    det_C = sp.Matrix([[1, *corner] for corner in corners]).det()
+    for i, N in enumerate(fk.shape_functions(list(corners))):
+        (xj, yj), (xk, yk) = corners[(i + 1) % 3], corners[(i + 2) % 3]
+        assert sp.expand(N * det_C) == xj * yk - xk * yj + (yj - yk) * x + (xk - xj) * y
 
 
 def test_field_gradient_and_integral_are_those_of_the_lecture():
