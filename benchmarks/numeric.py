@@ -1,5 +1,6 @@
 """Problems in numbers. Each function imports its tool and returns the work to be timed."""
 
+import gc
 from collections.abc import Callable
 
 import numpy as np
@@ -46,6 +47,7 @@ def chain_femkit(size: tuple[int, str]) -> Work:
         "backwards": range(n)[::-1],
         "shuffled": np.random.default_rng(0).permutation(n).tolist(),
     }[order]
+    gc.freeze()  # one sweep over the imported modules would take longer than a short chain
 
     def work() -> float:
         model = fk.Model(np.arange(n + 1.0))
@@ -98,6 +100,17 @@ def plate_skfem(unknowns: int) -> Work:
         return u[basis.nodal_dofs[1, mesh.p[0] == 10]].mean()
 
     return work
+
+
+def merge_femkit(nodes: int) -> Work:
+    """Two squares of triangles, side by side. Gives the number of nodes that merging saves."""
+    import femkit as fk
+
+    n = round((nodes / 2) ** 0.5) - 1
+    square = fk.mesh.rectangle(1, 1, n, n)
+    points, rows = square.points, square.cells["tri3"]
+    mesh = fk.mesh.Mesh(np.r_[points, points + (1, 0)], {"tri3": np.r_[rows, rows + len(points)]})
+    return lambda: len(mesh.points) - len(mesh.merge().points)
 
 
 def _frame(n: int) -> tuple[list, list, list, range]:
