@@ -16,7 +16,9 @@ class Limits:
     exact_unknowns: int = 400
     exact_symbols: int = 100  # distinct symbols, roots and functions in one problem
     exact_terms: int = 20_000  # terms of one polynomial
-    exact_seconds: float = 10  # for the elimination
+    exact_seconds: float = (
+        10  # of processor time, for one step: an integral, the elimination, a result
+    )
 
 
 limits = Limits()

@@ -21,7 +21,8 @@ _TYPICAL = {"nu": 0.3, "I": 1e-3, "Iy": 1e-3, "Iz": 1e-3, "J": 1e-3}
 
 
 def structure_of(problem: Problem, exact: bool | None = None) -> Structure:
-    structure = Structure(problem, arithmetic_for(problem, exact))
+    arithmetic = arithmetic_for(problem, exact)
+    structure = arithmetic.limited("preparing the elements", Structure)(problem, arithmetic)
     for batch in structure.batches:
         if batch.definition.from_law and not batch.definition.symmetric:
             raise ModelError(

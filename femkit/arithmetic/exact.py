@@ -9,6 +9,7 @@ import sympy as sp
 from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from femkit.arithmetic.arrays import Array, Matrix, Sizes
+from femkit.arithmetic.guard import guarded
 from femkit.arithmetic.integrals import UNIT, over_unit_cube
 from femkit.arithmetic.ordering import Ordering, split_sign
 from femkit.arithmetic.quotient import Quotient, Ring, as_typed
@@ -32,9 +33,13 @@ class Exact:
         # A sign or a branch is decided in the middle of the stretch that a symbol runs over.
         self._middles: dict[sp.Expr, sp.Expr] = dict.fromkeys(UNIT, sp.S.Half)
 
+    def limited(self, what: str, step: Callable[..., Any]) -> Callable[..., Any]:
+        return guarded(what)(step)
+
     def array(self, values: Any) -> Array:
         return _each(self._number, np.asarray(values, dtype=object))
 
+    @guarded("writing out the result")
     def result(self, values: Array) -> Array:
         return _each(lambda value: textbook(self._number(value), self._plain_sign), values)
 
@@ -49,6 +54,7 @@ class Exact:
         np.add.at(matrix, (rows, columns), entries)
         return matrix
 
+    @guarded("working out a formula")
     def formula(self, expression: sp.Expr, values: dict[sp.Symbol, Array]) -> Array:
         expression = self._unified(expression)
 
@@ -104,6 +110,7 @@ class Exact:
     def pivot(self, values: Array) -> int:
         return int(np.argmax(values.astype(bool)))
 
+    @guarded("an integral")
     def total(self, weighted: Array) -> Array:
         sums = weighted.sum(axis=1)
         if weighted.shape[1] > 1:  # the roots in Gauss points cancel
@@ -131,10 +138,11 @@ class Exact:
         return typed.xreplace({symbol: self._symbols[symbol.name] for symbol in plain})
 
     def _probed(self, value: Any) -> sp.Expr:
-        written = textbook(self._number(value))
-        if written.free_symbols.isdisjoint(self._middles):
-            return written
-        return textbook(self.ring(written.xreplace(self._middles)))
+        number = self._number(value)
+        atoms = [*self.ring.atoms(number.top).values(), *self.ring.atoms(number.bottom).values()]
+        if any(not atom.free_symbols.isdisjoint(self._middles) for atom in atoms):
+            number = self.ring(number.expression().xreplace(self._middles))
+        return textbook(number)
 
     def _plain_sign(self, factor: sp.Expr) -> int | None:
         if len(factor.args) > 4:  # a long factor looks no better for it, and the test is slow

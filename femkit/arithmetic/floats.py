@@ -1,6 +1,7 @@
 """Floating-point arithmetic."""
 
 import functools
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,10 @@ class Floats:
 
     def __init__(self) -> None:
         self.ordering = Ordering()
+
+    def limited(self, what: str, step: Callable[..., Any]) -> Callable[..., Any]:
+        """The same function, with a limit on its time if it needs one."""
+        return step
 
     def array(self, values: Any) -> Array:
         try:

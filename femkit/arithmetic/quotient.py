@@ -4,6 +4,7 @@ Anything that is not a polynomial, such as a root or a sine, gets a stand-in var
 This is hundreds of times faster than simplifying sympy expressions.
 """
 
+import functools
 import math
 from fractions import Fraction
 from typing import Any
@@ -199,7 +200,7 @@ class Quotient:
         if n < 0 and self.top.is_zero():
             raise ModelError("A formula divides by zero.")
         top, bottom = (self.top, self.bottom) if n >= 0 else (self.bottom, self.top)
-        return Quotient(self.ring, top ** abs(n), bottom ** abs(n))
+        return Quotient(self.ring, _power(top, abs(n)), _power(bottom, abs(n)))
 
     def __neg__(self) -> "Quotient":
         return Quotient(self.ring, -self.top, self.bottom)
@@ -217,6 +218,11 @@ class Quotient:
         return self**-1 * other
 
     __radd__, __rmul__ = __add__, __mul__
+
+
+def _power(base: Polynomial, n: int) -> Polynomial:
+    """Step by step, since FLINT cannot be interrupted."""
+    return base**n if n <= 1 or len(base) <= 1 else functools.reduce(_product, [base] * n)
 
 
 def _product(a: Polynomial, b: Polynomial) -> Polynomial:

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
+import flint
 import sympy as sp
 
 from femkit.arithmetic.quotient import Polynomial, Quotient, Ring, as_typed
@@ -13,12 +14,19 @@ from femkit.names import x
 SignOf = Callable[[sp.Expr], int | None]
 
 
-def tidy(expression: Any) -> Any:
+def tidy(expression: Any, sign_of: SignOf = lambda _: None) -> Any:
     """The textbook form of a sympy expression, or of each entry of a matrix."""
     ring, typed = Ring(), as_typed(expression)
     if isinstance(typed, sp.MatrixBase):
-        return typed.applyfunc(lambda entry: textbook(ring(entry)))
-    return textbook(ring(typed))
+        return typed.applyfunc(lambda entry: textbook(ring(entry), sign_of))
+    return textbook(ring(typed), sign_of)
+
+
+def factors_of(expression: sp.Expr) -> list[sp.Expr]:
+    """The factors of its numerator that can change its sign."""
+    value = Ring()(expression).reduced()
+    found = _factors(value.ring, value.top)[1] if value else []
+    return [value.ring.expression(factor) for factor, power in found if power % 2]
 
 
 def textbook(value: Quotient, sign_of: SignOf = lambda _: None) -> sp.Expr:
@@ -86,7 +94,14 @@ def _factors(ring: Ring, polynomial: Polynomial) -> tuple[int, list[tuple[Polyno
         while len(square) > 1 and (polynomial % square).is_zero():
             polynomial /= square
             found.append((ring.context.gen(index), 2))
-    content, factors = polynomial.factor()
+    try:
+        content, factors = polynomial.factor()
+    except (
+        OverflowError
+    ):  # python-flint cannot sort factors with large integers, but with fractions
+        content, rational = flint.fmpq_mpoly(polynomial).factor()
+        terms = [({k: int(c) for k, c in factor.terms()}, power) for factor, power in rational]
+        factors = [(ring.context.from_dict(factor), power) for factor, power in terms]
     return int(content), found + [(factor, int(power)) for factor, power in factors]
 
 
@@ -106,9 +121,9 @@ def _grouped(ring: Ring, factor: Polynomial, written: sp.Expr, sign_of: SignOf) 
     """A function of x, grouped by one of its loads where that is shorter: P + q(L - x)."""
     forms = [written]
     if written.has(x) and 2 < len(factor) < 30:
-        for index, degree in enumerate(factor.degrees()):
-            if degree == 1 and ring.meanings[index] != x:
-                rest = factor.subs({index: 0})
-                parts = (Quotient(ring, part, ring.unit) for part in (rest, factor - rest))
-                forms.append(sp.Add(*(_factorised(part, sign_of) for part in parts)))
+        loads = [i for i, n in enumerate(factor.degrees()) if n == 1 and ring.meanings[i] != x]
+        for index in loads if len(loads) <= 5 else loads[:1]:  # n loads have n! orders
+            rest = factor.subs({index: 0})
+            parts = (Quotient(ring, part, ring.unit) for part in (rest, factor - rest))
+            forms.append(sp.Add(*(_factorised(part, sign_of) for part in parts)))
     return min(forms, key=sp.count_ops)

@@ -12,7 +12,11 @@ from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import Array
 from femkit.arithmetic.exact import Exact
 from femkit.arithmetic.floats import compiled
+from femkit.arithmetic.integrals import summed_waves
+from femkit.arithmetic.ordering import examples
+from femkit.arithmetic.textbook import tidy
 from femkit.names import x
+from femkit.results.turning import turning_points
 
 
 @dataclass
@@ -32,11 +36,37 @@ class ExactCurves:
         return curve if at == x else self.arithmetic.result(np.array([curve.subs(x, at)]))[0]
 
     def value_at(self, curve: sp.Expr, place: sp.Expr) -> sp.Expr:
-        return curve.subs(x, place)
+        value = summed_waves(curve, x).subs(x, place)
+        if value.has(sp.log):
+            value = sp.expand_log(sp.factor_terms(value))
+        return sp.expand(value).evalf(30) if value.has(sp.Float) else value
 
     def turning_points(self, curve: sp.Expr, start: sp.Expr, end: sp.Expr) -> list[sp.Expr]:
-        roots = sp.solve(sp.diff(curve, x), x) if curve.has(x) else []
-        return [root for root in roots if root.is_real is not False]
+        return turning_points(curve, start, end, self.sign)
+
+    def sign(self, value: sp.Expr) -> int | None:
+        return self.arithmetic.ordering.known_sign(tidy(value))
+
+    def written(self, value: sp.Expr) -> sp.Expr:
+        """Its roots are kept out of the solution's own ring, which has room for only so many."""
+        form = tidy(value, self.arithmetic.ordering.known_sign)
+        return form.evalf() if value.has(sp.Float) else form
+
+    def is_exceeded(self, greatest: sp.Expr, pieces: list[tuple]) -> bool:
+        """A check on the algebra: sample the pieces in floats, for an example of the symbols."""
+        symbols = sp.Tuple(*pieces).free_symbols - {x}
+        claims = [each.gts - each.lts for each in self.arithmetic.ordering.assumptions]
+        claims += [each if each.is_positive else each**2 for each in symbols]
+        values = examples(claims) if claims else {}
+        if values is None:
+            return True
+        sampled = []
+        for start, end, curve in pieces:
+            places = np.linspace(float(start.subs(values)), float(end.subs(values)), 1001)
+            with np.errstate(all="ignore"):
+                sampled.append(np.real(compiled(curve.subs(values), (x,))(places)) + 0 * places)
+        excess = np.nanmax(sampled) - complex(greatest.subs(values)).real
+        return not excess <= 1e-7 * np.nanmax(np.abs(sampled))
 
 
 class FittedCurves:
@@ -63,7 +93,17 @@ class FittedCurves:
             return []
         fit = Chebyshev.interpolate(compiled(curve, (x,)), 96, (float(start), float(end)))
         roots = fit.trim(1e-13 * np.abs(fit.coef).max()).deriv().roots()
-        return [sp.Float(root.real) for root in roots if abs(root.imag) < 1e-6 * (end - start)]
+        real = roots[abs(roots.imag) < 1e-6 * float(end - start)].real
+        return [sp.Float(root) for root in real if start <= root <= end]
+
+    def sign(self, value: sp.Expr) -> int | None:
+        return int(np.sign(float(value)))
+
+    def written(self, value: sp.Expr) -> float:
+        return float(value) + 0.0
+
+    def is_exceeded(self, greatest: sp.Expr, pieces: list[tuple]) -> bool:
+        return False
 
 
 def curves_in(arithmetic: Arithmetic) -> ExactCurves | FittedCurves:

@@ -53,11 +53,6 @@ class Approximation(Quantity):
         return self.displaced.field(sample, name)
 
 
-class Extreme(NamedTuple):
-    value: Any
-    at: Any
-
-
 def plain(values: Array, one: bool) -> Any:
     return values.ravel().tolist()[0] if one else values.ravel()
 
@@ -75,12 +70,12 @@ def measure(structure: Structure, elements: Any, quantity: Quantity, at: Any) ->
     if not several and at is not None:
         at = formula(at, "at")
         at = at.xreplace({symbol: x for symbol in at.free_symbols if symbol.name == "x"})
-    values = []
+    values, formula_at = [], arithmetic.limited("finding this formula", _formula_at)
     for batch, rows, places, _ in found:
         if at is None or not batch.cell.dimension or at is x and quantity.constant(batch, rows):
             values.append(arithmetic.result(quantity.at(batch.centre(rows))))
         elif not several and at.free_symbols:
-            values.append(np.array([_formula_at(batch, r, quantity, at) for r in rows[:, None]]))
+            values.append(np.array([formula_at(batch, r, quantity, at) for r in rows[:, None]]))
         else:
             given = arithmetic.array([formula(each, "at") for each in at] if several else [at])
             distances = given[places, None] if several and not one else given[None]
@@ -114,39 +109,6 @@ def pieces(batch: Batch, row: Array, quantity: Quantity) -> list[Piece]:
             start = found.pop().start
         found.append(Piece(start, end, curve))
     return found
-
-
-def extreme(structure: Structure, elements: Any, quantity: Quantity, sign: int) -> Extreme:
-    """The greatest value along each member or, with sign -1, the least."""
-    found, arithmetic = {}, structure.arithmetic
-    for batch, rows, places, _ in structure.find(elements):
-        if batch.cell.dimension != 1:
-            raise ModelError(f"{batch.name(rows[0])} is no member, so it has no length to search.")
-        for place, row in zip(places, rows[:, None], strict=True):
-            found[place] = _extreme(batch, row, quantity, sign)
-    table = arithmetic.result(arithmetic.array([found[place] for place in sorted(found)]))
-    return Extreme(*(plain(column, is_one(elements)) for column in table.T))
-
-
-def _extreme(batch: Batch, row: Array, quantity: Quantity, sign: int) -> tuple[sp.Expr, sp.Expr]:
-    known, curves, candidates = batch.arithmetic.known_sign, curves_in(batch.arithmetic), []
-    undecided = ModelError(
-        f"Where the extreme lies in {batch.name(row[0])} depends on the values of the symbols. "
-        "Put some in with solution.subs."
-    )
-    for start, end, curve in pieces(batch, row, quantity):
-        places = [start, end]
-        for place in curves.turning_points(curve, start, end):
-            signs = known(place - start), known(end - place)
-            if -1 not in signs and None in signs:
-                raise undecided
-            if -1 not in signs:
-                places.append(place)
-        candidates += [(curves.value_at(curve, place), place) for place in places]
-    for value, place in candidates:
-        if all(known(sign * (value - other)) in (0, 1) for other, _ in candidates):
-            return value, place
-    raise undecided
 
 
 def _formula_at(batch: Batch, row: Array, quantity: Quantity, at: sp.Expr) -> Any:

@@ -14,9 +14,10 @@ from femkit.notation.tables import Column, NodeTable
 from femkit.results import stresses
 from femkit.results.displaced import Displaced, Equilibrium
 from femkit.results.export import export
+from femkit.results.extremes import Extreme, extreme
 from femkit.results.locating import locate
 from femkit.results.members import Deflection, SectionForce
-from femkit.results.quantity import Approximation, Extreme, Quantity, extreme, measure, plain
+from femkit.results.quantity import Approximation, Quantity, measure, plain
 from femkit.results.reactions import link_forces, support_forces
 from femkit.results.stresses import FLUXES, STRESSES, Stress, outputs_of
 

@@ -1,16 +1,15 @@
 """Gaussian elimination on exact numbers."""
 
 import math
-import time
 from collections.abc import Callable
 
 import numpy as np
 import sympy as sp
 
 from femkit.arithmetic.arrays import Array
-from femkit.arithmetic.quotient import Quotient, too_large
+from femkit.arithmetic.guard import guarded
+from femkit.arithmetic.quotient import Quotient
 from femkit.errors import ModelError
-from femkit.limits import limits
 
 Row = dict[int, Quotient]  # column: entry
 
@@ -22,22 +21,22 @@ class Singular(Exception):
         self.motion = motion
 
 
+@guarded("the elimination")
 def solve_equations(K: Array, F: Array) -> Array:
     """Solve K a = F.
 
     Roots are first treated as symbols, because then common factors cancel. If their powers pile
     up, as with several skew members, the second try clears them from every denominator.
     """
-    deadline = time.process_time() + limits.exact_seconds
     try:
-        return _eliminate(K, F, deadline, lambda value: value)
+        return _eliminate(K, F, lambda value: value)
     except ModelError:
         if not F[0].ring.squares:
             raise
-    return _eliminate(K, F, deadline, Quotient.rationalised)
+    return _eliminate(K, F, Quotient.rationalised)
 
 
-def _eliminate(K: Array, F: Array, deadline: float, tidy: Callable[[Quotient], Quotient]) -> Array:
+def _eliminate(K: Array, F: Array, tidy: Callable[[Quotient], Quotient]) -> Array:
     """Short rows go first, which keeps both the fill and the formulas small."""
     rows = {i: {j: tidy(k) for j, k in enumerate(row) if k} for i, row in enumerate(K)}
     loads = list(F)
@@ -57,20 +56,13 @@ def _eliminate(K: Array, F: Array, deadline: float, tidy: Callable[[Quotient], Q
                 factor = other.pop(column)
                 loads[k] = tidy(loads[k] - factor * loads[i])
                 for j, entry in row.items():
-                    _check_time(deadline)
                     other[j] = tidy(other.get(j, 0) - factor * entry)
     values: Row = {}
     for column, row, load in reversed(steps):
         for j, entry in row.items():
-            _check_time(deadline)
             load = tidy(load - entry * values[j])
         values[column] = load
     return np.array([values[j] for j in range(len(F))], dtype=object)
-
-
-def _check_time(deadline: float) -> None:
-    if time.process_time() > deadline:
-        raise too_large("the elimination takes too long", "exact_seconds")
 
 
 def _nonzero(value: Quotient) -> bool:
@@ -82,7 +74,7 @@ def _nonzero(value: Quotient) -> bool:
         return not top.is_zero()
     symbols = sorted(set().union(*(atom.free_symbols for atom in ring.meanings.values())), key=str)
     point = {symbol: sp.Float(2 + n, 60) ** -0.37 for n, symbol in enumerate(symbols)}
-    true = {i: atom.xreplace(point).evalf(60) for i, atom in used.items()}
+    true = {i: atom.subs(point).evalf(60) for i, atom in used.items()}
     if not all(number.is_Number for number in true.values()):
         return True
     terms = [

@@ -4,6 +4,7 @@ from typing import Any
 
 import sympy as sp
 
+from femkit.arithmetic.guard import guarded
 from femkit.arithmetic.integrals import UNIT, over_unit_cube
 from femkit.arithmetic.quotient import Ring, as_typed
 from femkit.arithmetic.textbook import textbook, tidy
@@ -13,6 +14,7 @@ from femkit.symbolic.shapes import triangle_corners
 from femkit.symbolic.symbols import formula
 
 
+@guarded("an integral")
 def integrate(expression: Any, over: Any) -> Any:
     """The exact integral of a formula or a matrix over an interval or a triangle.
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import sympy as sp
 
+from femkit.arithmetic.guard import guarded
 from femkit.arithmetic.quotient import as_typed
 from femkit.arithmetic.textbook import tidy
 from femkit.errors import ModelError
@@ -11,6 +12,7 @@ from femkit.names import x, y
 from femkit.symbolic.symbols import formula
 
 
+@guarded("the shape functions")
 def shape_functions(points: Any) -> sp.Matrix:
     """The Lagrange functions of a line (coordinates) or a triangle (3 or 6 pairs), as a column.
 

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.guard import guarded
 from femkit.arithmetic.quotient import Quotient, Ring, as_typed
 from femkit.arithmetic.textbook import textbook, tidy
 from femkit.errors import MechanismError, ModelError
@@ -58,6 +59,7 @@ class VirtualWork:
         _check_unknowns(self.expression, self.unknowns)
         self.K, self.F = stiffness_and_loads(self.expression, self.unknowns, "The virtual work")
 
+    @guarded("the elimination")
     def solve(self) -> dict[Unknown, sp.Expr]:
         """The unknowns that make the virtual work zero for every variation."""
         ring = Ring()
@@ -113,6 +115,7 @@ class VirtualWork:
         return virtual_work_latex(self.K, a, varied, self.F)
 
 
+@guarded("sorting the virtual work")
 def stiffness_and_loads(
     work: sp.Expr, unknowns: Sequence[Unknown], what: str
 ) -> tuple[sp.ImmutableMatrix, sp.ImmutableMatrix]:

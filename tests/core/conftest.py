@@ -13,6 +13,12 @@ def no_unexpected_warnings():
         yield
 
 
+@pytest.fixture
+def patient(monkeypatch):
+    """So that a slow machine does not decide a test."""
+    monkeypatch.setattr(fk.limits, "exact_seconds", 300)
+
+
 @pytest.fixture(params=[False, True], ids=["floats", "exact"])
 def exact(request):
     return request.param

@@ -67,7 +67,7 @@ def test_a_coordinate_that_was_rounded_still_touches():
 
 
 @pytest.mark.parametrize(
-    "analyse", [lambda m: m.modes(1), lambda m: m.buckling(1), fk.steps], ids=str
+    "analyse", [lambda m: m.modes(1), lambda m: m.buckling(1), fk.steps]
 )
 def test_every_analysis_tells(analyse):
     model = fk.Model(POST)
