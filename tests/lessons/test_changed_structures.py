@@ -37,6 +37,10 @@ FLOORS = {  # the changes, and the moment in the left span with every symbol 1
         {"{1: 0, 2: L, 3: 2 * L}": "{1: 0, 2: 4, 3: 10}", "fy=-f)": 'fy=-fk.symbols("q"))'},
         lambda x: x * (4 - x) / 2 - (4**3 + 6**3) / (8 * 10) * x / 4,
     ),
+    "a sine wave": (
+        {"fy=-f)": "fy=-f * sp.sin(sp.pi * fk.X / L))"},
+        lambda x: np.sin(np.pi * x) / np.pi**2,
+    ),
     "no middle wall": (
         {FLOOR_WALLS: 'floor.fix([1, 3], "uy")', FLOOR_LOAD: "floor.load(2, Fy=-P)"},
         lambda x: x / 2,
