@@ -6,6 +6,7 @@ import mpmath
 import numpy as np
 import sympy as sp
 
+from femkit.arithmetic.quadratics import with_quadratic
 from femkit.arithmetic.quotient import Quotient
 from femkit.errors import ModelError
 
@@ -75,8 +76,9 @@ def _by_euler(exponent: sp.Expr) -> sp.Expr:
 @functools.lru_cache(maxsize=1000)
 def _integral(integrand: sp.Expr, variable: sp.Symbol) -> sp.Expr:
     """The integral stays as it is where sympy has no formula for it, or has a wrong one."""
-    if (result := _by_parts(integrand, variable)) is not None:
-        return result
+    for quick in (_by_parts, with_quadratic):
+        if (result := quick(integrand, variable)) is not None:
+            return result
     result = sp.integrate(integrand, (variable, 0, 1), conds="none")
     if not result.has(sp.Integral, *_INFINITE):
         result = sp.expand_log(result.replace(sp.log, lambda inside: sp.log(sp.factor(inside))))
