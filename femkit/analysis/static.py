@@ -9,6 +9,7 @@ import numpy as np
 from femkit.analysis.mechanism import explain
 from femkit.analysis.numbers import in_numbers, structure_of
 from femkit.analysis.slips import slips_told
+from femkit.analysis.totals import loads_of
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.equations import element_matrices, expand, reduce, scatter
 from femkit.assembly.loads import Loads
@@ -24,7 +25,7 @@ from femkit.solvers.elimination import Singular, solve_equations
 
 def solve(problem: Problem, exact: bool | None = None) -> Solution:
     structure = structure_of(problem, exact)
-    solved = equilibrium(Loads(structure))
+    solved = equilibrium(loads_of(structure))
     return Solution(solved, lambda values: solve(problem.subs(values), exact))
 
 

@@ -9,7 +9,7 @@ from femkit.analysis import static
 from femkit.analysis.buckling import Buckling, critical_loads
 from femkit.analysis.modes import Modes, vibration
 from femkit.analysis.numbers import structure_of
-from femkit.assembly.loads import Loads
+from femkit.analysis.totals import loads_of
 from femkit.elements.arguments import Cells
 from femkit.elements.element import Element, Labels, Value, record_of
 from femkit.errors import ModelError, choose, flag
@@ -297,7 +297,7 @@ class Model:
 
     def assemble(self, exact: bool | None = None, mass: str = "consistent") -> Assembly:
         """K, M, C, F and the list of unknowns, before the supports are applied."""
-        return Assembly(Loads(structure_of(problem_of(self), exact)), is_lumped(mass))
+        return Assembly(loads_of(structure_of(problem_of(self), exact)), is_lumped(mass))
 
     def solve(self, exact: bool | None = None) -> Solution:
         """Solve: exactly if the model holds symbols or if `exact` is true, otherwise in floats."""

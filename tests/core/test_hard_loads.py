@@ -289,3 +289,36 @@ def test_a_peak_that_a_property_places(values):
     load = (lambda c: bell(c, 2, 1e-4) * 6 / 5) if linear else (lambda c: bell(X, c, 1e-4))
     model, rods = rod_with(load, values, [0, 5, 10])
     assert model.solve().force(rods[0], "N", at=[0, 4]) == near([2, 1])
+
+
+def test_a_bell_in_exact_work():
+    width = fk.symbols("w")
+    solution = simple_beam(bell(X, L / 2, width), span=L)[0].solve()
+    assert same(solution.reaction(1, "Fy"), sp.erf(L / (sp.sqrt(8) * width)) / 2)
+    narrow = simple_beam(bell(X, 3.7, 0.03))[0].solve(exact=True)
+    assert narrow.reaction([1, 2], "Fy").astype(float) == near([0.63, 0.37])
+
+
+def test_an_exact_traction_on_an_edge_through_three_points_of_a_circle():
+    c = L / sp.sqrt(2)
+    model = fk.Model([(0, 0), (L, 0), (0, L), (L / 2, 0), (c, c), (0, L / 2)])
+    model.add(fk.PlaneStress(tuple(range(6)), E=1, nu=0))
+    model.edge_load([(1, 2, 4)], ty=q)
+    slope = 2 * (math.sqrt(2) - 1)  # of the parabola at its ends, against its chord
+    length = (math.hypot(1, slope) + math.asinh(slope) / slope) / math.sqrt(2)
+    assert float(total(model).subs({L: 1, q: 1})) == near(length)
+
+
+def test_a_wrong_integral_of_sympys_is_told():
+    model = fk.Model([0, 10])
+    model.line_load(model.add(fk.Bar((0, 1), E=1, A=1)), fx=q * sp.atan(sp.tan(X)))
+    with pytest.warns(fk.ModelWarning, match="do not trust"):
+        model.assemble()
+    assert total(model.subs({q: 1})) == near((10 - 3 * math.pi) ** 2 / 2)
+
+
+def test_a_load_that_is_not_real_is_refused(exact):
+    model = fk.Model([0, 10])
+    model.line_load(model.add(fk.Bar((0, 1), E=1, A=1)), fx=sp.sqrt(X - 3))
+    with pytest.raises(fk.ModelError, match="not a finite, real number"):
+        model.assemble(exact)
