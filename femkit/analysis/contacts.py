@@ -54,7 +54,10 @@ def _contacts(structure: Structure) -> Iterator[tuple[frozenset, str]]:
     nodes = [batch.nodes for batch in batches if len(batch.cell.nodes) == 1]
     candidates = np.unique(np.concatenate([each.ravel() for each in (sides, *nodes)]))
     symbolic = symbols_in(structure.problem.nodes.points)  # example values come near only by chance
-    touchers, rows = touching(points, candidates, sides, 1e-9 if symbolic else _GAP)
+    gap, edges = 1e-9 if symbolic else _GAP, _edges_at(batches, candidates)
+    touchers, rows = touching(points, candidates, sides, gap, edges)
+    foreign = touchers != sides[rows, 2]
+    touchers, rows = touchers[foreign], rows[foreign]
     if not touchers.size:
         return
     linked, piece = _groups(structure, _links(structure)), _pieces(structure)
@@ -95,6 +98,15 @@ def _open_sides(batches: list[Batch]) -> tuple[Array, Array]:
                 sides.append(nodes[rows][:, [*edge, edge[0]][:3]])
                 owners.append(np.column_stack([np.full(len(rows), number), rows]))
     return np.vstack(sides), np.vstack(owners)
+
+
+def _edges_at(batches: list[Batch], nodes: Array) -> Array:
+    """Each pair of nodes within the elements at these nodes."""
+    pairs = []
+    for batch in (batch for batch in batches if batch.cell.dimension):
+        rows = batch.nodes[np.isin(batch.nodes, nodes).any(axis=1)]
+        pairs += [rows[:, pair] for pair in itertools.combinations(range(rows.shape[1]), 2)]
+    return np.vstack(pairs)
 
 
 def _occurs_once(corners: Array) -> Array:

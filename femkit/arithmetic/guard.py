@@ -6,6 +6,7 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
+from types import FrameType
 from typing import ParamSpec, TypeVar
 
 import mpmath
@@ -81,9 +82,14 @@ def _in_time(work: Callable[[], Result]) -> Result:
 
 def _is_the_algebras(error: Exception) -> bool:
     """Whether femkit called sympy, and that failed. An error in a user's element is the user's."""
-    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
-    packages = [str(frame.f_globals.get("__name__")).partition(".")[0] for frame in frames]
+    packages = [_package(frame) for frame, _ in traceback.walk_tb(error.__traceback__)]
     if isinstance(error, ModelError | Warning) or _ALGEBRA.isdisjoint(packages):
         return False
     before = packages[: next(i for i, name in enumerate(packages) if name in _ALGEBRA)]
     return set(before) <= {"femkit", "functools", "contextlib", "numpy"}
+
+
+def _package(frame: FrameType) -> str:
+    if frame.f_code.co_filename.startswith("<lambdify"):  # code that sympy wrote
+        return "sympy"
+    return str(frame.f_globals.get("__name__")).partition(".")[0]

@@ -1,4 +1,4 @@
-"""Which nodes lie on a side that they do not belong to.
+"""Which nodes lie on a side that does not end in them.
 
 A side is a row of three nodes: its two ends, then its middle node or, if it has none, its first.
 """
@@ -10,15 +10,17 @@ import numpy as np
 from femkit.arithmetic.arrays import Array
 
 
-def touching(points: Array, nodes: Array, sides: Array, gap: float) -> tuple[Array, Array]:
+def touching(
+    points: Array, nodes: Array, sides: Array, gap: float, edges: Array
+) -> tuple[Array, Array]:
     """Each of `nodes` that touches a side, and the row of that side.
 
-    The `gap` that still counts is a share of that side or of the node's own, whichever is shorter.
+    The `gap` that still counts is a share of that side, or of the node's own `edges` if less.
     """
     found, size = [(nodes[:0], nodes[:0])], lengths(points, sides)
     shortest = np.full(len(points), np.inf)
-    for ends in sides.T:
-        np.minimum.at(shortest, ends, size)
+    for ends in edges.T:
+        np.minimum.at(shortest, ends, lengths(points, edges))
     for node, side in nearby(points, nodes, sides, gap * size):
         apart = distance(points[node], points[sides[side]])
         near = apart <= gap * np.minimum(size[side], shortest[node])
@@ -34,7 +36,7 @@ def nearby(points: Array, nodes: Array, sides: Array, gap: Array) -> Iterator[tu
     low = np.min([start, end, bulge], axis=0) - gap[:, None]
     high = np.max([start, end, bulge], axis=0) + gap[:, None]
     for i, side in _in_boxes(points[nodes].T, low.T, high.T):
-        foreign = (sides[side] != nodes[i, None]).all(axis=1)
+        foreign = (sides[side, :2] != nodes[i, None]).all(axis=1)
         yield nodes[i[foreign]], side[foreign]
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
+from femkit.cells.touching import lengths, nearby, touching
 from femkit.errors import ModelError, listed, warn
 from femkit.mesh.cells import Cells, are_lines, on_boundary, side_nodes, sides
 from femkit.mesh.groups import Groups
@@ -45,8 +46,8 @@ def warn_of_seams(points: np.ndarray, cells: Cells) -> None:
 
 def _tolerance(places: np.ndarray, cells: Cells) -> float:
     """The digits that a file may have lost, but far less than any cell."""
-    size, lengths = np.abs(places).max(), _lengths(places, sides(cells))
-    shortest = lengths[lengths > 1e-13 * size].min(initial=size)
+    size, sizes = np.abs(places).max(), lengths(places, sides(cells))
+    shortest = sizes[sizes > 1e-13 * size].min(initial=size)
     return float(min(1e-6 * size, 1e-3 * shortest))
 
 
@@ -61,56 +62,25 @@ def _first_at_place(places: np.ndarray, tolerance: float) -> np.ndarray:
 
 def _unmatched(places: np.ndarray, cells: Cells) -> np.ndarray:
     """The corners on the boundary that touch a side which does not end in them."""
-    from scipy.spatial import KDTree
-
     edges = sides(cells)
-    lengths = _lengths(places, edges)
-    shortest = np.full(len(places), np.inf)  # of the sides at each corner
-    for ends in edges.T[:2]:
-        np.minimum.at(shortest, ends, lengths)
     outer = np.arange(len(edges)) if are_lines(cells) else on_boundary(edges)
-    corners = np.unique(edges[outer, :2])
-    middles = places[edges[outer, :2]].mean(axis=1)
-    near = KDTree(places[corners]).query_ball_point(middles, 0.6 * lengths[outer])
-    side, node = np.repeat(outer, [len(each) for each in near]), corners[np.concatenate(near)]
-    others = (edges[side, :2] != node[:, None]).all(axis=1)
-    side, node = side[others], node[others]
-
-    reach = 0.01 * np.minimum(lengths[side], shortest[node])
-    touches = _distance(places[node], places[edges[side]]) <= reach
+    corners, open_sides = np.unique(edges[outer, :2]), np.hstack([edges, edges])[outer, :3]
+    found = [touching(places, corners, open_sides, 0.01, edges)[0]]
     if edges.shape[1] == 2 and not are_lines(cells):
         # Along a curve, straight sides cut the corner, so one part's nodes lie just in the other.
         centres = [places[rows].mean(axis=1) for rows in cells.values()]
         counts = [len(side_nodes(kind)) for kind in cells]
         centre = np.vstack([c.repeat(n, axis=0) for c, n in zip(centres, counts, strict=True)])
-        start, end = places[edges[side].T]
-        touches |= _in_triangle(places[node], start, end, centre[side])
-    return np.unique(node[touches])
-
-
-def _distance(point: np.ndarray, side: np.ndarray) -> np.ndarray:
-    """From each point to its side: two ends and, for a parabola, the node between them."""
-    start, chord = side[:, 0], side[:, 1] - side[:, 0]
-
-    def along(vector: np.ndarray) -> np.ndarray:
-        return (np.vecdot(vector, chord) / np.vecdot(chord, chord))[:, None]
-
-    t = along(point - start).clip(0, 1)
-    foot = start + t * chord
-    if side.shape[1] == 3:
-        middle = side[:, 2] - start
-        foot += 4 * t * (1 - t) * (middle - along(middle) * chord)
-    return np.linalg.norm(point - foot, axis=1)
+        for node, side in nearby(places, corners, open_sides, lengths(places, open_sides) / 2):
+            start, end, _ = places[open_sides[side].T]
+            found.append(node[_in_triangle(places[node], start, end, centre[outer[side]])])
+    return np.unique(np.concatenate(found))
 
 
 def _in_triangle(point: np.ndarray, *corners: np.ndarray) -> np.ndarray:
     x, y = (np.array(corners) - point).transpose(2, 0, 1)
     turns = x * np.roll(y, 1, axis=0) - y * np.roll(x, 1, axis=0)
     return np.asarray((turns > 0).all(axis=0) | (turns < 0).all(axis=0))
-
-
-def _lengths(places: np.ndarray, edges: np.ndarray) -> np.ndarray:
-    return np.linalg.norm(places[edges[:, 1]] - places[edges[:, 0]], axis=1)
 
 
 def _written(place: np.ndarray) -> str:

@@ -203,10 +203,10 @@ class Solution(Motion):
         export(self._solved, path)
 
     def __repr__(self) -> str:
-        return self._table().text()
+        return self._structure.arithmetic.limited("the table", lambda: self._table().text())()
 
     def _repr_latex_(self) -> str:
-        return self._table().latex()
+        return self._structure.arithmetic.limited("the table", lambda: self._table().latex())()
 
     def _table(self) -> NodeTable:
         """The unknowns that exist and the reactions at supports, for the first nodes."""

@@ -127,6 +127,12 @@ def test_an_error_of_sympys_is_put_into_our_words(monkeypatch, forgetful):
         simple_beam(q * sp.log(2 + fk.xi))[0].solve()
 
 
+def test_a_formula_that_sympy_cannot_turn_into_numbers():
+    model, beam = simple_beam(q * sp.besselj(0, 5 * fk.X / L))
+    with pytest.raises(fk.ModelError, match="sympy fails at the search for an extreme"):
+        model.solve().maximum(beam, "V")
+
+
 def test_an_error_in_a_users_element_stays_theirs():
     class Broken(fk.Bar):
         def law(self, E, A):

@@ -66,9 +66,7 @@ def test_a_coordinate_that_was_rounded_still_touches():
         model.solve()
 
 
-@pytest.mark.parametrize(
-    "analyse", [lambda m: m.modes(1), lambda m: m.buckling(1), fk.steps]
-)
+@pytest.mark.parametrize("analyse", [lambda m: m.modes(1), lambda m: m.buckling(1), fk.steps])
 def test_every_analysis_tells(analyse):
     model = fk.Model(POST)
     model.add(fk.Frame([(1, 2), (3, 4)], E=1, A=1, I=1, rho=1))
@@ -129,6 +127,15 @@ def test_surfaces_that_were_not_fused(cell, rows, shift):
 
 def test_merged_surfaces_are_quiet():
     assert not held_at_both_ends(two_plates(2, "tri6").merge()).solve().u.any()
+
+
+@pytest.mark.parametrize("cell", ["tri3", "quad4", "quad8"])
+def test_the_two_faces_of_a_thin_strip_do_not_touch(cell):
+    mesh = fk.mesh.rectangle(10_000, 1, 3, 1, cell)
+    model = fk.Model(mesh.points)
+    model.add(fk.Conduction(mesh.cells, k=1))
+    model.fix(mesh.nodes("bottom"), T=7)
+    assert model.solve().u == near(7)
 
 
 def test_a_hanging_node_is_told_unless_it_is_tied():

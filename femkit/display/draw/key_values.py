@@ -9,6 +9,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from femkit.arithmetic.arrays import Array
+from femkit.arithmetic.guard import guarded
 from femkit.assembly.batch import Batch
 from femkit.display.draw import style
 from femkit.display.draw.notation import is_short, written
@@ -22,6 +23,7 @@ from femkit.names import x
 from femkit.results.curves import curves_in
 from femkit.results.displaced import Displaced
 from femkit.results.quantity import pieces
+from femkit.results.turning import Undecided, turning_points
 
 _SLIDES = np.array([0, 8, 16, 24, 34])  # points by which a label may move along its member
 _SHARES = np.array([0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5]) * 0.07  # the same, where it is level
@@ -111,13 +113,25 @@ class Wording:
                 # The peak of a long formula is slow to find, and too long to write.
                 parabola = sp.diff(curve, x, 3) == 0
                 if sp.count_ops(curve) <= (40 if parabola else 18):
-                    places += curves_in(arithmetic).turning_points(curve, start, end)
+                    places += self._peaks(curve, start, end)
                 found += [curves_in(arithmetic).put_in(curve, place) for place in places]
         except ModelError:
             pass  # the picture is still right without these labels
         finally:
             arithmetic.ordering.assumptions[:] = assumed
         return [each for each in found if each.subs(self.scene.examples).is_real]
+
+    def _peaks(self, curve: sp.Expr, start: sp.Expr, end: sp.Expr) -> list[sp.Expr]:
+        """Those that the picture has, with its example values, and that have a closed form."""
+
+        def sign(value: sp.Expr) -> int:
+            return int(np.sign(complex(value.subs(self.scene.examples)).real))
+
+        try:
+            places = guarded("the search for a peak")(turning_points)(curve, start, end, sign)
+        except Undecided:
+            return []
+        return [place for place in places if not place.has(sp.Float)]
 
 
 def key_values(plots: list[Plotted], wording: Wording, most: int) -> list[Value]:

@@ -91,7 +91,7 @@ def steps(
     for number, name in enumerate(chosen, 1):
         page.heading(f"{number}. {TITLES[name]}" if only is None else TITLES[name])
         try:
-            writers[name]()
+            structure.arithmetic.limited("this step", writers[name])()
         except ModelError as error:  # a mechanism, or formulas that grow too large
             page.say("The calculation stops here. ", str(error))
             break
