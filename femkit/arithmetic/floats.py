@@ -50,8 +50,9 @@ class Floats:
 
     def formula(self, expression: sp.Expr, values: dict[sp.Symbol, Array]) -> Array:
         """Any formula at all, with arrays put in for its symbols."""
+        function = compiled(_with_ties(expression), tuple(values))
         with np.errstate(all="ignore"):
-            result = np.asarray(compiled(expression, tuple(values))(*values.values()))
+            result = np.asarray(function(*values.values()))
         if np.iscomplexobj(result) or not np.isfinite(result).all():
             raise ArithmeticError
         return np.broadcast_arrays(result.astype(float), *values.values())[0]
@@ -98,6 +99,19 @@ class Floats:
 
     def clip(self, values: Array, low: Array, high: Array) -> Array:
         return np.clip(values, low, high)
+
+
+@functools.lru_cache(maxsize=256)
+def _with_ties(expression: sp.Expr) -> sp.Expr:
+    """On a sloping edge along Y = X/3, rounding must not decide whether Y ≥ X/3."""
+
+    def tied(relation: sp.Rel) -> sp.Rel:
+        margin = relation.gts - relation.lts
+        noise = 10 * ROUNDING * sp.Add(*map(abs, sp.Add.make_args(margin)))
+        return margin > noise if relation.rel_op in ("<", ">") else margin >= -noise
+
+    relations = expression.atoms(sp.Lt, sp.Le, sp.Gt, sp.Ge)
+    return expression.xreplace({r: tied(r) for r in relations if len(r.free_symbols) > 1})
 
 
 @functools.lru_cache(maxsize=256)

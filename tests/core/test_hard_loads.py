@@ -322,3 +322,13 @@ def test_a_load_that_is_not_real_is_refused(exact):
     model.line_load(model.add(fk.Bar((0, 1), E=1, A=1)), fx=sp.sqrt(X - 3))
     with pytest.raises(fk.ModelError, match="not a finite, real number"):
         model.assemble(exact)
+
+
+@pytest.mark.parametrize("m", [1, 1000])
+@pytest.mark.parametrize(("relation", "share"), [(sp.Le, 1), (sp.Ge, 1), (sp.Lt, 0), (sp.Gt, 0)])
+def test_a_jump_that_runs_along_a_sloping_loaded_edge(relation, share, m, exact):
+    """The edge from (0, 0.1) to (0.4, 0.4) is 0.5 long, and lies on the line of the condition."""
+    model = fk.Model([(0, 0.1 * m), (0.4 * m, 0.1 * m), (0.4 * m, 0.4 * m)])
+    model.add(fk.PlaneStress((0, 1, 2), E=1, nu=0))
+    model.edge_load([(0, 2)], tx=where(relation(Y, 0.1 * m + 0.75 * X)))
+    assert float(sum(model.assemble(exact=exact).F)) == near(0.5 * m * share)
