@@ -62,11 +62,11 @@ def _idle_supports(structure: Structure, loads: Loads | None) -> str:
 
 
 def _unused_temperatures(structure: Structure) -> str:
-    conducting = [batch.nodes for batch in structure.batches if "T" in batch.definition.N]
-    if not conducting or structure.problem.of_kind(Heating):
+    others = [batch for batch in structure.batches if "T" not in batch.definition.fields]
+    if len(others) == len(structure.batches) or structure.problem.of_kind(Heating):
         return ""
-    for batch in structure.batches:
-        if "T" not in batch.definition.N and batch.definition.expansion is not None:
+    for batch in others:
+        if batch.definition.expansion is not None:
             return (
                 f"The temperatures of this model do not strain {batch.name(0)}, though it has "
                 "alpha. Solve for the temperatures first. Then give each element its change, with "
