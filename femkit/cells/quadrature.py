@@ -54,25 +54,32 @@ WHOLE = Region()
 REDUCED = Region()  # the same, with one Gauss point fewer in each direction
 
 
-_HALF, _SIXTH, _ROOT = sp.S.Half, sp.Rational(1, 6), sp.sqrt(15)
-_GAUSS = [  # each point, and its weight
-    [(_HALF, 1)],
-    [(_HALF - 1 / sp.sqrt(12), _HALF), (_HALF + 1 / sp.sqrt(12), _HALF)],
-    [(_HALF + n * _ROOT / 10, sp.Rational(8 - 3 * abs(n), 18)) for n in (-1, 0, 1)],
-]
+@functools.cache
+def _gauss_points(count: int) -> list[tuple]:
+    """One, two or three points from 0 to 1, each with its weight."""
+    half = sp.S.Half
+    if count == 1:
+        return [(half, 1)]
+    if count == 2:
+        return [(half - 1 / sp.sqrt(12), half), (half + 1 / sp.sqrt(12), half)]
+    return [(half + n * sp.sqrt(15) / 10, sp.Rational(8 - 3 * abs(n), 18)) for n in (-1, 0, 1)]
 
 
-def _thrice(a: sp.Expr, weight: sp.Expr) -> list[tuple[sp.Expr, ...]]:
+@functools.cache
+def _triangle_points(degree: int) -> list[tuple]:
+    """Three points for degree 2, or seven for degree 5. They treat all corners alike."""
+    sixth, root = sp.Rational(1, 6), sp.sqrt(15)
+    if degree == 2:
+        return _thrice(sixth, sixth)
+    return [
+        (2 * sixth, 2 * sixth, sp.Rational(9, 80)),
+        *_thrice((6 - root) / 21, (155 - root) / 2400),
+        *_thrice((6 + root) / 21, (155 + root) / 2400),
+    ]
+
+
+def _thrice(a: sp.Expr, weight: sp.Expr) -> list[tuple]:
     return [(a, a, weight), (1 - 2 * a, a, weight), (a, 1 - 2 * a, weight)]
-
-
-# These treat all three corners alike. They integrate polynomials of degree 2, and of degree 5.
-_THREE_POINTS = _thrice(_SIXTH, _SIXTH)
-_SEVEN_POINTS = [
-    (2 * _SIXTH, 2 * _SIXTH, sp.Rational(9, 80)),
-    *_thrice((6 - _ROOT) / 21, (155 - _ROOT) / 2400),
-    *_thrice((6 + _ROOT) / 21, (155 + _ROOT) / 2400),
-]
 
 
 class Rule(NamedTuple):
@@ -89,7 +96,7 @@ def rule(cell: Cell, degree: int, arithmetic: Arithmetic, gauss: bool = False) -
     if cell.simplex and cell.dimension > 1 and degree <= 1:
         return _listed([(*cell.centre, 1 / sp.factorial(cell.dimension))], arithmetic)
     if cell.corners == 3 and (degree == 2 or gauss and degree <= 5):
-        return _listed(_THREE_POINTS if degree == 2 else _SEVEN_POINTS, arithmetic)
+        return _listed(_triangle_points(degree), arithmetic)
     if cell.simplex:
         degree += cell.dimension - 1  # for the factors of the shrinking below
     lines = [_line(degree, variable, arithmetic, gauss) for variable in UNIT[: cell.dimension]]
@@ -111,7 +118,7 @@ def _line(degree: int, variable: sp.Symbol, arithmetic: Arithmetic, gauss: bool)
     if not arithmetic.exact:
         return float_rule(degree)
     if gauss or degree == 0:
-        return _listed(_GAUSS[min(degree // 2, 2)], arithmetic)
+        return _listed(_gauss_points(min(degree // 2 + 1, 3)), arithmetic)
     return _listed([(variable, 1)], arithmetic)
 
 
