@@ -8,6 +8,7 @@ first solves a tiny problem of the same kind; in symbols, nothing is warm.
 """
 
 import argparse
+import gc
 import importlib
 import json
 import math
@@ -67,6 +68,8 @@ def worker(task: str, size: Any) -> Run:
     if module == "numeric":
         prepare(WARM_UP[function.partition("_")[0]])()
     work = prepare(size)
+    if module == "symbolic":
+        gc.collect()  # or the first sweep over all that was imported falls on a case by chance
     clock = time.process_time if task in BY_PROCESSOR_TIME else time.perf_counter
     start = clock()
     answer = work()

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import sympy as sp
+import sympy.tensor.tensor  # noqa: F401  sympy's first sum imports this, and imports are not timed
 
 E, A, I, L, H, P = sp.symbols("E A I L H P", positive=True)
 
