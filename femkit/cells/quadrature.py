@@ -54,6 +54,7 @@ WHOLE = Region()
 REDUCED = Region()  # the same, with one Gauss point fewer in each direction
 
 
+# These tables are made on first use, as sympy's first sum would slow `import femkit`.
 @functools.cache
 def _gauss_points(count: int) -> list[tuple]:
     """One, two or three points from 0 to 1, each with its weight."""
