@@ -6,6 +6,8 @@ from verification import published
 
 import femkit as fk
 
+pytestmark = pytest.mark.filterwarnings("error::femkit.ModelWarning")
+
 
 @pytest.mark.parametrize("title", published.CASES)
 def test_published_values(title):
