@@ -1,5 +1,6 @@
 """Shape functions: one at their own node, and zero at the others."""
 
+from itertools import combinations
 from typing import Any
 
 import sympy as sp
@@ -14,7 +15,10 @@ from femkit.symbolic.symbols import formula
 
 @guarded("the shape functions")
 def shape_functions(points: Any) -> sp.Matrix:
-    """The Lagrange functions of a line (coordinates) or a triangle (3 or 6 pairs), as a column.
+    """The Lagrange functions of these points, as a column in their order.
+
+    Give coordinates along a line, or pairs (x, y): 3 or 6 for a triangle, or the 4 corners of a
+    rectangle or a parallelogram, in any order.
 
     >>> import femkit as fk
     >>> h = fk.symbols("h")
@@ -22,11 +26,14 @@ def shape_functions(points: Any) -> sp.Matrix:
     Matrix([[(h - x)/h, x/h]])
     >>> fk.shape_functions([(0, 0), (h, 0), (0, h)])[1]
     x/h
+    >>> fk.shape_functions([(0, 0), (2 * h, 0), (2 * h, h), (0, h)])[2]
+    x*y/(2*h**2)
     """
+    points = as_pairs(points)
     if isinstance(points, str) or not hasattr(points, "__len__") or len(points) < 2:
         raise ModelError(f"Give a list of two or more points, not {points!r}.")
     if hasattr(points[0], "__len__") and not isinstance(points[0], str):
-        return _triangle(points)
+        return _bilinear(points) if len(points) == 4 else _triangle(points)
     nodes = [as_typed(formula(each, "A coordinate")) for each in points]
     if any(tidy(a - b) == 0 for i, a in enumerate(nodes) for b in nodes[:i]):
         raise ModelError(f"Two of the points {nodes} coincide.")
@@ -56,11 +63,15 @@ def interpolating(basis: list[sp.Expr], at: list[dict[sp.Symbol, sp.Expr]]) -> s
     return values.to_DM().to_field().inv().to_Matrix() * sp.Matrix(basis)
 
 
+def as_pairs(points: Any) -> Any:
+    """A matrix or an array with a row (x, y) for each point becomes a list of those rows."""
+    shape: tuple[int, ...] = getattr(points, "shape", ())
+    return points.tolist() if len(shape) == 2 and shape[0] > 2 and shape[1] == 2 else points
+
+
 def triangle_corners(points: Any) -> tuple[list[sp.Matrix], sp.Expr]:
     """The points as columns, and twice the area of the first three, positive if anticlockwise."""
-    if any(not hasattr(point, "__len__") or len(point) != 2 for point in points):
-        raise ModelError(f"Each point of a triangle must be a pair (x, y): {points!r}.")
-    columns = [sp.Matrix([as_typed(formula(c, "A coordinate")) for c in p]) for p in points]
+    columns = _columns(points)
     a, b, c = columns[:3]
     twice_area = tidy(sp.Matrix.hstack(b - a, c - a).det())
     if twice_area == 0:
@@ -68,9 +79,54 @@ def triangle_corners(points: Any) -> tuple[list[sp.Matrix], sp.Expr]:
     return columns, twice_area
 
 
+def parallelogram(points: Any) -> tuple[sp.Matrix, sp.Matrix, list[int]]:
+    """The first corner, the two sides from it as columns, and an order that goes round."""
+    first, *others = columns = _columns(points)
+    areas = (sp.Matrix.hstack(a - first, b - first).det() for a, b in combinations(others, 2))
+    if all(tidy(each) == 0 for each in areas):
+        raise ModelError(f"The corners {list(points)} lie on one line: they enclose no area.")
+    for i, opposite, j in ((1, 2, 3), (1, 3, 2), (2, 1, 3)):
+        # The diagonals of a parallelogram have the same middle.
+        if _same_place(first + columns[opposite], columns[i] + columns[j], columns):
+            sides = sp.Matrix.hstack(columns[i] - first, columns[j] - first)
+            return first, sides, [0, i, opposite, j]
+    raise ModelError(
+        f"The corners {list(points)} are not those of a rectangle or a parallelogram. The shape "
+        "functions of any other quadrilateral are no polynomials in x and y: take those of the "
+        "square with the corners (±1, ±1), and map it as in lesson 14. To integrate a formula in "
+        "x and y, cut the quadrilateral into two triangles."
+    )
+
+
+def _same_place(a: sp.Matrix, b: sp.Matrix, corners: list[sp.Matrix]) -> bool:
+    """Corners that were worked out in floats, as for a turned rectangle, miss by rounding."""
+    return _largest_number(tidy(a - b)) <= 1e-13 * max(map(_largest_number, corners))
+
+
+def _largest_number(point: sp.Matrix) -> float:
+    terms = (term for each in point for term in sp.Add.make_args(sp.expand(each)))
+    return max(abs(float(term.as_coeff_Mul()[0])) for term in terms)
+
+
+def _columns(points: Any) -> list[sp.Matrix]:
+    if any(not hasattr(point, "__len__") or len(point) != 2 for point in points):
+        raise ModelError(f"Each point in a plane must be a pair (x, y): {points!r}.")
+    return [sp.Matrix([as_typed(formula(c, "A coordinate")) for c in p]) for p in points]
+
+
+def _bilinear(points: Any) -> sp.Matrix:
+    first, sides, order = parallelogram(points)
+    # s and t run from 0 to 1 along the two sides.
+    s, t = sides.adjugate() * (sp.Matrix([x, y]) - first) / tidy(sides.det())
+    going_round = [(1 - s) * (1 - t), s * (1 - t), s * t, (1 - s) * t]
+    return tidy(sp.Matrix([going_round[order.index(i)] for i in range(4)]))
+
+
 def _triangle(points: Any) -> sp.Matrix:
     if len(points) not in (3, 6):
-        raise ModelError(f"A triangle has 3 or 6 points, not {len(points)}.")
+        raise ModelError(
+            f"A triangle has 3 or 6 points, and a rectangle its 4 corners, not {len(points)}."
+        )
     columns, _ = triangle_corners(points)
     basis = [1, x, y, x**2, x * y, y**2][: len(points)]
     try:
