@@ -53,11 +53,11 @@ def total(terms: Iterable[tuple[Any, Math | None, str | None]]) -> list[Math]:
     return parts or [ZERO]
 
 
-def equal_to(number: Any, most_lines: int = MOST_LINES) -> list[Math]:
+def equal_to(number: Any, most_lines: int = MOST_LINES, sign: Math = EQUALS) -> list[Math]:
     """ "= formula", in pieces if it is longer than a line."""
     written = value(number)
     if written.width < PAGE - 4:
-        return [EQUALS + written]
+        return [sign + written]
     top, bottom = sp.fraction(number)
     latex = formula_latex(top)
     if bottom != 1:
@@ -65,7 +65,7 @@ def equal_to(number: Any, most_lines: int = MOST_LINES) -> list[Math]:
     pieces = [math(piece, "") for piece in _between_terms(latex)]
     if fsum(p.width for p in pieces) > most_lines * PAGE or max(p.width for p in pieces) > PAGE - 4:
         return [TOO_LONG]
-    return [EQUALS + math("", written.text) + pieces[0], *pieces[1:]]
+    return [sign + math("", written.text) + pieces[0], *pieces[1:]]
 
 
 def _is_sum(number: Any) -> bool:

@@ -110,8 +110,8 @@ def named(name: Math, whole: Matrix, colour: str | None = None) -> list[Math]:
     return parts
 
 
-def table(headings: list[str], rows: list[list[Math]]) -> Math:
-    cells = [[math(rf"\text{{{heading}}}", heading) for heading in headings], *rows]
+def table(headings: Sequence[str | Math], rows: list[list[Math]]) -> Math:
+    cells = [[h if isinstance(h, Math) else math(rf"\text{{{h}}}", h) for h in headings], *rows]
     head, *body = (" & ".join(cell.latex for cell in row) for row in cells)
     layout, lines = "l|" + "l" * (len(headings) - 1), r" \\ ".join(body)
     latex = rf"\begin{{array}}{{{layout}}} {head} \\ \hline {lines} \end{{array}}"

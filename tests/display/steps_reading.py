@@ -59,3 +59,8 @@ def one(element, *points):
     model = fk.Model(dict(enumerate(points, 1)))
     model.add(element)
     return model
+
+
+def words(page):
+    """Its plain text, on one line."""
+    return " ".join(repr(page).split())

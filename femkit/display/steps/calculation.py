@@ -1,5 +1,6 @@
 """The numbers of the hand calculation: what each element adds, and the sum of it all."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -14,9 +15,12 @@ from femkit.assembly.equations import Term, element_matrices, scatter
 from femkit.assembly.loads import Loads
 from femkit.assembly.numbering import stiffened_columns
 from femkit.assembly.state import State
+from femkit.display.steps.conditions import Conditions
+from femkit.notation.formulas import total, value
 from femkit.notation.page import COLOURS, Math, math
 from femkit.notation.typeset import text_latex
 from femkit.results.displaced import Equilibrium
+from femkit.results.reactions import unbalanced
 
 ROUNDING = 1e-11  # a float this small beside its like is shown as 0, the same on every machine
 
@@ -104,12 +108,42 @@ class Calculation:
 
     @cached_property
     def solution(self) -> Array:
-        u = self.state.u
+        return self.displacements(self.state.u)
+
+    def displacements(self, u: Array) -> Array:
         if u.dtype == object:
             return self.shown(u)
         # Weighted by stiffness, since a stiff part moves little and that is no rounding.
         roots = np.sqrt(np.abs(self.K.diagonal()))
         return self.shown(u, np.abs(u * roots).max(initial=0) / np.where(roots, roots, np.inf))
+
+    @cached_property
+    def conditions(self) -> Conditions:
+        return Conditions(self.structure)
+
+    @cached_property
+    def multiples(self) -> Array:
+        """The λ of K a + Gᵀλ = F, for all rows of the conditions."""
+        return self.conditions.multiples(-unbalanced(self.solved, self.slots))
+
+    @cached_property
+    def multipliers(self) -> Array:
+        """The same as they are shown, for the rows that are kept."""
+        kept, scale = self.conditions.kept, self.force_scale
+        if scale is not None:
+            scale = scale / np.abs(self.conditions.G[kept]).max(axis=1)
+        return self.shown(self.multiples[kept], scale)
+
+    def letter(self, *choices: str) -> str:
+        """The first of these that is no symbol of the model, with or without an index."""
+        taken = {re.split(r"[_\d]", each.name)[0] for each in self.structure.problem.symbols()}
+        return next((each for each in choices if each not in taken), choices[-1])
+
+    def sum_of(self, numbers: Array, names: list[Math]) -> list[Math]:
+        """Σ number · name, with a positive term first if there is one: u₂ - u₁."""
+        terms = [(n, name, None) for n, name in zip(self.shown(numbers), names, strict=True) if n]
+        first = next((t for t in terms if not value(t[0]).text.startswith("-")), None)
+        return total(sorted(terms, key=lambda term: term is not first))
 
     def reach(self, rows: Array) -> Any:
         """The scale of rounding in rows · a, which is left where a part only moves rigidly."""

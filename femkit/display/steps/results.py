@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from femkit.display.steps.calculation import Calculation
+from femkit.arithmetic.arrays import Array
+from femkit.display.steps.calculation import Calculation, Share
 from femkit.names import LOAD_ON
 from femkit.notation.factors import combination
 from femkit.notation.formulas import equal_to, total, value
@@ -11,6 +12,8 @@ from femkit.notation.typeset import text_latex
 from femkit.notation.width import SAFE
 from femkit.results.reactions import unbalanced
 
+NOT_FIXED = math(r"\text{ is left open by equilibrium}", " is left open by equilibrium")
+
 
 def solution(page: Page, work: Calculation) -> None:
     values, structure = work.solution, work.structure
@@ -18,20 +21,20 @@ def solution(page: Page, work: Calculation) -> None:
     page.say("Solving the equations gives:" if found.size else "The supports alone give:")
     rows = found if found.size else range(len(values))
     page.show(*([work.unknowns[i], *equal_to(values[i])] for i in rows))
+
+
+def assumptions(page: Page, work: Calculation) -> None:
     signs = {"<": math(r"\lt", " < "), "<=": math(r"\le", " <= ")}
     claims = [
-        value(a.lts) + signs[a.rel_op] + value(a.gts)
-        for a in structure.arithmetic.ordering.assumptions
+        value(a.lts) + signs[a.rel_op] + value(a.gts) for a in work.arithmetic.ordering.assumptions
     ]
     if claims:
         page.say("This assumes that ", joined(claims), ".")
 
 
 def reactions(page: Page, work: Calculation) -> None:
-    structure, supports = work.structure, work.structure.supports
-    acting = (structure.numbering.dof >= 0) | work.loads(work.applied.total).astype(bool)
-    slots = np.union1d(np.flatnonzero(supports.held & acting), supports.tied).astype(int)
-    springs = [s for s in work.shares if s.batch in structure.grounded and s.stiff.size]
+    supports = work.structure.supports
+    slots = np.union1d(_supported(work), supports.tied).astype(int)
     forces = work.shown(unbalanced(work.solved, slots), work.force_scale)
     if slots.size:
         page.say(
@@ -39,18 +42,40 @@ def reactions(page: Page, work: Calculation) -> None:
             bold("K") + TIMES + bold("a") + MINUS + bold("F"), ". Unknowns held at zero drop out.",
         )  # fmt: skip
         for slot, force in zip(slots, forces, strict=True):
-            page.show([_reaction(work, slot), *_row(work, slot), *equal_to(force)])
-    if springs:
-        page.say("A spring to the ground pushes back on its node:")
-    elif not slots.size:
+            page.show([reaction_name(work, slot), *_row(work, slot), *equal_to(force)])
+    elif not _grounded(work):
         page.say("Nothing is held, so there are no reactions.")
+
+
+def direct_reactions(page: Page, work: Calculation) -> None:
+    """Those that no equation holds."""
+    slots = [slot for slot in _supported(work) if work.structure.numbering.dof[slot] < 0]
+    if slots:
+        page.say("Where no element is stiff, the load goes straight into the support:")
+        forces = work.loads(-work.applied.total)
+        page.show(*([reaction_name(work, slot), *equal_to(forces[slot])] for slot in slots))
+
+
+def ground_springs(page: Page, work: Calculation) -> None:
+    if springs := _grounded(work):
+        page.say("A spring to the ground pushes back on its node:")
     for share in springs:
         K = share.K[np.ix_(share.stiff, share.stiff)]
         forces = work.shown(-K @ work.state.u[share.dofs], work.force_scale)
         for i, row, force in zip(share.dofs, work.shown(-K), forces, strict=True):
             first, *others = combination(row, [work.unknowns[j] for j in share.dofs])
-            name = _reaction(work, work.slots[i]).coloured(share.colour)
+            name = reaction_name(work, work.slots[i]).coloured(share.colour)
             page.show([name, EQUALS + first, *others, *equal_to(force)])
+
+
+def _supported(work: Calculation) -> Array:
+    """The held slots on which an element or a load acts."""
+    acting = (work.structure.numbering.dof >= 0) | work.loads(work.applied.total).astype(bool)
+    return np.flatnonzero(work.structure.supports.held & acting)
+
+
+def _grounded(work: Calculation) -> list[Share]:
+    return [s for s in work.shares if s.batch in work.structure.grounded and s.stiff.size]
 
 
 def _row(work: Calculation, slot: int) -> list[Math]:
@@ -65,7 +90,7 @@ def _row(work: Calculation, slot: int) -> list[Math]:
     return parts if all(part.width < SAFE for part in parts) else []
 
 
-def _reaction(work: Calculation, slot: int) -> Math:
+def reaction_name(work: Calculation, slot: int) -> Math:
     """R for a force, and M for a moment, with the axis and the node. Q is a flow of heat."""
     node, name, _, _ = work.structure.numbering.unknown(slot)
     letter, axis = LOAD_ON[name][0].replace("F", "R"), LOAD_ON[name][1:]

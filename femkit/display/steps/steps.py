@@ -1,25 +1,29 @@
 """The hand calculation of a small model, step by step."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from femkit.analysis.numbers import structure_of
 from femkit.assembly.loads import Loads
+from femkit.display.steps import lagrange, penalties, results
 from femkit.display.steps.assembly import assembly
 from femkit.display.steps.calculation import Calculation
 from femkit.display.steps.elements import elements
 from femkit.display.steps.loads import loads
 from femkit.display.steps.numbering import numbering
-from femkit.display.steps.results import reactions, solution
+from femkit.display.steps.results import direct_reactions
 from femkit.display.steps.stresses import stresses
 from femkit.display.steps.supports import apply_supports
 from femkit.errors import ModelError, choose
 from femkit.model.model import Model, problem_of
 from femkit.notation.page import Page
 
+Writer = Callable[..., None]  # of a page and a calculation
 MOST_UNKNOWNS = MOST_ELEMENTS = 24
+WAYS = ("elimination", "unit-diagonal", "penalty", "lagrange")
 TITLES = {
     "numbering": "Numbering",
     "elements": "Element matrices",
@@ -41,12 +45,14 @@ def steps(
     upto: int | None = None,
     full_size: bool = False,
     exact: bool | None = None,
+    penalty: Any = None,
 ) -> Page:
     """The hand calculation: typeset in a notebook, and plain text when printed.
 
-    `supports` may also be "unit-diagonal". `only` picks from "numbering", "elements", "assembly",
-    "loads", "supports", "solution", "reactions" and "stresses". `upto=n` assembles only the first
-    n elements, `full_size` pads each element's matrix with zeros, and `exact` is as in `solve`.
+    `supports` may also be "unit-diagonal", "lagrange" or "penalty", whose factor is `penalty`: a
+    number or a symbol. `only` picks from "numbering", "elements", "assembly", "loads", "supports",
+    "solution", "reactions" and "stresses". `upto=n` assembles only the first n elements,
+    `full_size` pads each element's matrix with zeros, and `exact` is as in `solve`.
 
     >>> import femkit as fk
     >>> k, P = fk.symbols("k P")
@@ -65,7 +71,9 @@ def steps(
     """
     if not isinstance(model, Model):
         raise ModelError(f"fk.steps takes a model, not a {type(model).__name__}.")
-    way = choose(supports, ("elimination", "unit-diagonal"), "a way to put in supports")
+    way = choose(supports, WAYS, "a way to put in supports")
+    if penalty is not None:
+        penalty, exact = penalties.checked_factor(penalty, way, exact)
     page, problem = Page(), problem_of(model)
     count = sum(len(part.numbers) for part in problem.parts)
     chosen = _chosen(only, upto, count)
@@ -76,26 +84,40 @@ def steps(
         return _too_large(page, f"{len(structure.numbering.slots)} unknowns", MOST_UNKNOWNS)
     if not len(structure.numbering.slots):
         raise ModelError("No element of this model has any stiffness, so it has no equations.")
-    work = Calculation(Loads(structure))
+    applied = Loads(structure)
+    work = penalties.Penalised(applied, penalty) if way == "penalty" else Calculation(applied)
     shares = work.shares if upto is None or upto >= count else work.shares[:upto]
-    writers: dict[str, Callable[[], None]] = {
-        "numbering": lambda: numbering(page, work, shares),
-        "elements": lambda: elements(page, work, shares, full_size),
-        "assembly": lambda: assembly(page, work, shares, full_size),
-        "loads": lambda: loads(page, work),
-        "supports": lambda: apply_supports(page, work, way == "unit-diagonal"),
-        "solution": lambda: solution(page, work),
-        "reactions": lambda: reactions(page, work),
-        "stresses": lambda: stresses(page, work),
+    put_in, solve, react = _method(way, work)
+    writers: dict[str, list[Writer]] = {
+        "numbering": [partial(numbering, shares=shares)],
+        "elements": [partial(elements, shares=shares, full_size=full_size)],
+        "assembly": [partial(assembly, shares=shares, full_size=full_size)],
+        "loads": [loads],
+        "supports": [put_in],
+        "solution": [solve, results.assumptions],
+        "reactions": [*react, results.ground_springs],
+        "stresses": [stresses],
     }
     for number, name in enumerate(chosen, 1):
         page.heading(f"{number}. {TITLES[name]}" if only is None else TITLES[name])
         try:
-            structure.arithmetic.limited("this step", writers[name])()
+            for writer in writers[name]:
+                structure.arithmetic.limited("this step", writer)(page, work)
         except ModelError as error:  # a mechanism, or formulas that grow too large
             page.say("The calculation stops here. ", str(error))
             break
     return page
+
+
+def _method(way: str, work: Calculation) -> tuple[Writer, Writer, list[Writer]]:
+    """What writes the supports, the solution and the reactions."""
+    anything_held = len(work.structure.supports.free) < len(work.slots)
+    if way == "penalty" and anything_held:
+        return penalties.equations, penalties.solution, [penalties.reactions, direct_reactions]
+    if way == "lagrange" and anything_held:
+        return lagrange.bordered_system, lagrange.solution, [lagrange.reactions, direct_reactions]
+    put_in = partial(apply_supports, unit_diagonal=way == "unit-diagonal")
+    return put_in, results.solution, [results.reactions]
 
 
 def _chosen(only: Any, upto: Any, count: int) -> list[str]:

@@ -12,7 +12,7 @@ from femkit.notation.formulas import bracketed, equal_to, total, value
 from femkit.notation.matrices import Matrix, aligned, column, fits, matrix, named
 from femkit.notation.page import EQUALS, GREY, MINUS, PLUS, TIMES, Math, Page, bold, math
 
-_DOT = math(r"\,", " @ ")
+DOT, FREE = math(r"\,", " @ "), math("f")
 
 
 def apply_supports(page: Page, work: Calculation, unit_diagonal: bool) -> None:
@@ -23,7 +23,7 @@ def apply_supports(page: Page, work: Calculation, unit_diagonal: bool) -> None:
     held = np.flatnonzero(supports.held[work.slots])
     if len(free) == size:
         page.say("No unknown is held, so the equations stay as they are.")
-        _equation(page, work.stiffness(work.K), work.unknowns, work.loads(work.F))
+        equation(page, work.stiffness(work.K), work.unknowns, work.loads(work.F))
         return
     _conditions(page, work, held, tied, T)
     if not len(free):
@@ -46,7 +46,7 @@ def apply_supports(page: Page, work: Calculation, unit_diagonal: bool) -> None:
     if not tied.size:
         _strike_out(page, work, held)
     page.say("These equations remain:")
-    _equation(page, K, names, F)
+    equation(page, K, names, F)
 
 
 def _conditions(page: Page, work: Calculation, held: Array, tied: Array, T: Array) -> None:
@@ -92,7 +92,7 @@ def _strike_out(page: Page, work: Calculation, held: Array) -> None:
         struck(matrix(work.loads(work.F))),
     )
     if fits(K, a, EQUALS, F):
-        page.show(K + _DOT + a + EQUALS + F)
+        page.show(K + DOT + a + EQUALS + F)
     elif fits(K):
         page.show(K)
 
@@ -116,19 +116,26 @@ def _unit_diagonal(
     right = work.shown(work.structure.supports.known, 0)
     right[free] = F
     # No factor stands outside here, or the diagonal would not read 1.
-    _equation(page, whole, work.unknowns, right, factor=1)
+    equation(page, whole, work.unknowns, right, factor=1)
 
 
-def _equation(page: Page, K: Array, unknowns: list[Math], F: Array, factor: Any = None) -> None:
+def equation(
+    page: Page, K: Array, unknowns: list[Math], F: Array, factor: Any = None, below: Math = FREE
+) -> None:
     if len(unknowns) == 1 and fits(value(K[0, 0]), *unknowns):
         page.show([*total([(K[0, 0], unknowns[0], None)]), *equal_to(F[0])])
-        return
-    stiffness, loads = matrix(K, factor=factor), matrix(F, factor=factor)
-    left, a, right = aligned(stiffness, column(unknowns), loads)
-    if fits(left, a):
-        page.show([left + _DOT + a, EQUALS + right])
     else:
-        page.show(
-            *named(bold("K", below="f"), replace(stiffness, rows=unknowns, columns=unknowns)),
-            *named(bold("F", below="f"), replace(loads, rows=unknowns)),
-        )
+        system(page, matrix(K, factor=factor), unknowns, matrix(F, factor=factor), below)
+
+
+def system(page: Page, K: Matrix, unknowns: list[Math], F: Matrix, below: Math) -> None:
+    """K a = F or, if that is too wide, the matrix and the right side, named with this index."""
+    left, a, right = aligned(K, column(unknowns), F)
+    if fits(left, a):
+        page.show([left + DOT + a, EQUALS + right])
+        return
+    index = math(f"_{{{below.latex}}}", f"_{below.text}")
+    page.show(
+        *named(bold("K") + index, replace(K, rows=unknowns, columns=unknowns)),
+        *named(bold("F") + index, replace(F, rows=unknowns)),
+    )
