@@ -19,7 +19,7 @@ def tidy(cells: Cells, regions: Regions) -> tuple[Cells, Regions]:
     new_regions: Regions = {name: {} for name in regions}
     for kind in (kind for kind in CELLS if parts.get(kind)):
         rows = np.vstack([part for part, _, _ in parts[kind]])
-        first = _first_alike(rows)
+        first = first_alike(rows)
         kept = first == np.arange(len(rows))
         new_cells[kind] = rows[kept]
         for name, masks in regions.items():
@@ -56,7 +56,7 @@ def _shapes(kind: str, rows: np.ndarray) -> list[tuple[str, np.ndarray, list[int
     return [(kind, whole, list(range(rows.shape[1]))), *triangles]
 
 
-def _first_alike(rows: np.ndarray) -> np.ndarray:
+def first_alike(rows: np.ndarray) -> np.ndarray:
     """For each row, the first one with the same nodes. Quicker than np.unique(axis=0)."""
     nodes = np.sort(rows, axis=1)
     in_order = np.lexsort(nodes.T)

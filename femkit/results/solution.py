@@ -13,10 +13,12 @@ from femkit.names import LOAD_ON, LOADS, TRANSLATIONS, UNKNOWNS, x
 from femkit.notation.tables import Column, NodeTable
 from femkit.results import stresses
 from femkit.results.displaced import Displaced, Equilibrium
+from femkit.results.estimate import estimate
 from femkit.results.export import export
 from femkit.results.extremes import Extreme, extreme
 from femkit.results.locating import locate
 from femkit.results.members import Deflection, SectionForce
+from femkit.results.norms import error_norm
 from femkit.results.quantity import Approximation, Quantity, measure, plain
 from femkit.results.reactions import link_forces, support_forces
 from femkit.results.stresses import FLUXES, STRESSES, Stress, outputs_of
@@ -193,6 +195,38 @@ class Solution(Motion):
         if not cells:
             raise ModelError(f"No plane element or solid of this model has {name}.")
         return self._result(quantity.at(locate(cells, point, one=False)), one=True)
+
+    def error(self, exact: Any, norm: str = "L2") -> Any:
+        """The norm of the difference from exact fields, which are formulas in fk.X, fk.Y, fk.Z.
+
+        "L2" is √∫ e², and "energy" is √∫ εᵀDε for the strains ε of the difference e.
+
+        >>> import femkit as fk
+        >>> h = fk.symbols("h")
+        >>> model = fk.Model({1: 0, 2: h})
+        >>> model.line_load(model.add(fk.Bar((1, 2), E=1, A=1)), fx=1)
+        >>> model.fix(1)
+        >>> exact = {"ux": h * fk.X - fk.X**2 / 2}
+        >>> model.solve().error(exact) ** 2, model.solve().error(exact, norm="energy") ** 2
+        (h**5/120, h**3/12)
+        """
+        return self._result(error_norm(self._solved, exact, norm), one=True)
+
+    def estimate(self, cells: Any = None) -> Array:
+        """Each element's error in the energy norm, estimated from recovered stresses or fluxes.
+
+        They come in the order in which the elements were added, or in that of `cells`, which is
+        a mesh's cells or some elements. The whole error is the root of the sum of their squares.
+
+        >>> import femkit as fk
+        >>> mesh = fk.mesh.line(3, n=2, grading=2)
+        >>> model = fk.Model(mesh.points)
+        >>> model.line_load(model.add(fk.Bar(mesh.cells, E=1, A=1)), fx=1)
+        >>> model.fix(0)
+        >>> (12 * model.solve().estimate() ** 2).round(9)
+        array([1., 8.])
+        """
+        return estimate(self._solved, cells)
 
     def subs(self, values: Any) -> "Solution":
         """The solution with values put in for symbols."""

@@ -1,0 +1,223 @@
+"""How far a solution is from exact fields: √∫ e² or √∫ εᵀDε, for the difference e."""
+
+from collections.abc import Iterator, Mapping
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+import sympy as sp
+
+from femkit.arithmetic.arrays import ALL, Array, Rows, times
+from femkit.assembly import careful
+from femkit.assembly.batch import Batch, Sample
+from femkit.assembly.integration import Integration
+from femkit.assembly.profile import Profile, at_nodes
+from femkit.cells.formulas import with_branches
+from femkit.cells.quadrature import WHOLE
+from femkit.elements.positions import OWN
+from femkit.errors import ModelError, choose, listed
+from femkit.names import COORDINATES, UNKNOWNS, X, vector_of, xi
+from femkit.results.displaced import Equilibrium
+from femkit.results.operators import free_fields, require_energy, strain_operator
+from femkit.symbolic.values import Linear, checked, symbols_in
+
+Fields = dict[str, sp.Expr]
+
+
+class Term(NamedTuple):
+    """A column of formulas of an element, times a derivative of one of the exact fields."""
+
+    column: sp.MatrixBase
+    name: str
+    by: tuple[sp.Symbol, ...] = ()
+
+
+def error_norm(solved: Equilibrium, exact: Any, norm: str) -> Array:
+    arithmetic = solved.arithmetic
+    squares = _in_l2 if choose(norm, ("L2", "energy"), "a norm") == "L2" else _in_energy
+    fields = _fields(solved, exact)
+
+    def work() -> Array:
+        return arithmetic.root(sum(squares(solved, fields), arithmetic.zeros(1)))
+
+    return arithmetic.limited("the integral of the error", work)()
+
+
+def _fields(solved: Equilibrium, exact: Any) -> Fields:
+    if not isinstance(exact, Mapping) or not exact:
+        example = f'{{"{solved.structure.numbering.names[0]}": fk.X**2}}'
+        raise ModelError(f"Give the exact fields as a dict, such as {example}, not {exact!r}.")
+    columns = {column.name for b in solved.structure.batches for column in b.definition.columns}
+    names, axes = [n for n in UNKNOWNS if n in columns], solved.structure.points.shape[1]
+    fields = {}
+    for name, given in exact.items():
+        what = f"The exact {choose(name, names, 'a field of this model')}"
+        value = checked(given, what)
+        if isinstance(value, np.ndarray | Linear) or sp.S(value).has(xi, *COORDINATES[axes:]):
+            known = listed([f"fk.{each}" for each in COORDINATES[:axes]])
+            raise ModelError(f"{what} must be one formula in {known}, but it is {given}.")
+        if symbols_in(value) and not solved.arithmetic.exact:
+            symbols = listed(sorted(map(str, symbols_in(value))))
+            raise ModelError(
+                f"{what} holds {symbols}, but this solution is in numbers. Put numbers in the "
+                "formula too, with its method subs."
+            )
+        fields[name] = with_branches(sp.S(value), what)
+    return fields
+
+
+def _in_l2(solved: Equilibrium, fields: Fields) -> Iterator[Array]:
+    for name in fields:
+        found = {batch: _component(batch, name) for batch in solved.structure.batches}
+        having = {batch: parts for batch, parts in found.items() if parts}
+        if not having:
+            raise ModelError(f"No element has {name} between its nodes, so it has no L2 error.")
+        most = max(batch.cell.dimension for batch in having)  # a length and an area do not add
+        for batch, (N, terms) in having.items():
+            if batch.cell.dimension == most:
+                volume = batch.definition.volume
+                ring = volume if volume is not None and volume.has(X) else 1
+                yield _integral(solved, batch, fields, terms, N, sp.ImmutableMatrix([ring]))
+
+
+def _in_energy(solved: Equilibrium, fields: Fields) -> Iterator[Array]:
+    for batch in solved.structure.batches:
+        definition = batch.definition
+        # Heat and motion are two problems, and either may be asked for alone.
+        kinds = {column.name == "T" for column in definition.columns}
+        if not definition.strains or kinds.isdisjoint(name == "T" for name in fields):
+            continue
+        require_energy(batch)
+        if not batch.cell.dimension:
+            yield _in_springs(solved, batch, fields)
+            continue
+        terms = [
+            term
+            for (name, by), column in strain_operator(definition).items()
+            for term in _in_structural_axes(batch, column, name, by)
+        ]
+        yield _integral(solved, batch, fields, terms, definition.B, definition.D)
+
+
+def _component(batch: Batch, name: str) -> tuple[sp.ImmutableMatrix, list[Term]] | None:
+    """The N of a component along a structural axis, and what it is to be compared with."""
+    definition, group = batch.definition, vector_of(name)
+    if not batch.cell.dimension:
+        return None
+    rows = dict(definition.N)
+    for field, meaning in free_fields(definition).items():
+        sign, function = meaning.as_coeff_Mul()
+        if field not in UNKNOWNS and not function.is_Derivative:
+            row = definition.reader.rows([sign * definition.fields[field]])
+            rows.setdefault(function.name, row * definition.rotation)
+    cosines = {own: _cosine(batch, own, name) for own in group}
+    parts = [own for own in group if cosines[own] != 0 and own in rows]
+    if not parts:
+        return None
+    N = sp.ImmutableMatrix([sp.Add(*(cosines[own] * rows[own][i] for own in parts))
+                            for i in range(len(definition.columns))]).T  # fmt: skip
+    if all(own in rows for own in group if cosines[own] != 0):
+        return N, [Term(sp.ones(1), name)]
+    # A sloping rod with an axial field alone is compared with the axial part of the exact one.
+    columns = {own: sp.Matrix([cosines[own]]) for own in parts}
+    return N, [term for own in parts for term in _in_structural_axes(batch, columns[own], own, ())]
+
+
+def _cosine(batch: Batch, own: str, name: str) -> sp.Expr:
+    """Between one of the element's axes and one of the structure's. 0 if all are square to it."""
+    group = vector_of(name)
+    cosine = batch.definition.axes[group.index(own), group.index(name)] if group[1:] else sp.S.One
+    return cosine if batch.centre(ALL)[cosine].astype(bool).any() else sp.S.Zero
+
+
+def _in_structural_axes(
+    batch: Batch, column: sp.MatrixBase, own: str, by: tuple[sp.Symbol, ...]
+) -> Iterator[Term]:
+    """A slope in a member's own axes is a sum of slopes along X, Y and Z, by the chain rule."""
+    axes = vector_of("ux")
+    for name, along in product(vector_of(own), product(range(3), repeat=len(by))):
+        turns = (
+            _cosine(batch, axes[OWN.index(s)], axes[i]) for s, i in zip(by, along, strict=True)
+        )
+        if (share := _cosine(batch, own, name) * sp.prod(turns)) != 0:
+            yield Term(column * share, name, tuple(COORDINATES[i] for i in sorted(along)))
+
+
+def _integral(
+    solved: Equilibrium, batch: Batch, fields: Fields, terms: list[Term], B: sp.Matrix, D: sp.Matrix
+) -> Array:
+    """∫ eᵀDe over a batch, where e is the sum of the terms less B a."""
+    arithmetic = batch.arithmetic
+    _refuse_missing(batch, [term.name for term in terms], fields)
+    profiles = {
+        (name, by): Profile(arithmetic, [(_slope(fields[name], by), 1)], _called(name, by))
+        for _, name, by in terms
+    }
+
+    def density(sample: Sample, _: Rows) -> Array:
+        parts = [
+            sample.evaluate(column)[..., 0] * profiles[name, by].at(sample, ALL)[..., None]
+            for column, name, by in terms
+        ]
+        rows = sample.evaluate(B)
+        e = sum(parts, -times(rows, solved.in_elements(sample)[:, None]))
+        sizes = solved.sizes_in_elements
+        e = arithmetic.cleaned(e, lambda: times(abs(rows), sizes(sample)[:, None]))
+        return (e * times(sample.evaluate(D), e)).sum(axis=-1)
+
+    # Equal to B, but not B itself, which exact work would sample like a stiffness.
+    factors = (sp.ImmutableMatrix(B.tolist()), D)
+    integration = Integration(batch, ALL, factors, list(profiles.values()), WHOLE)
+    # It is the square that must be integrated, and that may be infinite where the field is not.
+    integration.formulas |= {
+        sp.Pow(p.formula, 2, evaluate=False): p.what for p in profiles.values() if p.degree is None
+    }
+    degrees = [4 if p.degree is None else p.degree for p in profiles.values()]
+    order, mapping = batch.cell.order if batch.cell.dimension > 1 else 1, batch.mapping
+    own = mapping.degree(sp.ImmutableMatrix([term.column for term in terms]))
+    highest = max(order * max(degrees) + own, mapping.degree(B))
+    varying = sum(n * (p.degree or 8) * order for p, n in integration.powers[len(profiles) :])
+    integration.degree = 2 * highest + mapping.degree(D) + varying + 3 * mapping.extra_degree
+    if integration.needs_care:
+        return careful.integral(integration, density, tell=True).sum()
+    sample = integration.plain()
+    return sample.integral(density(sample, ALL)).sum()
+
+
+def _in_springs(solved: Equilibrium, batch: Batch, fields: Fields) -> Array:
+    definition, arithmetic, sample = batch.definition, batch.arithmetic, batch.centre(ALL)
+    _refuse_missing(batch, [column.name for column in definition.columns], fields)
+    places = batch.points[batch.nodes]
+    if places.shape[1] > 1:
+        batch.mapping.refuse(
+            ~(places[:, 0] - places[:, 1]).astype(bool).any(axis=1),
+            "has both its nodes at one place, so no formula of position can give its exact "
+            'stretch. Use norm="L2", or solution.estimate().',
+        )
+    exact = [
+        at_nodes(arithmetic, fields[name], places[:, node], _called(name, ()))
+        for node, name, _ in definition.columns
+    ]
+    missed = np.column_stack(exact) - solved.in_elements(sample)
+    missed = arithmetic.cleaned(missed, lambda: solved.sizes_in_elements(sample))
+    e = times(sample.evaluate(definition.B), missed[:, None])
+    return (e * times(sample.evaluate(definition.D), e)).sum()
+
+
+def _slope(formula: sp.Expr, by: tuple[sp.Symbol, ...]) -> sp.Expr:
+    """A floor is level between its steps, which sympy does not know."""
+    steps = {each: sp.Dummy(real=True) for each in formula.atoms(sp.floor)}
+    slope = formula.xreplace(steps).diff(*by) if by else formula
+    return slope.xreplace({symbol: step for step, symbol in steps.items()})
+
+
+def _called(name: str, by: tuple[sp.Symbol, ...]) -> str:
+    return f"The {'derivative of the ' if by else ''}exact {name}"
+
+
+def _refuse_missing(batch: Batch, needed: list[str], fields: Fields) -> None:
+    if missing := [name for name in UNKNOWNS if name in needed and name not in fields]:
+        raise ModelError(
+            f"The error of {batch.name(0)} depends on {listed(missing)} too. Add that to the exact "
+            f'fields, as in "{missing[0]}": 0 if it is zero.'
+        )

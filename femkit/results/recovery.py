@@ -1,0 +1,151 @@
+"""The error of plane cells and solids, by the patch recovery of Zienkiewicz and Zhu.
+
+The cells of one material round a corner node are a patch. A polynomial is fitted to their strains
+at the points where those are most accurate, and gives the recovered strains at the nodes. Within
+one material that is the same as recovering stresses, and needs no inverse of D.
+"""
+
+import functools
+import math
+from itertools import combinations_with_replacement
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from femkit.arithmetic.arrays import ALL, Array, times, transposed
+from femkit.assembly.batch import Batch, Sample
+from femkit.cells.quadrature import WHOLE
+from femkit.errors import warn
+from femkit.names import COORDINATES
+from femkit.results.displaced import Equilibrium
+from femkit.results.patches import patches_of
+
+
+class Fits(NamedTuple):
+    """A polynomial for each patch, in the coordinates (position - origin) @ axes."""
+
+    origins: Array
+    axes: Array
+    coefficients: Array  # patch, term, strain
+    degree: int
+
+    def terms(self, patches: Array, places: Array) -> Array:
+        """1, x, y, x², xy and so on, at one place for each of these patches."""
+        local = np.einsum("pi,pij->jp", places - self.origins[patches], self.axes[patches])
+        powers = (combinations_with_replacement(local, n + 1) for n in range(self.degree))
+        products = [functools.reduce(np.multiply, each) for power in powers for each in power]
+        return np.column_stack([np.ones(len(patches)), *products])
+
+    def at(self, patches: Array, places: Array) -> Array:
+        return np.einsum("pt,pts->ps", self.terms(patches, places), self.coefficients[patches])
+
+
+def squared_errors(solved: Equilibrium, batches: list[Batch]) -> dict[Batch, Array]:
+    """For batches of one class of element, which may differ in their cells and their properties."""
+    patches, nodes = patches_of(solved, batches)
+    _warn_of_lone_cells(patches)
+    fits, errors = _fitted(solved, patches, nodes), {}
+    for batch, corners in patches.items():
+        cell = batch.cell
+        at_nodes = np.zeros((*batch.nodes.shape, fits.coefficients.shape[-1]))
+        at_nodes[:, : cell.corners] = fits.coefficients[:, 0][corners]
+        for node in range(cell.corners, len(cell.nodes)):  # from the corners on either side
+            shares = cell.linear.functions.subs(
+                zip(cell.coordinates, cell.nodes[node], strict=True)
+            )
+            for (corner, _), share in shares.todok().items():
+                places = batch.points[batch.nodes[:, node]]
+                at_nodes[:, node] += float(share) * fits.at(corners[:, corner], places)
+        sample = _rule(batch, 2 * cell.order)
+        e = sample.shared(cell.functions)[0, :, :, 0] @ at_nodes - _strains(solved, sample)
+        stresses = times(sample.shared(batch.definition.D), e)
+        errors[batch] = sample.integral(np.einsum("eps,eps->ep", e, stresses))
+    return errors
+
+
+def _rule(batch: Batch, degree: int) -> Sample:
+    return batch.weighted(batch.mapping.rule(ALL, degree, WHOLE, [], rational=True))
+
+
+def _strains(solved: Equilibrium, sample: Sample) -> Array:
+    """B a. A thermal strain is the same in the exact solution, so it is no part of the error."""
+    return times(sample.evaluate(sample.batch.definition.B), solved.in_elements(sample)[:, None])
+
+
+def _fitted(solved: Equilibrium, patches: dict[Batch, Array], nodes: Array) -> Fits:
+    points = solved.structure.points
+    dimension, degree = points.shape[1], max(batch.cell.order for batch in patches)
+    places, strains, owners = [], [], []
+    for batch, corners in patches.items():
+        sample = _rule(batch, 2 * batch.cell.order - 2)  # the centre, or 3 or 2 × 2 Gauss points
+        values = _strains(solved, sample)
+        strains.append(values.reshape(-1, values.shape[-1]))
+        places.append(
+            np.stack([sample[X] for X in COORDINATES[:dimension]], -1).reshape(-1, dimension)
+        )
+        owners.append(_incidence(corners.repeat(values.shape[1], axis=0), len(nodes)))
+    data = np.vstack(places), np.vstack(strains)
+    patches_at = sparse.vstack(owners, format="csr")  # a row for each point
+    members = patches_at.T.tocsr()  # a row for each patch
+
+    size = math.comb(dimension + degree, degree)
+    coefficients = np.zeros((len(nodes), size, data[1].shape[1]))
+    fits = Fits(points[nodes], _axes(patches, len(nodes)), coefficients, degree)
+    poor = _fit(fits, np.arange(len(nodes)), members, *data, size, doubt=0.9)
+    # On a boundary a patch has too few points, so it borrows those of its neighbours. A thin strip
+    # has too few even then, and gets a lower degree.
+    for lower in range(degree, -1, -1):
+        if poor.size:
+            wider = members[poor] @ patches_at @ members
+            poor = _fit(fits, poor, wider, *data, math.comb(dimension + lower, lower), doubt=19)
+    return fits
+
+
+def _incidence(corners: Array, count: int) -> sparse.csr_array:
+    starts = np.arange(len(corners) + 1) * corners.shape[1]
+    return sparse.csr_array((np.ones(corners.size), corners.ravel(), starts), (len(corners), count))
+
+
+def _axes(patches: dict[Batch, Array], count: int) -> Array:
+    """For each patch, axes in which its cells are round and of unit size, however stretched."""
+    sums = []
+    for batch, corners in patches.items():
+        first, others = np.hsplit(batch.nodes[:, : batch.cell.corners], [1])
+        offsets = batch.points[others] - batch.points[first]
+        moments = transposed(offsets) @ offsets
+        sums.append(_incidence(corners, count).T @ moments.reshape(len(corners), -1))
+    spread = np.sum(sums, axis=0).reshape(count, *moments.shape[1:])
+    return transposed(np.linalg.inv(np.linalg.cholesky(spread)))
+
+
+def _fit(
+    fits: Fits, patches: Array, members: sparse.csr_array, places: Array, strains: Array,
+    size: int, doubt: float,
+) -> Array:  # fmt: skip
+    """Fit the first `size` terms by least squares, and return the patches that cannot be trusted.
+
+    `doubt` is how much more uncertain than one point's strain the value at the node may be.
+    """
+    points, starts = members.indices, members.indptr
+    terms = fits.terms(patches.repeat(np.diff(starts)), places[points])[:, :size]
+    both, normal = np.hstack([terms, strains[points]]), []
+    for term in terms.T:
+        normal.append(sparse.csr_array((term, np.arange(len(points)), starts)) @ both)
+    matrix, right = np.split(np.stack(normal, axis=1), [size], axis=2)
+    inverse = np.linalg.inv(matrix + 1e-14 * matrix[:, :1, :1] * np.eye(size))
+    good = (abs(inverse[:, 0, 0]) < doubt) & (abs(inverse).max(axis=(1, 2)) < 1e7)
+    fits.coefficients[patches[good], :size] = (inverse @ right)[good]
+    return patches[~good]
+
+
+def _warn_of_lone_cells(patches: dict[Batch, Array]) -> None:
+    sizes = np.bincount(np.concatenate([corners.ravel() for corners in patches.values()]))
+    lone = {b: np.flatnonzero((sizes[corners] == 1).all(axis=1)) for b, corners in patches.items()}
+    if names := [batch.name(rows[0]) for batch, rows in lone.items() if rows.size]:
+        more = sum(map(len, lone.values())) - 1
+        warn(
+            f"{names[0]}{f' (like {more:,} more)' if more else ''} has no neighbour of the same "
+            "material and heating, so nothing can be recovered there, and its estimate is too low. "
+            "Refine the mesh once. Give a value that varies smoothly as a formula, not as an array."
+        )
