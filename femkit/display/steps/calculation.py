@@ -76,6 +76,12 @@ class Calculation:
         scale = np.abs(values).max(initial=0) if scale is None else scale
         return np.where(np.abs(values) <= ROUNDING * scale, 0.0, values)
 
+    def alike(self, a: Array, b: Array) -> bool:
+        """Whether they are the same but for rounding."""
+        if self.arithmetic.exact:
+            return not (a - b).astype(bool).any()
+        return not self.shown(a - b, np.abs(a).max(initial=0)).any()
+
     def stiffness(self, K: Array) -> Array:
         """Each entry is measured by its two diagonals, so that a soft spring is never lost."""
         if K.dtype == object:

@@ -9,16 +9,15 @@ from femkit.assembly.batch import Batch
 from femkit.assembly.equations import Term, element_matrices
 from femkit.assembly.numbering import stiffened_columns
 from femkit.cells.isoparametric import shape_symbols
-from femkit.cells.quadrature import REDUCED, WHOLE
+from femkit.cells.quadrature import WHOLE
 from femkit.display.steps.calculation import Calculation, Share
+from femkit.display.steps.mapped import BDB, Mapped
 from femkit.names import COORDINATES
 from femkit.notation.factors import shared_factor
 from femkit.notation.formulas import multiplier, value
-from femkit.notation.matrices import matrix, named
+from femkit.notation.matrices import fits, matrix, named
 from femkit.notation.page import EQUALS, NOTHING, TIMES, Math, Page, bold, joined, math
 from femkit.notation.typeset import unknown_latex
-
-_BDB = r"\mathbf{B}^{\mathsf{T}} \mathbf{D} \mathbf{B}"
 
 
 def elements(page: Page, work: Calculation, shares: list[Share], full_size: bool) -> None:
@@ -26,6 +25,7 @@ def elements(page: Page, work: Calculation, shares: list[Share], full_size: bool
         page.say("Each matrix is at full size, with zeros for the unknowns that it does not touch.")
     for share in shares:
         dimension, name = share.batch.cell.dimension, bold("K", share.tag)
+        formula = NOTHING
         if not share.stiff.size:
             page.say(share.title, ": ", share.name, " has no stiffness.")
             continue
@@ -33,14 +33,22 @@ def elements(page: Page, work: Calculation, shares: list[Share], full_size: bool
             integral = math(r"\int h\, \mathbf{N} \mathbf{N}^{\mathsf{T}}\, dS", "∫ h N Nᵀ dS")
             page.say(share.title, " from ", share.name, " adds ", integral, " over its surface.")
         elif dimension == 1:
-            name += _member(page, work, share)
+            formula = _member(page, work, share)
+        elif dimension > 1 and not _is_plain(share.batch) and (twin := _twin(work, share)):
+            page.say(
+                share.title, ": ", share.name, f" has the shape and the matrix of element {twin}."
+            )
         elif dimension > 1:
-            name += _cell(page, work, share)
+            formula = _cell(page, work, share)
         else:
             page.say(share.title, ": ", share.name, ".")
         K = work.assembled([share]) if full_size else share.K[np.ix_(share.stiff, share.stiff)]
         labels = work.unknowns if full_size else [work.unknowns[i] for i in share.dofs]
-        page.show(*named(name, matrix(work.stiffness(K), labels, labels), share.colour))
+        written = matrix(work.stiffness(K), labels, labels)
+        if formula.text and not fits(name, formula, EQUALS, written.written()):
+            page.say("So ", name + formula, ":")
+            formula = NOTHING
+        page.show(*named(name + formula, written, share.colour))
 
 
 def own_axes(work: Calculation, share: Share) -> tuple[Array, Array, list[Math]]:
@@ -68,9 +76,25 @@ def is_turned(T: Array) -> bool:
     return not any(np.array_equal(T, sign * np.eye(len(T), dtype=int)) for sign in (1, -1))
 
 
-def _has_constant_strain(batch: Batch) -> bool:
-    constant = batch.cell.simplex and batch.cell.order == 1
-    return constant and not batch.definition.B.has(*shape_symbols(batch.cell)[:, 0], *COORDINATES)
+def _is_plain(batch: Batch) -> bool:
+    """Whether it is a triangle with constant B and D, which lesson 11 works without a mapping."""
+    varying = *shape_symbols(batch.cell)[:, 0], *batch.varying, *COORDINATES
+    definition = batch.definition
+    return batch.cell.name == "tri3" and not sp.Tuple(definition.B, definition.D).has(*varying)
+
+
+def _twin(work: Calculation, share: Share) -> str | None:
+    """The first element before this one that has its shape and its matrix."""
+
+    def shape(each: Share) -> Array:
+        points = each.batch.points[each.batch.nodes[each.row[0]]]
+        return points - points[0]
+
+    for other in work.shares[: work.shares.index(share)]:
+        same_kind = other.batch.definition is share.batch.definition
+        if same_kind and work.alike(shape(other), shape(share)) and work.alike(other.K, share.K):
+            return other.tag
+    return None
 
 
 def _member(page: Page, work: Calculation, share: Share) -> Math:
@@ -113,12 +137,11 @@ def _cell(page: Page, work: Calculation, share: Share) -> Math:
         t = multiplier(volume)
     else:
         volume = sp.S.One  # it stays in D
-    constant, parts = _has_constant_strain(batch), []
-    if constant:
+    law, parts = tidy(definition.D / volume), []
+    if plain := _is_plain(batch):
         B = work.shown(centre.evaluate(definition.B)[0, 0][:, share.stiff])
         parts += named(bold("B"), matrix(B, columns=[work.unknowns[i] for i in share.dofs]))
-    law = tidy(definition.D / volume)
-    if batch.varying or law.has(*COORDINATES):
+    if law.has(*batch.varying, *COORDINATES):
         words += [". Its properties vary over it"]
     else:
         D = work.stiffness(centre.evaluate(law)[0, 0])
@@ -126,13 +149,8 @@ def _cell(page: Page, work: Calculation, share: Share) -> Math:
         if isinstance(factor, sp.Basic) and factor.has(sp.Add):  # books leave (1 - ν)/2 inside
             factor = factor.as_coeff_Mul()[1]
         parts += named(bold("D"), matrix(D, factor=factor))
-    if not constant:
-        rule = " at Gauss points" if definition.poles else ""
-        if definition.region is REDUCED:
-            rule = ", with the reduced Gauss rule"
-        words += [". ", bold("B"), f" varies over it, so the product is integrated{rule}"]
     page.say(*words, ".")
     page.show(*parts)
-    if constant and not batch.varying and not definition.D.has(*COORDINATES):
-        return EQUALS + t + math(rf"{A}\, {_BDB}", f"{A} BᵀDB")
-    return EQUALS + math(r"\int", "∫ ") + t + math(rf"{_BDB}\, d{A}", f"BᵀDB d{A}")
+    if plain:
+        return EQUALS + t + math(rf"{A}\,", f"{A} ") + BDB
+    return EQUALS + Mapped(work, share, volume, law).write(page, t)
