@@ -120,11 +120,13 @@ class GeneralStiffness(Stiffness):
     def refine(self, loads: Array, start: Array) -> tuple[Array, Array, float]:
         B, D = self.B, self.D
         a, strains, change = np.zeros(self.size), start.copy(), np.inf
+        # If the pulls of the known values cancel, a is only rounding, and no measure of a step.
+        floor = 1e-6 * _largest(abs(B).T @ (abs(D) @ abs(start)) / self.diagonal)
         for _ in range(20):
             step = self._factors(loads - B.T @ (D @ strains))
             a += step
             strains += B @ step
-            before, change = change, _largest(step) / _largest(a) if step.any() else 0
+            before, change = change, _largest(step) / max(_largest(a), floor) if step.any() else 0
             if change < 1e-15 or change > before / 2:
                 break
         return a, strains, change
