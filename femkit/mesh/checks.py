@@ -1,6 +1,7 @@
 """Checks on the sizes, counts, points and cells that users give."""
 
 import math
+import reprlib
 from collections.abc import Mapping
 from numbers import Integral
 from typing import Any
@@ -37,6 +38,27 @@ def numbers(value: Any, name: str, shape: tuple[int, ...], wanted: str) -> np.nd
         hint = " A mesh holds no symbols." if getattr(value, "free_symbols", None) else ""
         raise ModelError(f"{name} must be {wanted}, but it is {value!r}.{hint}")
     return array
+
+
+def mask(value: Any, cells: int) -> np.ndarray:
+    listed = isinstance(value, list | tuple | np.ndarray)
+    array = np.array(value, dtype=None if isinstance(value, np.ndarray) else object)
+    if not listed or array.ndim != 1:
+        raise ModelError(
+            "Choose cells by a group's name, by a condition such as lambda x, y: x > 1, or by a "
+            f"mask, which is True or False for each cell. This is {reprlib.repr(value)}."
+        )
+    if array.dtype != bool and not all(isinstance(each, bool | np.bool_) for each in array):
+        raise ModelError(
+            "A mask is True or False for each cell, and this one holds other values. Compare them, "
+            "as in errors > errors.max() / 2. For numbers of cells, use np.isin(range(n), numbers)."
+        )
+    if len(array) != cells:
+        raise ModelError(
+            f"The mask has {len(array):,} entries, but the mesh has {cells:,} cells. Make it from "
+            "a solution on this very mesh, with solution.estimate(mesh.cells)."
+        )
+    return array.astype(bool)
 
 
 def fits(nodes: int, dimension: int) -> None:

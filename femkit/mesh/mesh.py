@@ -1,15 +1,17 @@
 """A mesh: points, cells, and named groups of nodes, edges and cells."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from femkit.errors import ModelError, choose, listed, warn
-from femkit.mesh import checks, merging, refining
-from femkit.mesh.cells import Cells, are_lines, boundary, order, within
+from femkit.mesh import checks, merging, refining, removing
+from femkit.mesh.cells import Cells, are_lines, boundary, order, sides, within
 from femkit.mesh.conditions import satisfied
 from femkit.mesh.groups import Groups
+from femkit.mesh.splitting import splitting
 
 Where = str | Callable[..., Any]
 # Where each node lies on a flat chart, and the map from that chart to the curved region.
@@ -116,26 +118,17 @@ class Mesh:
             raise ModelError("No edge of the boundary has all its nodes among those chosen.")
         return found
 
-    def region(self, where: Where) -> Cells:
+    def region(self, where: Where | np.ndarray) -> Cells:
         """The cells of a group, or those whose centre meets a condition, in the form of `cells`.
 
         >>> import femkit as fk
         >>> fk.mesh.rectangle(2, 1, nx=2, cell="quad4").region(lambda x, y: x > 1)
         {'quad4': array([[1, 2, 5, 4]])}
         """
-        if not isinstance(where, str):
-            chosen = {
-                kind: satisfied(where, self._points[rows].mean(axis=1))
-                for kind, rows in self._cells.items()
-            }
-        elif self._group(where) in self._groups.cells:
-            chosen = self._groups.cells[where]
-        else:
-            raise ModelError(f"The group {where!r} has no cells. {self._groups.use_of(where)}")
-        found = {kind: self._cells[kind][mask] for kind, mask in chosen.items() if mask.any()}
-        if not found:
-            raise ModelError(f"No cell has its centre where the condition holds. {self._extent()}")
-        return found
+        chosen = self._by_kind(self._mask(where))
+        if not any(mask.any() for mask in chosen.values()):
+            raise ModelError("The mask is false for every cell, so it chooses none.")
+        return {kind: self._cells[kind][mask] for kind, mask in chosen.items() if mask.any()}
 
     def nearest(self, point: Any) -> int:
         """The nearest node that a cell uses. The point is x, (x, y) or (x, y, z), as the nodes are.
@@ -149,20 +142,43 @@ class Mesh:
         offsets = self._points[used] - checks.numbers(point, "point", shape, wanted)
         return int(used[np.argmin((offsets.reshape(len(offsets), -1) ** 2).sum(axis=1))])
 
-    def refine(self, times: int = 1) -> "Mesh":
+    def refine(self, times: int = 1, where: Where | np.ndarray | None = None) -> "Mesh":
         """A mesh with every side halved. Nodes keep their numbers, and groups their meaning.
+
+        With `where`, only those lines or triangles are halved, and their neighbours are split to
+        fit. It is a group, a condition on the centres, or a mask with an entry for each cell.
 
         >>> import femkit as fk
         >>> fk.mesh.rectangle(2, 1).refine(2)
         <Mesh: 25 nodes, 32 tri3; groups: bottom, right, top, left>
+        >>> fk.mesh.line(4, n=2).refine(where=[True, False]).points
+        array([0., 2., 4., 1.])
         """
+        if isinstance(times, str | list | np.ndarray) or callable(times):
+            raise ModelError("To refine some of the cells, write mesh.refine(where=...).")
         times = checks.count(times, "times", least=0)
+        if where is not None:
+            return self._refined_at(where, times)
         for halvings in range(1, times + 1):
             checks.fits(refining.nodes_at_least(self._cells, halvings), self._dimension)
         mesh = self
         for _ in range(times):
             mesh = mesh._rebuilt(refining.halve)
         return mesh
+
+    def remove(self, where: Where | np.ndarray) -> "Mesh":
+        """A mesh without some cells, chosen as in `region`, and without the nodes only they had.
+
+        Groups keep what is left of them, but the numbers of the nodes change.
+
+        >>> import femkit as fk
+        >>> fk.mesh.rectangle(2, 2, nx=2, ny=2).remove(lambda x, y: (x > 1) & (y > 1))
+        <Mesh: 8 nodes, 6 tri3; groups: bottom, right, top, left>
+        """
+        chosen = self._by_kind(self._mask(where))
+        stays, cells, groups = removing.remove(len(self._points), self._cells, self._groups, chosen)
+        chart = self._chart and (self._chart[0][stays], self._chart[1])
+        return Mesh(self._points[stays], cells, _groups=groups, _chart=chart)
 
     def raise_order(self, quad: str = "quad8") -> "Mesh":
         """A mesh with a node in the middle of each side. Quadrilaterals become `quad`.
@@ -175,7 +191,7 @@ class Mesh:
         if order(next(iter(self._cells))) == 2:
             raise ModelError("This mesh has mid-side nodes already, and there is no higher order.")
         checks.fits(refining.nodes_at_least(self._cells, halvings=1), self._dimension)
-        return self._rebuilt(lambda blocks, count: refining.raise_order(blocks, count, quad))
+        return self._rebuilt(partial(refining.raise_order, quad))
 
     def merge(self) -> "Mesh":
         """A mesh whose coincident nodes are one. Groups keep their meaning, but numbers change.
@@ -191,6 +207,48 @@ class Mesh:
         merging.warn_of_seams(points, cells)
         chart = self._chart if len(points) == len(self._points) else None
         return Mesh(points, cells, _groups=groups, _chart=chart)
+
+    def _refined_at(self, where: Where | np.ndarray, times: int) -> "Mesh":
+        if times > 1 and not isinstance(where, str) and not callable(where):
+            raise ModelError(
+                "A mask fits only this mesh, so it refines once. For more times, give a group or "
+                "a condition."
+            )
+        mesh = self
+        for _ in range(times):
+            chosen = mesh._mask(where, touching=True)
+            if chosen.any():
+                flat, bend = mesh._chart or (mesh._points, np.asarray)
+                first, second = sides(mesh._cells).T[:2]
+                middles = bend((flat[first] + flat[second]) / 2)
+                mesh = mesh._rebuilt(splitting(mesh._points, mesh._cells, chosen, middles))
+                checks.fits(len(mesh._points), self._dimension)
+        return mesh
+
+    def _mask(self, where: Where | np.ndarray, touching: bool = False) -> np.ndarray:
+        """An entry for each cell. With `touching`, nodes or edges choose the cells beside them."""
+        blocks = self._cells.items()
+        if callable(where):
+            masks = [satisfied(where, self._points[rows].mean(axis=1)) for _, rows in blocks]
+        elif not isinstance(where, str):
+            return checks.mask(where, sum(len(rows) for _, rows in blocks))
+        elif self._group(where) in self._groups.cells:
+            own = self._groups.cells[where]
+            masks = [own.get(kind, np.zeros(len(rows), dtype=bool)) for kind, rows in blocks]
+        elif touching:
+            others = np.setdiff1d(self.nodes(), self._chosen(where))
+            masks = [~within(rows, others) for _, rows in blocks]
+        else:
+            raise ModelError(f"The group {where!r} has no cells. {self._groups.use_of(where)}")
+        if any(mask.any() for mask in masks):
+            return np.concatenate(masks)
+        if isinstance(where, str):
+            raise ModelError(f"No cell touches the group {where!r}. Give a condition instead.")
+        raise ModelError(f"No cell has its centre where the condition holds. {self._extent()}")
+
+    def _by_kind(self, mask: np.ndarray) -> dict[str, np.ndarray]:
+        ends = np.cumsum([len(rows) for rows in self._cells.values()])
+        return dict(zip(self._cells, np.split(mask, ends[:-1]), strict=True))
 
     def _rebuilt(self, change: refining.Change) -> "Mesh":
         if self._chart is None:

@@ -30,8 +30,16 @@ class Block(NamedTuple):
     rows: np.ndarray
 
 
-# From blocks and the number of nodes to the new ones. Each cell's parts follow one another.
-Change = Callable[[list[Block], int], tuple[list[Block], int]]
+class Parts(NamedTuple):
+    """What a block becomes."""
+
+    kind: str
+    rows: np.ndarray
+    parents: np.ndarray  # for each row, the row of the block that it lies in
+
+
+# From blocks and their points to the new ones.
+Change = Callable[[list[Block], np.ndarray], tuple[list[Parts], np.ndarray]]
 
 _FULL = {"line2": "line3", "tri3": "tri6", "quad4": "quad9"}
 _PARTS = {
@@ -41,20 +49,24 @@ _PARTS = {
 }
 
 
-def halve(blocks: list[Block], count: int) -> tuple[list[Block], int]:
+def halve(blocks: list[Block], points: np.ndarray) -> tuple[list[Parts], np.ndarray]:
     full = [_FULL[CELLS[kind].linear.name] for kind, _ in blocks]
-    filled, count = _fill(blocks, count, full)
+    filled, count = _fill(blocks, len(points), full)
     parts = [
         Block(CELLS[kind].linear.name, rows[:, _PARTS[kind]].reshape(-1, len(_PARTS[kind][0])))
         for kind, rows in filled
     ]
-    if order(blocks[0].kind) == 1:
-        return parts, count
-    return _fill(parts, count, [kind for kind, _ in blocks])
+    if order(blocks[0].kind) == 2:
+        parts, count = _fill(parts, count, [kind for kind, _ in blocks])
+    return _placed(blocks, parts, points, count)
 
 
-def raise_order(blocks: list[Block], count: int, quad: str) -> tuple[list[Block], int]:
-    return _fill(blocks, count, [quad if kind == "quad4" else _FULL[kind] for kind, _ in blocks])
+def raise_order(
+    quad: str, blocks: list[Block], points: np.ndarray
+) -> tuple[list[Parts], np.ndarray]:
+    kinds = [quad if kind == "quad4" else _FULL[kind] for kind, _ in blocks]
+    filled, count = _fill(blocks, len(points), kinds)
+    return _placed(blocks, filled, points, count)
 
 
 def nodes_at_least(cells: Cells, halvings: int) -> int:
@@ -71,24 +83,13 @@ def apply(
     spanned = {name: _spanned(nodes, cells) for name, nodes in groups.nodes.items()}
     lines = [*groups.edges.values(), *(edges for edges, _ in spanned.values())]
     old = [Block(*item) for item in cells.items()] + [Block(*as_line(each)) for each in lines]
-    new, count = change(old, len(points))
-
-    placed = np.empty((count, *points.shape[1:]))
-    for before, after in zip(old, new, strict=True):
-        weights = _weights(before.kind, after.kind)
-        rows = after.rows.reshape(len(before.rows), len(weights))
-        placed[rows] = np.einsum("ij,cj...->ci...", weights, points[before.rows], optimize=True)
-    placed[: len(points)] = points
-
-    new_cells = dict(new[: len(cells)])
-    new_lines = (sides({kind: rows}) for kind, rows in new[len(cells) :])
+    new, placed = change(old, points)
+    new_cells = {kind: rows for kind, rows, _ in new[: len(cells)]}
+    new_lines = (sides({kind: rows}) for kind, rows, _ in new[len(cells) :])
 
     def inherited(masks: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
-        return {
-            after: np.repeat(masks[before], len(rows) // len(masks[before]))
-            for before, (after, rows) in zip(cells, new_cells.items(), strict=True)
-            if before in masks
-        }
+        pairs = zip(cells, new, strict=False)
+        return {parts.kind: masks[kind][parts.parents] for kind, parts in pairs if kind in masks}
 
     edges = {name: next(new_lines) for name in groups.edges}
     nodes = {}
@@ -130,6 +131,20 @@ def _fill(blocks: list[Block], count: int, kinds: list[str]) -> tuple[list[Block
     return filled, count
 
 
+def _placed(
+    old: list[Block], new: list[Block], points: np.ndarray, count: int
+) -> tuple[list[Parts], np.ndarray]:
+    """For a change that treats all cells alike. Each cell's parts follow one another."""
+    placed, made = np.empty((count, *points.shape[1:])), []
+    for before, after in zip(old, new, strict=True):
+        weights = _weights(before.kind, after.kind)
+        rows = after.rows.reshape(len(before.rows), len(weights))
+        placed[rows] = np.einsum("ij,cj...->ci...", weights, points[before.rows], optimize=True)
+        made.append(Parts(*after, np.arange(len(rows)).repeat(len(weights) // after.rows.shape[1])))
+    placed[: len(points)] = points
+    return made, placed
+
+
 @cache
 def _weights(before: str, after: str) -> np.ndarray:
     """An old cell's shape functions at the nodes of what it becomes, one row a node."""
@@ -137,10 +152,15 @@ def _weights(before: str, after: str) -> np.ndarray:
     if before == after:
         full = _FULL[cell.linear.name]
         corners = np.array(CELLS[full].nodes, dtype=float)[_PARTS[full]]
-        at = (_shape_functions(cell.linear, at) @ corners).reshape(-1, cell.dimension)
-    return _shape_functions(cell, at)
+        at = (shape_functions(cell.linear, at) @ corners).reshape(-1, cell.dimension)
+    return shape_functions(cell, at)
 
 
-def _shape_functions(cell: Cell, at: np.ndarray) -> np.ndarray:
+def shape_functions(cell: Cell, at: np.ndarray) -> np.ndarray:
     """These points are binary fractions, so the values are exact."""
-    return np.column_stack(sp.lambdify(cell.coordinates, list(cell.functions))(*at.T))
+    return np.column_stack(_compiled(cell)(*at.T))
+
+
+@cache
+def _compiled(cell: Cell) -> Callable[..., list[np.ndarray]]:
+    return sp.lambdify(cell.coordinates, list(cell.functions))
