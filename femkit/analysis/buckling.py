@@ -9,16 +9,18 @@ from femkit.analysis.modes import Shapes, check_count, structure_for_modes
 from femkit.analysis.slips import slips_told
 from femkit.analysis.static import check_loads, explained
 from femkit.arithmetic.arrays import Array, times
+from femkit.assembly.bodies import Body
 from femkit.assembly.equations import Term
 from femkit.assembly.loads import Loads
-from femkit.assembly.sparse import Factorised, operators
+from femkit.assembly.sparse import Factorised, operators, transformation
 from femkit.assembly.structure import Structure
 from femkit.errors import ModelError
-from femkit.names import x
+from femkit.names import ROTATIONS, TRANSLATIONS, x
 from femkit.notation.typeset import rounded
 from femkit.problem.problem import Problem
 from femkit.results.displaced import Equilibrium
 from femkit.results.members import SectionForce
+from femkit.results.reactions import multipliers
 from femkit.results.stresses import elastic_strains, heating_of
 from femkit.solvers.eigen import largest
 
@@ -56,7 +58,7 @@ def critical_loads(problem: Problem, count: int) -> Buckling:
     if not A.nnz or not any(map(_compressed, stressed)):
         raise ModelError(
             "These loads put nothing in compression that could buckle. "
-            "Buckling needs Frame, Bar or plane elements, which carry axial force."
+            "Buckling needs Frame, Bar or plane elements or rigid bodies, which carry axial force."
         )
     stiffness = factorised.stable_stiffness()
     vectors = largest(A, stiffness, count)
@@ -87,6 +89,37 @@ def geometric_stiffness(solved: Equilibrium) -> Iterator[Term]:
             axial = SectionForce(solved, "N").at(sample)
             sample[symbols[0]] = np.where(np.abs(axial) > rounding, axial, 0)
         yield Term(*sample.integrand(G, S), dofs)
+    terms = (_of_body(solved, body, rounding) for body in structure.bodies)
+    yield from (term for term in terms if term.dofs.size)
+
+
+def _of_body(solved: Equilibrium, body: Body, rounding: float) -> Term:
+    """A turn θ also moves each node by θ × (θ × r)/2, along which the force f on it does work."""
+    numbering, supports = solved.structure.numbering, solved.structure.supports
+    own = supports.picked(lambda relation: relation.origin is body.origin)
+
+    def stiffness(forces: Array) -> Array:
+        on_slots, f = supports.on_slots(own * forces), np.zeros_like(body.arms)
+        for i, name in enumerate(TRANSLATIONS):
+            if name in numbering.names:
+                f[:, i] = -on_slots[numbering.slot(body.nodes, name)]
+        levers = f.T @ body.arms
+        return np.trace(levers) * np.eye(3) - (levers + levers.T) / 2
+
+    names = [name for name in ROTATIONS if name in numbering.names]
+    dofs = numbering.dof[[int(numbering.slot(body.nodes[0], name)) for name in names]]
+    turns = [ROTATIONS.index(name) for name, dof in zip(names, dofs, strict=True) if dof >= 0]
+    dofs, kept = dofs[dofs >= 0], np.ix_(turns, turns)
+    reach, moves = abs(body.arms).max(), abs(transformation(supports)[dofs]).sum(axis=1) > 0
+    doubt = stiffness(supports.self_stress)[kept][np.ix_(moves, moves)]
+    if (abs(doubt) > 1e-9 * reach * abs(supports.self_stress).max(initial=0)).any():
+        raise ModelError(
+            f"Equilibrium leaves the forces in {body.origin.name} open, and buckling depends on "
+            "them. Hold the body at fewer nodes, or stand it on springs."
+        )
+    D = stiffness(multipliers(solved))[kept]
+    D = np.where(abs(D) > rounding * reach, D, 0)
+    return Term(np.eye(len(turns))[None, None], D[None, None], dofs[None])
 
 
 def _compressed(term: Term) -> bool:

@@ -124,7 +124,7 @@ def _links(structure: Structure) -> list[Array]:
     """The nodes that springs and constraints join, in rows."""
     springs = [batch.nodes for batch in structure.batches if not batch.cell.dimension]
     count = len(structure.numbering.names)
-    slots = [list(relation.terms) for relation in structure.supports.relations]
+    slots = [list(r.terms) for r in structure.supports.relations if r.origin.kind != "member"]
     pairs = [(each[0] // count, other // count) for each in slots for other in each[1:]]
     return [*springs, np.array(pairs, dtype=int).reshape(-1, 2)]
 

@@ -82,7 +82,8 @@ def _words(structure: Structure, name: str, helpers: list[str], motion: Array) -
     if name in TRANSLATIONS:
         return f"move along {axis}"
     moved = Displaced(structure, motion)
-    nodes = np.unique(np.concatenate([batch.nodes.ravel() for batch in structure.batches]))
+    used = [batch.nodes.ravel() for batch in structure.batches]
+    nodes = np.unique(np.concatenate([*used, *(body.nodes for body in structure.bodies)]))
     still = nodes[~np.any([moved.at_nodes(nodes, each) for each in TRANSLATIONS], axis=0)]
     pivot = f" at node {structure.numbering.labels[still[0]]!r}" if len(still) == 1 else ""
     return f"turn about {axis}{pivot}"

@@ -106,6 +106,9 @@ def vibration(problem: Problem, count: int, lump: bool) -> Modes:
         with explained(structure):
             stiffness = Stiffness(*both)
     vectors = largest(M, stiffness, count)
+    moved, parts = N @ vectors, abs(N) @ abs(vectors)  # a rigid body may turn about its one mass
+    energy, size = ((each * (abs(density) @ each)).sum(axis=0) for each in (abs(moved), parts))
+    check_count(count, (energy > 1e-16 * size).sum(), "modes of vibration")
     strains, inertia = B @ vectors, (vectors * (M @ vectors)).sum(axis=0)
     squares = (strains * (D @ strains)).sum(axis=0) / np.maximum(inertia, 1e-300)
     squares[squares < 1e-10 * shift] = 0  # rigid-body modes

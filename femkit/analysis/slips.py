@@ -8,8 +8,8 @@ import sympy as sp
 
 from femkit.analysis.contacts import loose_contacts
 from femkit.arithmetic.arrays import Array
-from femkit.assembly.applied import Heated
 from femkit.assembly.batch import Batch
+from femkit.assembly.heating import Heated
 from femkit.assembly.loads import Loads
 from femkit.assembly.structure import Structure
 from femkit.errors import MechanismError, listed, warn
@@ -66,11 +66,11 @@ def _unused_temperatures(structure: Structure) -> str:
     if len(others) == len(structure.batches) or structure.problem.of_kind(Heating):
         return ""
     for batch in others:
-        if batch.definition.expansion is not None:
+        if batch.definition.thermal_strain("dT") is not None:
             return (
                 f"The temperatures of this model do not strain {batch.name(0)}, though it has "
-                "alpha. Solve for the temperatures first. Then give each element its change, with "
-                "model.temperature_change(element, dT)."
+                "alpha. Solve for the temperatures first, in a model of their own. Then give that "
+                "solution as a load, with model.temperature_change(element, solution)."
             )
     return ""
 
@@ -79,7 +79,8 @@ def _heating_across(loads: Loads) -> str:
     """A member has one temperature at each section, so a formula in Y cannot bend a level one."""
     by_formula: dict[sp.Expr, list[Heated]] = {}
     for each in loads.heated:
-        if each.profile.formula is not None and each.batch.cell.dimension == 1:
+        varies = each.name == "dT" and each.profile.formula is not None
+        if varies and each.batch.cell.dimension == 1:
             by_formula.setdefault(each.profile.formula, []).append(each)
     for formula, alike in by_formula.items():
         nodes = np.concatenate([each.batch.nodes[each.rows].ravel() for each in alike])
@@ -91,9 +92,8 @@ def _heating_across(loads: Loads) -> str:
             return (
                 f"The temperature change {formula} is read only on the axis of "
                 f"{first.batch.name(first.rows[0])}, where {name} does not vary, so it cannot bend "
-                "it. Give the change on the axis without that coordinate. For a gradient dT/dy "
-                "through the depth, load the first node with the couple E·I·alpha·dT/dy and the "
-                "last with its opposite, and add the first to the moment M that results."
+                "it. Give the change on the axis without that coordinate, and its slope dT/dy "
+                "through the depth as gradient=…, in the member's own axes."
             )
     return ""
 

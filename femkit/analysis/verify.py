@@ -15,7 +15,7 @@ from femkit.cells.cell import CELLS
 from femkit.cells.quadrature import REDUCED
 from femkit.elements.definition import definition_of
 from femkit.elements.element import Element, record_of
-from femkit.errors import ModelWarning
+from femkit.errors import ModelError, ModelWarning
 from femkit.problem.nodes import Nodes
 from femkit.problem.problem import Part, Problem
 
@@ -41,6 +41,10 @@ class Findings:
 
 def findings(element: Element, nodes: Any) -> Findings:
     batch = _batch(element, nodes)
+    if batch.definition.inextensible:
+        raise ModelError(
+            f"{element} is inextensible, which is a constraint. Give it finite values."
+        )
     definition, spectrum, faults = batch.definition, Spectrum(batch), []
     if definition.from_law and not definition.symmetric:
         i, j = min((definition.D - definition.D.T).todok())

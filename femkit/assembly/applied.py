@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arrays import Array, Rows, matches, rows_of, times, transposed
+from femkit.arithmetic.arrays import Array, Rows, rows_of, times, transposed
 from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.places import find_edges, find_elements
 from femkit.assembly.profile import Profile, column, form
@@ -16,8 +16,8 @@ from femkit.cells.quadrature import WHOLE, Region, Spot, Stretch
 from femkit.cells.straight import LENGTH
 from femkit.errors import ModelError
 from femkit.names import LOAD_ON, TRANSLATIONS, vector_of, xi
-from femkit.problem.actions import EdgeLoad, ElementLoad, Gravity, Heating
-from femkit.problem.problem import Problem, as_array, joined
+from femkit.problem.actions import EdgeLoad, ElementLoad, Gravity
+from femkit.problem.problem import Problem, joined
 
 
 @dataclass(eq=False)
@@ -93,7 +93,7 @@ class Applied:
         if self.per == "volume" and definition.volume is None:
             raise ModelError(
                 f"{batch.name(self.rows[0])} has no volume, so it takes no body load. That needs "
-                "an area A on a line, a thickness t in a plane, or the method volume."
+                "a finite area A on a line, a thickness t in a plane, or the method volume."
             )
         for name, share in shares.items():
             spins = name == "rx" and len(definition.element.hinges) == 2
@@ -170,46 +170,3 @@ def _region(batch: Batch, rows: Array, distances: list[Array]) -> Region:
     if not forward.all():
         raise ModelError(f"over=(start, end) on {batch.name(rows[~forward][0])} needs start < end.")
     return Stretch(*ends)
-
-
-@dataclass(eq=False)
-class Heated:
-    """Thermal strain: σ = D (B a - ε₀), so the nodes carry the loads ∫ BᵀD ε₀."""
-
-    batch: Batch
-    rows: Array
-    profile: Profile
-
-    def nodal(self) -> Array:
-        definition = self.batch.definition
-        B, D, expansion = definition.B, definition.D, definition.expansion
-
-        def work(sample: Sample, entries: Rows) -> Array:
-            change = self.profile.at(sample, entries)[..., None]
-            return times(
-                transposed(sample.evaluate(B)), sample.evaluate(D @ expansion)[..., 0] * change
-            )
-
-        factors = B, D, expansion
-        return self.batch.integral(work, self.rows, factors, [self.profile], definition.region)
-
-    def add_to(self, change: Array, sample: Sample) -> None:
-        """Add this change of temperature at the points of a sample."""
-        entries, places = matches(self.rows, sample.indices)
-        if entries.size:
-            reference = [rows_of(values, places) for values in sample.reference.values()]
-            points = self.batch.at(self.rows[entries], *reference)
-            np.add.at(change, places, self.profile.at(points, entries))
-
-
-def heated(problem: Problem, batches: list[Batch]) -> Iterator[Heated]:
-    for heating in problem.of_kind(Heating):
-        values = [(heating.values["dT"], len(heating.elements))]
-        profile = Profile(batches[0].arithmetic, values, "The temperature change")
-        for batch, rows, places, _ in find_elements(batches, as_array(heating.elements)):
-            if batch.definition.expansion is None:
-                raise ModelError(
-                    f"{batch.name(rows[0])} has no alpha, so heating cannot strain it. An element "
-                    "of your own also needs the method expansion, or dT in its virtual_work."
-                )
-            yield Heated(batch, rows, profile.part(places))

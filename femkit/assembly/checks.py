@@ -15,6 +15,7 @@ from femkit.elements.arguments import broken_rule
 from femkit.errors import ModelError, listed, warn
 from femkit.limits import limits
 from femkit.names import COORDINATES
+from femkit.problem.actions import Rigid
 from femkit.problem.problem import Problem
 from femkit.symbolic.values import poles
 
@@ -36,6 +37,8 @@ def before_work(problem: Problem, groups: list[Group], exact: bool) -> None:
         used = np.zeros(len(labels), dtype=np.int8)
         used[nodes] = max(1, sum(column.node == 0 for column in definition.columns))
         counts = np.maximum(counts, used)
+    for rigid in problem.of_kind(Rigid):
+        counts[rigid.nodes] = counts[rigid.nodes].clip(min=1)
     _size(int(counts.sum(dtype=int)), exact)
     if not counts.all():
         loose = [repr(labels[node]) for node in np.flatnonzero(counts == 0)]
@@ -110,7 +113,9 @@ def joints(stiffened: dict[Batch, Array], numbering: Numbering, supports: Suppor
         return
     pulled, anchored = np.zeros(numbering.size, dtype=bool), supports.held.copy()
     for relation in supports.relations:
-        if supports.count_nodes(relation.terms) == 1:  # a roller
+        names = {numbering.unknown(slot).name for slot in relation.terms}
+        swings = relation.origin.kind == "rigid body" and len(names) > 1
+        if swings or not supports.is_link(relation):  # or a roller
             pulled[list(relation.terms)] = True
     for batch, stiff in stiffened.items():
         pulled[numbering.slots_of[batch][stiff & batch.mapping.sloping]] = True

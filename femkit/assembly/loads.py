@@ -7,8 +7,9 @@ import numpy as np
 import sympy as sp
 
 from femkit.arithmetic.arrays import ALL, Array, Rows
-from femkit.assembly.applied import applied_loads, heated
+from femkit.assembly.applied import applied_loads
 from femkit.assembly.batch import Batch, Sample
+from femkit.assembly.heating import heated
 from femkit.assembly.profile import at_nodes
 from femkit.assembly.structure import Structure
 from femkit.errors import MechanismError
@@ -51,9 +52,10 @@ class Loads:
     def F(self) -> Array:
         return self.total[self.structure.numbering.slots]
 
-    def on_elements(self, batch: Batch, rows: Array) -> Array:
+    def on_elements(self, batch: Batch, rows: Array, thermal: bool = True) -> Array:
         none = batch.arithmetic.zeros((len(rows), len(batch.definition.columns)))
-        return sum((t[batch][rows] for t in (self.distributed, self.thermal) if batch in t), none)
+        tables = [self.distributed, self.thermal] if thermal else [self.distributed]
+        return sum((table[batch][rows] for table in tables if batch in table), none)
 
     def refuse_unresisted(self) -> None:
         """A load on a slot that is neither stiffened nor held has nothing to stop it."""

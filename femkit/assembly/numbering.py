@@ -43,9 +43,9 @@ class Numbering:
     """
 
     def __init__(
-        self, problem: Problem, stiffened: dict[Batch, Array], tied: Iterable[tuple[int, str]]
+        self, problem: Problem, stiffened: dict[Batch, Array], tied: list[tuple[int, str]]
     ):
-        self.labels, self.names = problem.nodes.labels, _names(problem, stiffened)
+        self.labels, self.names = problem.nodes.labels, _names(problem, stiffened, tied)
         self.size = self.shared = len(self.labels) * len(self.names)  # hinges come after these
         self.slots_of = {
             batch: np.column_stack([self._place(batch, c) for c in batch.definition.columns])
@@ -99,8 +99,9 @@ def stiffened_columns(B: Array) -> Array:
     return found
 
 
-def _names(problem: Problem, batches: Iterable[Batch]) -> list[str]:
+def _names(problem: Problem, batches: Iterable[Batch], tied: list[tuple[int, str]]) -> list[str]:
     used = {column.name for batch in batches for column in batch.definition.columns}
+    used |= {name for _, name in tied}
     for action in problem.actions:
         if isinstance(action, Hold | Roller | NodalLoad):
             used |= action.values.keys()

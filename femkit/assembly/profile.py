@@ -1,6 +1,7 @@
 """How a property or a load varies over each element of a batch."""
 
 import copy
+import functools
 from collections.abc import Iterable
 from typing import Any
 
@@ -8,11 +9,15 @@ import numpy as np
 import sympy as sp
 
 from femkit.arithmetic import Arithmetic
-from femkit.arithmetic.arrays import Array, Rows, rows_of
+from femkit.arithmetic.arrays import Array, Rows, rows_of, times
+from femkit.cells.cell import Cell
 from femkit.cells.formulas import jumps_in, piecewise_degree, with_branches
+from femkit.cells.isoparametric import shape_symbols
 from femkit.cells.mapping import Points
+from femkit.cells.straight import LENGTH, stations
 from femkit.errors import ModelError
-from femkit.names import COORDINATES, xi
+from femkit.names import COORDINATES, x, xi
+from femkit.symbolic.shapes import lagrange
 from femkit.symbolic.values import VARYING, Linear, varies
 
 Repeated = tuple[Any, int]  # a value, and the number of elements that it is for
@@ -65,6 +70,35 @@ class Profile:
     def jumps(self) -> list[sp.Expr]:
         """Those of its jumps that lie where an expression, linear in the position, is zero."""
         return [] if self.formula is None else jumps_in(self.formula).linear
+
+
+class NodalProfile(Profile):
+    """Values at all the model's nodes, which the shape functions of a cell join."""
+
+    def __init__(self, arithmetic: Arithmetic, values: Array, cell: Cell, what: str):
+        self.form, self.formula, self.what = "nodal", None, what
+        self.values, self.cell = arithmetic.array(values), cell
+
+    def part(self, rows: Array) -> Profile:
+        return self
+
+    def at(self, points: Points, rows: Rows, along: Array | None = None) -> Array:
+        N = points.evaluate(_shape_functions(self.cell))[..., 0]
+        return times(N, self.values[points.mapping.nodes[points.rows]])
+
+    @property
+    def degree(self) -> int:
+        """In a plane, the coordinates themselves have the degree of the shape functions."""
+        return self.cell.order if self.cell.dimension == 1 else 1
+
+
+@functools.cache
+def _shape_functions(cell: Cell) -> sp.ImmutableMatrix:
+    if cell.dimension > 1:
+        return shape_symbols(cell)[:, 0]
+    if cell.dimension == 1:
+        return sp.ImmutableMatrix(lagrange(stations(cell)).xreplace({x: LENGTH * xi}))
+    return sp.ImmutableMatrix.ones(len(cell.nodes), 1) / len(cell.nodes)
 
 
 def jumps_of(profiles: Iterable[Profile]) -> list[sp.Expr]:

@@ -1,6 +1,7 @@
 """Gaussian elimination on the relations between unknowns, one relation at a time."""
 
 from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,6 +9,19 @@ import numpy as np
 
 from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import Array
+
+
+class Origin(NamedTuple):
+    """What a relation comes from."""
+
+    kind: str  # "roller", "constraint", "rigid body" or "member"
+    name: str  # for a message
+    number: int = -1  # of a member in the problem, or of a rigid body
+
+    @property
+    def is_rigid(self) -> bool:
+        """Whether it stands for a part that cannot deform."""
+        return self.kind in ("rigid body", "member")
 
 
 @dataclass(eq=False)
@@ -18,12 +32,22 @@ class Equation:
     value: Any
 
 
+@dataclass(eq=False)
+class Constraint(Equation):
+    origin: Origin
+    gives: Any = None  # the key that it is meant to be solved for, if any
+
+
 class _Step(NamedTuple):
     """`multiple` times the equation `source` was added to `target`."""
 
     target: Equation
     source: Equation
     multiple: Any
+
+
+def as_it_is(value: Any) -> Any:
+    return value
 
 
 class Elimination:
@@ -38,8 +62,9 @@ class Elimination:
         self._given: list[Equation] = []
         self._solved: dict[int, Equation] = {}
         self._steps: list[_Step] = []
+        self.repeated: list[int] = []  # the relations that follow from earlier ones and supports
 
-    def add(self, relation: Equation, held: dict[int, Any]) -> bool:
+    def add(self, relation: Equation, held: dict[int, Any], gives: Any = None) -> bool:
         """Take in a relation, and say whether it agrees with earlier ones and the held values."""
         new = Equation(dict(relation.terms), relation.value)
         self._given.append(new)
@@ -47,9 +72,11 @@ class Elimination:
             self._subtract(new, slot, Equation({}, value))
         self._update(new)
         if not new.terms:
+            self.repeated.append(len(self._given) - 1)
             return not new.value
-        slots = sorted(new.terms, reverse=True)
-        slot = slots[self._arithmetic.pivot(np.array([new.terms[each] for each in slots]))]
+        slot, slots = gives, sorted(new.terms, reverse=True)
+        if slot not in new.terms or new.terms[slot] != relation.terms[slot]:
+            slot = slots[self._arithmetic.pivot(np.array([new.terms[each] for each in slots]))]
         pivot = new.terms.pop(slot)
         terms = {other: factor / pivot for other, factor in new.terms.items()}
         self._solved[slot] = Equation(terms, new.value / pivot)
@@ -62,12 +89,20 @@ class Elimination:
             self._update(equation)
         return self._solved
 
-    def multipliers(self, at_dependent: Array) -> list[Any]:
-        """The force in each relation, from the forces on the dependent slots: the steps, undone."""
-        forces = defaultdict(int, zip(self._solved.values(), at_dependent, strict=True))
+    def multipliers(self, at_dependent: Array, of: Callable = as_it_is) -> Array:
+        """The force in each relation, from the forces on the dependent slots."""
+        return self._undone(zip(self._solved.values(), at_dependent, strict=True), of)
+
+    def self_stress(self, repeated: dict[int, Any], of: Callable = as_it_is) -> Array:
+        """The force in each relation that, with no load, balances these in repeated ones."""
+        return self._undone(((self._given[i], force) for i, force in repeated.items()), of)
+
+    def _undone(self, known: Iterable[tuple[Equation, Any]], of: Callable) -> Array:
+        """The steps, backwards. With `of=abs` it gives the size of the terms of each force."""
+        forces = defaultdict(int, known)
         for target, source, multiple in reversed(self._steps):
-            forces[source] += multiple * forces[target]
-        return [forces[equation] for equation in self._given]
+            forces[source] += of(multiple * forces[target])
+        return self._arithmetic.array([forces[equation] for equation in self._given])
 
     def _update(self, equation: Equation) -> None:
         """Put in what is known of dependent slots. A long chain is too deep for recursion."""

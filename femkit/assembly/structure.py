@@ -7,12 +7,15 @@ from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly import checks
 from femkit.assembly.batch import Batch
+from femkit.assembly.bodies import bodies_of, of_bodies, uses_of
+from femkit.assembly.constraints import of_members, of_relations, of_rollers
 from femkit.assembly.convection import films
 from femkit.assembly.equations import Term
 from femkit.assembly.grouping import groups
 from femkit.assembly.numbering import Numbering, stiffened_columns
 from femkit.assembly.places import Found, find_elements
-from femkit.assembly.supports import Supports, constraints
+from femkit.assembly.relations import Constraint
+from femkit.assembly.supports import Supports
 from femkit.elements.element import Element
 from femkit.names import TRANSLATIONS
 from femkit.problem.problem import Problem, as_array, numbers_of
@@ -37,7 +40,8 @@ class Structure:
         }
         stiffened = {batch: stiffened_columns(B) for batch, (B, _) in operators.items()}
 
-        given = list(constraints(problem, arithmetic))
+        self.bodies = bodies_of(problem, self.points, arithmetic)
+        given = self._constraints(stiffened)
         tied = [key for each in given if len(each.terms) > 1 for key in each.terms]
         self.numbering = Numbering(problem, stiffened, tied)
         self.supports = Supports(problem, given, self.numbering, self.points, arithmetic)
@@ -68,6 +72,13 @@ class Structure:
 
     def find(self, elements: Element | list[Element]) -> list[Found]:
         return find_elements(self.batches, as_array(numbers_of(elements, self.problem.index)))
+
+    def _constraints(self, stiffened: dict[Batch, Array]) -> list[Constraint]:
+        problem, arithmetic = self.problem, self.arithmetic
+        given = [*of_rollers(problem, arithmetic), *of_relations(problem, arithmetic)]
+        if self.bodies:
+            given += of_bodies(self.bodies, uses_of(problem, stiffened, given), arithmetic)
+        return [*given, *of_members(problem, self.batches)]
 
 
 def _consistent(batch: Batch, densities: dict[str, sp.Expr]) -> tuple[Array, Array]:

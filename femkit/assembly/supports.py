@@ -1,7 +1,8 @@
 """Supports and constraints: which unknowns are known, dependent on others, or free."""
 
-import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -9,30 +10,12 @@ from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import Array, Matrix
 from femkit.assembly.numbering import Numbering
 from femkit.assembly.profile import at_nodes
-from femkit.assembly.relations import Elimination, Equation
-from femkit.errors import ModelError
-from femkit.problem.actions import Hold, Relation, Roller
+from femkit.assembly.relations import Constraint, Elimination, Equation, as_it_is
+from femkit.errors import ModelError, listed
+from femkit.problem.actions import Hold
 from femkit.problem.problem import Problem
 
-
-def constraints(problem: Problem, arithmetic: Arithmetic) -> Iterator[Equation]:
-    """Those that the user gave, and those that the rollers amount to."""
-    zero = arithmetic.zeros(1)[0]
-    for roller in problem.of_kind(Roller):
-        components = arithmetic.array(list(roller.values.values()))
-        small = arithmetic.negligible(components[:, None], components).any(axis=1)
-        direction = dict(zip(roller.values, np.where(small, zero, components), strict=True))
-        if small.all():
-            raise ModelError("The direction of a roller cannot be zero.")
-        lead = next(name for name in direction if direction[name])
-        for node, name in itertools.product(roller.nodes, sorted(direction.keys() - {lead})):
-            factors = {(node, name): direction[lead], (node, lead): -direction[name]}
-            yield Equation({key: each for key, each in factors.items() if each}, zero)
-    for relation in problem.of_kind(Relation):
-        numbers = arithmetic.array(list(relation.values.values()))
-        factors = dict(zip(relation.values, numbers, strict=True))
-        value = factors.pop(None)  # type: ignore[call-overload]
-        yield Equation({key: each for key, each in factors.items() if each}, value)
+_SLACK = 1e3  # rounding grows in the elimination
 
 
 class Supports:
@@ -42,7 +25,7 @@ class Supports:
     """
 
     def __init__(
-        self, problem: Problem, constraints: list[Equation], numbering: Numbering,
+        self, problem: Problem, constraints: list[Constraint], numbering: Numbering,
         points: Array, arithmetic: Arithmetic,
     ):  # fmt: skip
         self.numbering, self.arithmetic = numbering, arithmetic
@@ -55,14 +38,15 @@ class Supports:
             for name, value in (hold.values or dict.fromkeys(numbering.names, 0)).items():
                 values = at_nodes(arithmetic, value, points[hold.nodes], f"The value of {name}")
                 self._hold(numbering.slot(hold.nodes, name), values)
-        self.relations: list[Equation] = []
+        self.relations: list[Constraint] = []
         for given in constraints:
             terms = {int(numbering.slot(*key)): factor for key, factor in given.terms.items()}
             if len(terms) == 1:
                 ((slot, factor),) = terms.items()
                 self._hold(np.array([slot]), np.array([given.value / factor]))
             elif terms or given.value:
-                self.relations.append(Equation(terms, given.value))
+                gives = given.gives and int(numbering.slot(*given.gives))
+                self.relations.append(Constraint(terms, given.value, given.origin, gives))
         self.tied = sorted({slot for each in self.relations for slot in each.terms})
         self.elimination = Elimination(arithmetic)
         for relation in self.relations:
@@ -76,9 +60,53 @@ class Supports:
         remains[self.dependent] = False
         self.free = np.flatnonzero(remains)
 
-    def count_nodes(self, slots: Iterable[int]) -> int:
-        """A relation within one node is a roller, and one between several is a link."""
-        return len({self.numbering.unknown(slot).node for slot in slots})
+    @cached_property
+    def at_supports(self) -> Array:
+        """For each slot, whether a support or a roller acts on it."""
+        found = self.held.copy()
+        found[[s for each in self.relations if not self.is_link(each) for s in each.terms]] = True
+        return found
+
+    @cached_property
+    def of_member(self) -> dict[int, int]:
+        """The place in `relations` of each inextensible member, by its number."""
+        origins = enumerate(each.origin for each in self.relations)
+        return {origin.number: i for i, origin in origins if origin.kind == "member"}
+
+    @cached_property
+    def self_stress(self) -> Array:
+        """Forces in the relations that balance with no load. Any multiple of them may be there.
+
+        There are some where rigid parts are held more often than they need be. A constraint of the
+        user's that only repeats the supports is taken to carry nothing.
+        """
+        repeated = [i for i in self.elimination.repeated if self.relations[i].origin.is_rigid]
+        if not repeated:
+            return self.arithmetic.zeros(len(self.relations))
+        # Unrelated weights, so that no two of them cancel.
+        weights = np.random.default_rng(0).integers(10**6, 2 * 10**6, len(repeated)).tolist()
+        return self._balancing(dict(zip(repeated, self.arithmetic.array(weights), strict=True)))
+
+    def picked(self, chosen: Callable[[Constraint], bool]) -> Array:
+        """1 for each relation that is chosen, and 0 for the others."""
+        return self.arithmetic.array([int(chosen(each)) for each in self.relations])
+
+    def loaded_slots(self, forces: Array) -> Array:
+        """On which slots these forces in the relations do not cancel."""
+        return self._cleaned(self.on_slots, forces).astype(bool)
+
+    def on_slots(self, forces: Array, of: Callable = as_it_is) -> Array:
+        """What the relations exert on each slot, if each carries one of these forces."""
+        total = self.arithmetic.zeros(self.numbering.size)
+        for relation, force in zip(self.relations, forces, strict=False):
+            for slot, factor in relation.terms.items() if force else ():
+                total[slot] += of(force * factor)
+        return total
+
+    def is_link(self, relation: Constraint) -> bool:
+        """A relation within one node is a support, such as a roller. Any other joins nodes."""
+        nodes = {slot // len(self.numbering.names) for slot in relation.terms}
+        return relation.origin.is_rigid or len(nodes) > 1
 
     def _ties(self, equations: list[Equation]) -> Matrix:
         rows = np.array([i for i, each in enumerate(equations) for _ in each.terms], dtype=int)
@@ -99,8 +127,30 @@ class Supports:
                 f"{second}. Give it one value; fix(node) alone holds every unknown at 0."
             )
 
-    def _eliminate(self, relation: Equation) -> None:
+    def _eliminate(self, relation: Constraint) -> None:
         held = {slot: self.values[slot] for slot in relation.terms if self.held[slot]}
-        if not self.elimination.add(relation, held):
-            named = ", ".join(str(self.numbering.unknown(slot)) for slot in relation.terms)
-            raise ModelError(f"The constraint on {named} contradicts the other supports.")
+        if not self.elimination.add(relation, held, relation.gives):
+            raise ModelError(self._contradiction(relation))
+
+    def _balancing(self, repeated: dict[int, Any]) -> Array:
+        return self._cleaned(self.elimination.self_stress, repeated)
+
+    def _cleaned(self, sums: Callable[..., Array], forces: Any) -> Array:
+        return self.arithmetic.cleaned(sums(forces), lambda: _SLACK * sums(forces, abs))
+
+    def _contradiction(self, last: Constraint) -> str:
+        """Some multiples of the relations and the supports add up to 0 = 1. It names those."""
+        multiples = self._balancing({self.elimination.repeated[-1]: self.arithmetic.array([1])[0]})
+        involved = [self.relations[i] for i in np.flatnonzero(multiples)]
+        names = dict.fromkeys(each.origin.name for each in involved if each is not last)
+        if last.origin.is_rigid:
+            names.pop(last.origin.name, None)
+        slots = np.flatnonzero(self.held & self.loaded_slots(multiples)).tolist()
+        values = self.arithmetic.result(self.values[slots]).tolist()
+        held = [f"{self.numbering.unknown(s)} = {v}" for s, v in zip(slots, values, strict=True)]
+        others = [*names, *([f"the supports, which hold {listed(held, 6)}"] if held else [])]
+        remedy = "No motion meets them all, so remove or change one of them."
+        if any(each.origin.kind == "member" for each in involved):
+            remedy = "That would take an infinite force, so give a member there a finite A."
+        name = last.origin.name[0].upper() + last.origin.name[1:]
+        return f"{name} contradicts {listed(others, 6) or 'itself'}. {remedy}"

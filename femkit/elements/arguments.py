@@ -8,7 +8,7 @@ import sympy as sp
 
 from femkit.cells.cell import CELLS
 from femkit.errors import ModelError, choose
-from femkit.symbolic.values import Linear, checked, scalar, varies
+from femkit.symbolic.values import Linear, checked, has_infinity, scalar, varies
 
 ENDS = ("start", "end")
 Cells = list[tuple[str, Any]]  # each shape, with a tuple of labels or an array of them
@@ -91,6 +91,8 @@ def checked_property(element: Any, name: str, value: Any) -> Any:
     if value is None:
         return None
     what, count = f"{name} of {element}", None if type(element.nodes) is tuple else len(element)
+    if has_infinity(value):
+        return _infinite_property(element, name, value)
     value = checked(value, what)
     ends = (value.start, value.end) if isinstance(value, Linear) else (value,)
     for end in ends:
@@ -104,6 +106,25 @@ def checked_property(element: Any, name: str, value: Any) -> Any:
             if (rule := broken_rule(type(element), name, entry)) and not tip:
                 raise ModelError(f"{what} must be {rule}, but it is {entry}.")
     return value
+
+
+def _infinite_property(element: Any, name: str, value: Any) -> sp.Expr:
+    what = f"{name} of {element}"
+    if name not in type(element).may_be_infinite:
+        raise ModelError(
+            f"{what} must be finite. A Frame or a Bar with A=sympy.oo keeps its length, and "
+            "model.rigid(nodes) makes a part that does not deform at all."
+        )
+    if not all(map(has_infinity, np.ravel(value))):
+        raise ModelError(
+            f"{what} is infinite in only some members. Add those as a block of their own."
+        )
+    if getattr(element, "rho", None) is not None:
+        raise ModelError(
+            f"{what} is infinite, so with rho its mass would be too. Leave rho out, and use "
+            "line_load for its weight and fk.PointMass for its mass."
+        )
+    return sp.oo
 
 
 def checked_option(name: str, value: Any, owner: str) -> Hashable:

@@ -20,6 +20,7 @@ class Bar(Element):
     properties = ("E", "A", "rho", "alpha")
     shapes = ("line2", "line3")
     optional = ("rho", "alpha")
+    may_be_infinite = ("A",)
     captions = ("E A",)
 
     def __init__(self, nodes: Labels, E: Value, A: Value, rho: Value = None, alpha: Value = None):

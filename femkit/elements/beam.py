@@ -23,8 +23,8 @@ class Beam(Element):
     Matrix([[12, 6*L, -12, 6*L]])
     """
 
-    properties = ("E", "I", "G", "As", "rho", "A")
-    optional = ("G", "As", "rho", "A")
+    properties = ("E", "I", "G", "As", "rho", "A", "alpha")
+    optional = ("G", "As", "rho", "A", "alpha")
     options = {"plane": "xy", "hinges": ()}
     captions = ("E I",)
     along_X = "A member in any other direction needs axial stiffness too: use fk.Frame."
@@ -32,10 +32,13 @@ class Beam(Element):
 
     def __init__(
         self, nodes: Labels, E: Value, I: Value, plane: str = "xy", hinges: Collection[str] = (),
-        G: Value = None, As: Value = None, rho: Value = None, A: Value = None,
+        G: Value = None, As: Value = None, rho: Value = None, A: Value = None, alpha: Value = None,
     ):  # fmt: skip
         plane = choose(plane, BENDING, "a plane of bending")
-        super().__init__(nodes, E=E, I=I, G=G, As=As, rho=rho, A=A, plane=plane, hinges=hinges)
+        named = {"E": E, "I": I, "G": G, "As": As, "rho": rho, "A": A}
+        if "alpha" in type(self).properties:  # a subclass may list its own
+            named["alpha"] = alpha
+        super().__init__(nodes, **named, plane=plane, hinges=hinges)
         check_shear(self, G, As)
         if rho is not None and A is None:
             raise ModelError(f"{self} has a density rho, so it needs its area A too.")
@@ -58,6 +61,9 @@ class Beam(Element):
         rotary = {} if As is None else {"rz": rho * I, "ry": rho * I}
         return {"uy": rho * A, "uz": rho * A} | rotary
 
+    def curling(self, alpha: Expr, gradient: Expr, gradient_z: Expr, As: Expr = None) -> list[Expr]:
+        return bending_curl(self.plane, alpha * gradient, alpha * gradient_z, As is not None)
+
 
 def bending_fields(plane: str, a: Nodal, h: Expr, EI: Expr, G: Expr, As: Expr) -> dict[str, Expr]:
     """The cubic deflection, and the rotation of the cross-section. Without As, no shear."""
@@ -76,6 +82,12 @@ def bending_strains(plane: str, v: Expr, rotation: Expr, shear: bool) -> list[Ex
     """The curvature, and the shear strain if there is one."""
     _, _, sign = BENDING[plane]
     return [rotation.diff(x), v.diff(x) - sign * rotation] if shear else [rotation.diff(x)]
+
+
+def bending_curl(plane: str, along_y: Expr, along_z: Expr, shear: bool) -> list[Expr]:
+    """The warmer side grows longer, so the member curls away from it: v'' = -α dT/dy."""
+    curvature = -along_y if plane == "xy" else along_z  # since ry = -w'
+    return [curvature, 0] if shear else [curvature]
 
 
 def bending_law(EI: Expr, G: Expr, As: Expr) -> list[Expr]:

@@ -9,13 +9,14 @@ import sympy as sp
 from femkit.cells.cell import Cell
 from femkit.cells.formulas import with_branches
 from femkit.cells.quadrature import REDUCED, WHOLE
-from femkit.cells.straight import local_axes
-from femkit.elements.density import HEATING
+from femkit.cells.straight import LENGTH, local_axes
+from femkit.elements.density import HEATING, TEMPERATURES
 from femkit.elements.element import Element
 from femkit.elements.reader import Column, Reader, in_order
 from femkit.errors import ModelError
 from femkit.names import COORDINATES, ROTATIONS, UNKNOWNS, vector_of
 from femkit.symbolic.values import poles
+from femkit.symbolic.virtual_work import coefficients
 
 SIGN = "Internal work has a minus sign, as in δw = -δu' EA u'."
 _definitions: dict[Hashable, "Definition"] = {}
@@ -25,7 +26,12 @@ def variant(element: Element) -> Hashable:
     """Elements of one variant and one shape share a definition."""
     kind = type(element)
     given = (getattr(element, name) is not None for name in kind.properties)
-    return kind, *given, *(getattr(element, name) for name in kind.options)
+    options = (getattr(element, name) for name in kind.options)
+    return kind, *given, *options, *_infinite(element)
+
+
+def _infinite(element: Element) -> list[str]:
+    return [name for name in type(element).may_be_infinite if getattr(element, name) is sp.oo]
 
 
 def definition_of(element: Element, cell: Cell, dimension: int) -> "Definition":
@@ -50,7 +56,9 @@ class Definition:
     def __init__(self, element: Element, cell: Cell, dimension: int):
         self.name, self.cell, self.dimension = type(element).__name__, cell, dimension
         self.reader = reader = Reader(element, cell, dimension)
-        self.element, self.symbols, self.fields = reader.element, reader.symbols, reader.fields
+        self.element, self.fields = reader.element, reader.fields
+        self._infinite = [reader.symbols[name] for name in _infinite(element)]
+        self.symbols = {n: s for n, s in reader.symbols.items() if s not in self._infinite}
         self.region = REDUCED if getattr(element, "integration", None) == "reduced" else WHOLE
 
         # Its unknowns in its own axes are `local`, and `rotation` gives them from a.
@@ -60,10 +68,13 @@ class Definition:
         self.columns, self.rotation = _turning(self.local, self.axes, hinged)
 
         self.from_law = reader.from_law
-        self.strains, law, load, self._expansion = reader.sorted_work()
+        self.strains, law, load, self._thermal = reader.sorted_work()
         self.local_B = reader.rows(self.strains)
         self.B = self.local_B * self.rotation
         self.D = reader.matrix(law)
+        # The row of B that a constraint holds at zero, in a member that keeps its length.
+        self.held_strain = self._held_strain()
+        self.D = self.D.xreplace(dict.fromkeys(self._infinite, sp.S.Zero))
         if any(
             step.has(*COORDINATES)
             for step in sp.Tuple(self.B, self.D).atoms(sp.Piecewise, sp.Heaviside)
@@ -72,7 +83,7 @@ class Definition:
         self.symmetric = self.D == self.D.T
         what = f"The load in the virtual work of {self.name}"
         self.local_load = reader.rows([load]).applyfunc(lambda each: with_branches(each, what))
-        self.stored = cache(self._stored)
+        self.stored, self.thermal_strain = cache(self._stored), cache(self._thermal_strain)
 
     def ask(self, method: str, **more: Any) -> Any:
         """What one of the class's optional methods returns, or None if it has none."""
@@ -90,6 +101,10 @@ class Definition:
     @property
     def bends(self) -> bool:
         return "ry" in self.N or "rz" in self.N
+
+    @property
+    def inextensible(self) -> bool:
+        return self.held_strain is not None
 
     @property
     def only_bends(self) -> bool:
@@ -121,23 +136,48 @@ class Definition:
     def volume(self) -> sp.Expr | None:
         """The volume for each unit of the cell's own length, area or volume."""
         usual = {1: self.symbols.get("A"), 2: self.symbols.get("t"), 3: sp.S.One}
-        stated = self.ask("volume")
+        stated = None if self.inextensible else self.ask("volume")
         return usual.get(self.cell.dimension) if stated is None else self.reader.matrix([stated])[0]
 
-    @cached_property
+    @property
     def expansion(self) -> sp.ImmutableMatrix | None:
-        """The strains that one degree of heating causes."""
-        strains = self.ask("expansion") if self.from_law else self._expansion
-        return None if strains is None else self.reader.matrix(strains)
+        return self.thermal_strain("dT")
 
     @cached_property
     def outputs(self) -> Outputs:
         strains = [sp.Dummy() for _ in self.strains]
         stresses = list(self.D * sp.Matrix(len(strains), 1, strains))
         found = self.ask("outputs", stresses=stresses, dT=HEATING) or {}
+        if self.inextensible:  # its stress does not follow from its strain
+            found = {}
         unknowns = list(self.reader.unknowns.values())
         column = self.reader.matrix(list(found.values()), allowed=strains + unknowns)
         return Outputs(strains, unknowns, dict(zip(found, column, strict=True)))
+
+    def _thermal_strain(self, name: str) -> sp.ImmutableMatrix | None:
+        """The strains ε₀ for a unit value of one of `TEMPERATURES`, if that causes any."""
+        if self.from_law and name == "dT":
+            strains = self.ask("expansion")
+            return None if strains is None else self.reader.matrix(strains)
+        caused = self.ask("curling") if self.from_law else self._thermal
+        if caused is None:
+            return None
+        column = coefficients(list(sp.Matrix(caused)), [TEMPERATURES[name]])
+        if len(column) != len(self.strains):
+            raise ModelError(f"{self.name}.curling must give one value for each of its strains.")
+        return self.reader.matrix(column) if any(column) else None
+
+    def _held_strain(self) -> int | None:
+        if not self._infinite:
+            return None
+        rows = [i for i in range(self.D.rows) if self.D[i, :].has(*self._infinite)]
+        stretching = [(2 * c.node - 1) / LENGTH if c.name == "ux" else 0 for c in self.local]
+        if [list(self.local_B[i, :]) for i in rows] != [stretching] or self.B.has(*self._infinite):
+            raise ModelError(
+                f"{self._infinite[0].name} of {self.name} may be infinite only where that stops "
+                "the stretching of a member of two nodes, and nothing else."
+            )
+        return rows[0]
 
     def _stored(self, method: str) -> dict[str, sp.Expr]:
         """The "inertia" or the heat "capacity" of each field, for each unit of the cell's size."""

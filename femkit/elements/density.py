@@ -1,4 +1,4 @@
-"""Sorting a virtual work density into strains, a law and loads: δw = -δεᵀ D (ε - ε₀ dT) + δa·f."""
+"""Sorting a virtual work density into strains, a law and loads: δw = -δεᵀ D (ε - ε₀) + δa·f."""
 
 from typing import NamedTuple
 
@@ -13,6 +13,8 @@ from femkit.symbolic.symbols import Unknown, variation
 from femkit.symbolic.virtual_work import coefficients, stiffness_and_loads, unknowns_in
 
 HEATING = sp.Dummy("dT")  # the change of temperature
+# That, and its slopes along a member's own y and z, by the names that a method may ask for.
+TEMPERATURES = {"dT": HEATING} | {name: sp.Dummy(name) for name in ("gradient", "gradient_z")}
 
 
 class Work(NamedTuple):
@@ -21,7 +23,7 @@ class Work(NamedTuple):
     strains: list[sp.Expr]
     law: sp.MatrixBase
     load: sp.Expr = sp.S.Zero  # the work of the element's own loads, as a formula in its unknowns
-    expansion: sp.MatrixBase | None = None
+    thermal: sp.MatrixBase | None = None  # ε₀, as formulas in TEMPERATURES
 
 
 def sorted_density(density: sp.Expr, fields: dict[str, sp.Expr], cell: Cell, what: str) -> Work:
@@ -48,14 +50,19 @@ def sorted_density(density: sp.Expr, fields: dict[str, sp.Expr], cell: Cell, wha
     D, f = stiffness_and_loads(density, unknowns, what)
     values = sp.Matrix(len(unknowns), 1, [meanings.get(g, g) for g in unknowns])
     R, kept = _combinations(D)
-    law, thermal = D.extract(kept, kept), coefficients(f, [HEATING])
-    work = Work(list(R * values), law, sum(f.xreplace({HEATING: sp.S.Zero}).T * values, sp.S.Zero))
+    temperatures = list(TEMPERATURES.values())
+    law, thermal = D.extract(kept, kept), coefficients(f, temperatures)
+    loads = f.xreplace(dict.fromkeys(temperatures, sp.S.Zero))
+    work = Work(list(R * values), law, sum(loads.T * values, sp.S.Zero))
     if thermal.is_zero_matrix:
         return work
-    stress = thermal.extract(kept, [0])
-    if thermal.has(HEATING) or any(tidy(R.T * stress - thermal)) or tidy(law.det()) == 0:
-        raise ModelError(f"{what} may hold dT only in a thermal strain, as in ε - alpha*dT.")
-    return work._replace(expansion=law.LUsolve(stress))
+    stress = thermal[kept, :]
+    if thermal.has(*temperatures) or any(tidy(R.T * stress - thermal)) or tidy(law.det()) == 0:
+        raise ModelError(
+            f"{what} may hold dT only in a thermal strain, as in ε - alpha*dT, and a gradient "
+            "only in one such as v'' + alpha*gradient."
+        )
+    return work._replace(thermal=law.LUsolve(stress) * sp.Matrix(temperatures))
 
 
 def _combinations(D: sp.ImmutableMatrix) -> tuple[sp.Matrix, list[int]]:

@@ -61,6 +61,7 @@ class Element:
     properties: ClassVar[tuple[str, ...]] = ()
     optional: ClassVar[Collection[str]] = ()  # properties that may be left out
     positive: ClassVar[Collection[str]] = ("E", "G", "A", "As", "I", "Iy", "Iz", "J", "t")
+    may_be_infinite: ClassVar[Collection[str]] = ()  # properties that then stop all stretching
     may_be_incompressible: ClassVar[bool] = False  # whether nu may be 0.5
     options: ClassVar[Mapping[str, Any]] = {}  # settings that are no numbers, with their defaults
     along_X: ClassVar[str] = ""  # if it must be parallel to X, what to do otherwise
@@ -74,7 +75,7 @@ class Element:
     _record: Record
 
     def __init_subclass__(cls) -> None:
-        for name in ("properties", "optional", "positive", "captions", "shapes"):
+        for name in ("properties", "optional", "positive", "may_be_infinite", "captions", "shapes"):
             value = vars(cls).get(name)
             if isinstance(value, str):
                 setattr(cls, name, tuple(value.replace(",", " ").split()))
@@ -82,11 +83,13 @@ class Element:
                 setattr(cls, name, tuple(value))
         if "properties" in vars(cls) and "captions" not in vars(cls):
             cls.captions = cls.properties
+        if "may_be_infinite" not in vars(cls):  # a subclass may have other properties
+            cls.may_be_infinite = tuple(n for n in cls.may_be_infinite if n in cls.properties)
         if not isinstance(cls.options, Mapping):
             raise ModelError(f"{cls.__name__}.options must be a dict of names and their defaults.")
         for shape in cls.shapes if isinstance(cls.shapes, tuple) else ():
             choose(shape, CELLS, f"a shape that {cls.__name__} can have")
-        for name in vars(cls).get("optional", ()):
+        for name in (*vars(cls).get("optional", ()), *vars(cls).get("may_be_infinite", ())):
             choose(name, cls.properties, f"a property of {cls.__name__}")
         cls._arguments = (*cls.properties, *cls.options)
 

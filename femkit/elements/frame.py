@@ -5,7 +5,13 @@ from collections.abc import Collection
 from sympy import Expr, Matrix
 
 from femkit.elements.bar import tilting
-from femkit.elements.beam import bending_fields, bending_law, bending_strains, check_shear
+from femkit.elements.beam import (
+    bending_curl,
+    bending_fields,
+    bending_law,
+    bending_strains,
+    check_shear,
+)
 from femkit.elements.element import Element, Labels, Nodal, Value
 from femkit.errors import ModelError
 from femkit.names import TRANSLATIONS, x
@@ -13,6 +19,8 @@ from femkit.names import TRANSLATIONS, x
 
 class Frame(Element):
     """A member in any direction: `E, A, I` in a plane, and `E, G, A, Iy, Iz, J` in space.
+
+    With `A=sympy.oo` it keeps its length, as hand methods assume.
 
     >>> import femkit as fk
     >>> E, A, I, L, P = fk.symbols("E A I L P")
@@ -26,6 +34,7 @@ class Frame(Element):
 
     properties = ("E", "A", "I", "G", "Iy", "Iz", "J", "As", "rho", "alpha")
     optional = frozenset(properties[2:])
+    may_be_infinite = ("A",)
     options = {"hinges": (), "local_y": None}
     captions = ("E A", "E I", "E Iy", "E Iz", "G J")
 
@@ -79,6 +88,13 @@ class Frame(Element):
 
     def expansion(self, alpha: Expr, strains: list[Expr]) -> list[Expr]:
         return [alpha] + [0] * (len(strains) - 1)
+
+    def curling(
+        self, alpha: Expr, gradient: Expr, gradient_z: Expr, I: Expr = None, As: Expr = None
+    ) -> list[Expr]:
+        slopes = alpha * gradient, alpha * gradient_z
+        strains = [0, *bending_curl("xy", *slopes, As is not None)]
+        return strains if I else [*strains, *bending_curl("xz", *slopes, As is not None), 0]
 
     def prestress(
         self, stresses: list[Expr], uy: Expr, uz: Expr = None

@@ -27,6 +27,7 @@ class RigidWork(NamedTuple):
 class Rigidity(NamedTuple):
     bending: sp.Expr  # EI
     shear_flexibility: sp.Expr  # 1/GAs, or zero
+    moment: sp.ImmutableMatrix  # the row that gives EI v'' from the strains
 
 
 @functools.cache
@@ -68,7 +69,9 @@ def rigidity(definition: Definition, plane: str) -> Rigidity | None:
     pushed = _nodal(definition, {deflection: _STATION})
     shear = (v.diff(xi) / LENGTH - sign * turn).dot(pushed)
     third = v.diff(xi, 3).dot(pushed) / LENGTH**3
-    return Rigidity(EI, tidy(-shear / (EI * third))) if EI != 0 else None
+    if EI == 0:
+        return None
+    return Rigidity(EI, tidy(-shear / (EI * third)), tidy(strains.T * definition.D))
 
 
 def _nodal(definition: Definition, values: dict[str, sp.Expr]) -> sp.ImmutableMatrix:

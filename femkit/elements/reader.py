@@ -12,7 +12,7 @@ from femkit.arithmetic.textbook import tidy
 from femkit.cells.cell import Cell
 from femkit.cells.isoparametric import shape_symbols
 from femkit.cells.straight import AXES, LENGTH, MIDDLE, stations
-from femkit.elements.density import HEATING, Work, sorted_density
+from femkit.elements.density import TEMPERATURES, Work, sorted_density
 from femkit.elements.element import Element, prototype, values_of
 from femkit.elements.positions import OWN, any_field, other_spellings, respelt, settled
 from femkit.errors import ModelError, choose, warn
@@ -141,7 +141,7 @@ class Reader:
                 f"{self.name} cannot call a property {min(taken)!r}: that name is taken."
             )
         options = {name: getattr(self.element, name) for name in kind.options}
-        return {"dT": HEATING} | scope | values_of(self.element) | options
+        return TEMPERATURES | scope | values_of(self.element) | options
 
     def _fields(self) -> dict[str, sp.Expr]:
         stated = self._needed("fields")
@@ -199,7 +199,8 @@ class Reader:
         return dict(zip(parts, shape_symbols(self.cell), strict=True))
 
     def _checked(self, matrix: sp.ImmutableMatrix, allowed: Sequence = ()) -> sp.ImmutableMatrix:
-        known = {LENGTH, MIDDLE, HEATING, xi, *COORDINATES, *AXES, *shape_symbols(self.cell)}
+        known = {LENGTH, MIDDLE, xi, *COORDINATES, *AXES, *shape_symbols(self.cell)}
+        known |= set(TEMPERATURES.values())
         if strangers := matrix.free_symbols - {*known, *self.symbols.values(), *allowed}:
             name = min(map(str, strangers))
             if name in self.symbols:

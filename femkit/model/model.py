@@ -16,13 +16,14 @@ from femkit.errors import ModelError, choose, flag
 from femkit.model import arguments
 from femkit.model.arguments import at_points, components, is_local, is_lumped, positions
 from femkit.model.repeats import Repeats
+from femkit.model.temperatures import temperatures
 from femkit.names import LOADS, TRANSLATIONS, UNKNOWNS
 from femkit.problem import actions
 from femkit.problem.nodes import Nodes
 from femkit.problem.problem import Part, Problem, numbers_of
 from femkit.results.assembled import Assembly
 from femkit.results.solution import Solution
-from femkit.symbolic.values import fingerprint, scalar
+from femkit.symbolic.values import fingerprint, is_zero, scalar
 
 
 class Model:
@@ -139,6 +140,30 @@ class Model:
             values[key] = scalar(factor, "A factor of a constraint")
         self._add_support(actions.Relation(values=values))
 
+    def rigid(self, nodes: Labels) -> None:
+        """Make these nodes move as one rigid body, with small rotations. They need no element.
+
+        >>> import femkit as fk
+        >>> k, L, P = fk.symbols("k L P")
+        >>> model = fk.Model({1: 0, 2: L, 3: 3 * L})
+        >>> _ = model.add(fk.Spring(2, k=k, dof="uy"))
+        >>> model.rigid([1, 2, 3])
+        >>> model.fix(1, "uy")
+        >>> model.load(3, Fy=-P)
+        >>> model.solve().displacement(3, "uy")
+        -9*P/k
+        """
+        if isinstance(nodes, Element):
+            raise ModelError(f"model.rigid takes nodes, not an element. Give the nodes of {nodes}.")
+        numbers = np.unique(self._nodes.numbers(nodes))
+        if len(numbers) < 2:
+            raise ModelError(
+                f"A rigid body needs two or more nodes, and has only node "
+                f"{self._nodes.labels[numbers[0]]!r}. List them all, as in model.rigid([1, 2, 3]). "
+                "To hold one node still, use model.fix."
+            )
+        self._add_support(actions.Rigid(numbers, values={}))
+
     # Loads
 
     def load(self, node: Labels, *_unnamed: Any, **loads: Value) -> None:
@@ -246,8 +271,13 @@ class Model:
         values = components(accelerations, arguments.GRAVITY, 1, "gravity", _unnamed)
         self._add_load(actions.Gravity(values=values), "gravity")
 
-    def temperature_change(self, element: Element | list, dT: Value) -> None:
-        """Thermal strain, alpha times dT.
+    def temperature_change(
+        self, element: Element | list, dT: Value | Solution = 0, gradient: Value = 0,
+        *, gradient_z: Value = 0,
+    ) -> None:  # fmt: skip
+        """Thermal strain, alpha times dT. `dT` may be the solution of a heat model on these nodes.
+
+        `gradient` is dT/dy in a member's own axes, and bends it. `gradient_z` is dT/dz.
 
         >>> import femkit as fk
         >>> E, alpha, dT = fk.symbols("E alpha dT")
@@ -257,10 +287,23 @@ class Model:
         >>> model.temperature_change(bar, dT)
         >>> model.solve().stress(bar, "sxx")
         -E*alpha*dT
+        >>> L, d = fk.symbols("L d")
+        >>> model = fk.Model({1: 0, 2: L})
+        >>> beam = model.add(fk.Beam((1, 2), E=E, I=1, alpha=alpha))
+        >>> model.fix(1)
+        >>> model.temperature_change(beam, gradient=dT / d)
+        >>> model.solve().displacement(2, "uy")
+        -L**2*alpha*dT/(2*d)
         """
-        elements = self._elements(element)
-        values = components({"dT": dT}, {"dT": "dT"}, len(elements), "temperature_change")
-        self._add_load(actions.Heating(elements, values=values), "temperature change")
+        if isinstance(dT, Model):
+            raise ModelError("dT is a model. Give its solution, which comes from its solve().")
+        elements, nodal = self._elements(element), isinstance(dT, Solution)
+        given = {"dT": 0 if nodal else dT, "gradient": gradient, "gradient_z": gradient_z}
+        values = components(given, {n: n for n in given}, len(elements), "temperature_change")
+        if isinstance(dT, Solution):
+            values["dT"] = temperatures(dT, self._nodes, self._nodes_of(element))
+        values = {name: v for name, v in values.items() if not is_zero(v)} or {"dT": 0}
+        self._add_load(actions.Heating(elements, nodal, values=values), "temperature change")
 
     def convection(self, where: Any, h: Value, ambient: Value = 0, perimeter: Value = None) -> None:
         """Heat lost at the rate h (T - ambient), for each unit of area.
@@ -372,6 +415,11 @@ class Model:
 
     def _elements(self, elements: Any) -> range | np.ndarray:
         return numbers_of(elements, self._index)
+
+    def _nodes_of(self, element: Element | list) -> np.ndarray:
+        elements = element if isinstance(element, list | tuple) else [element]
+        cells = [nodes for each in elements for _, nodes in self._cells(each)]
+        return np.unique(np.concatenate([np.ravel(nodes) for nodes in cells]))
 
     def _edges(self, edges: Labels) -> np.ndarray:
         numbers = np.atleast_2d(self._nodes.numbers(edges))

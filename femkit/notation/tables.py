@@ -47,6 +47,7 @@ class NodeTable:
     reactions: dict[str, Column]
     sizes: tuple[np.ndarray, np.ndarray]  # beside these, an unknown or a reaction is rounding
     assumptions: list[sp.Rel]
+    has_open: bool = False  # whether a reaction is left out, since it could be anything
 
     def text(self) -> str:
         def is_narrow(columns: list[_Entries]) -> bool:
@@ -71,7 +72,10 @@ class NodeTable:
         return one_below_another(*paragraphs, *([[math(remark)]] for remark in remarks))
 
     def _notes(self) -> list[str]:
-        return [f"and {self.more:,} more nodes"] if self.more else []
+        notes = [f"and {self.more:,} more nodes"] if self.more else []
+        if self.has_open:
+            notes.append("a reaction that equilibrium leaves open is blank")
+        return notes
 
     def _parts(self, is_narrow: Callable[[list[_Entries]], bool]) -> list[list[_Entries]]:
         """All the columns, or else unknowns and reactions apart, each in halves if that helps."""

@@ -66,6 +66,13 @@ class Relation(Action):
 
 
 @dataclass(frozen=True, eq=False)
+class Rigid(Action):
+    """These nodes move as one body. It has no `values`."""
+
+    nodes: np.ndarray
+
+
+@dataclass(frozen=True, eq=False)
 class NodalLoad(Action):
     """`values` maps unknowns to the loads on them."""
 
@@ -88,9 +95,10 @@ class Gravity(Action):
 
 @dataclass(frozen=True, eq=False)
 class Heating(Action):
-    """`values` holds "dT"."""
+    """`values` holds some of "dT", "gradient" and "gradient_z"."""
 
     elements: range | np.ndarray
+    nodal: bool = False  # whether dT has a value for each node of the model
 
 
 @dataclass(frozen=True, eq=False)

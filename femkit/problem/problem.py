@@ -1,5 +1,6 @@
 """All that a model holds, frozen."""
 
+import dataclasses
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeVar
@@ -13,7 +14,7 @@ from femkit.errors import ModelError, suggestion
 from femkit.names import POSITIONS
 from femkit.problem.actions import Action, in_one_form
 from femkit.problem.nodes import Nodes
-from femkit.symbolic.values import scalar, symbols_in
+from femkit.symbolic.values import has_infinity, scalar, symbols_in
 
 Kind = TypeVar("Kind", bound=Action)
 
@@ -61,7 +62,15 @@ class Problem:
             # A misspelt symbol cannot be made by accident, but a misspelt string can.
             if isinstance(key, str) and key not in names:
                 raise ModelError(f"The model has no symbol {key!r}.{suggestion(key, names)}")
-        return {str(key): scalar(value, f"The value for {key}") for key, value in values.items()}
+        return {str(key): self._value_for(str(key), value) for key, value in values.items()}
+
+    def _value_for(self, name: str, value: Any) -> Any:
+        """An area may become infinite, which its element checks. Nothing else may."""
+        if np.isscalar(value) or value is sp.oo:
+            elsewhere = dataclasses.replace(self, parts=())
+            if has_infinity(value) and name not in map(str, elsewhere.symbols()):
+                return sp.oo
+        return scalar(value, f"The value for {name}")
 
 
 def numbers_of(elements: Any, index: Mapping[Any, range]) -> range | np.ndarray:

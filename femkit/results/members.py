@@ -9,13 +9,15 @@ import sympy as sp
 from femkit.arithmetic.arrays import Array, Rows, matches, times
 from femkit.assembly.applied import Applied
 from femkit.assembly.batch import Batch, Sample
+from femkit.assembly.heating import Heated
 from femkit.cells.quadrature import Spot, Stretch
 from femkit.cells.straight import LENGTH, stations
-from femkit.elements.members import is_held_along, rigid_work, rigidity
+from femkit.elements.members import Rigidity, is_held_along, rigid_work, rigidity
 from femkit.errors import ModelError, choose
 from femkit.names import BENDING, x, xi
 from femkit.results.displaced import Equilibrium
 from femkit.results.quantity import Quantity
+from femkit.results.reactions import tensions
 from femkit.results.stresses import elastic_strains, heating_of
 
 # Each section force, as a sum of sign × (the moment of that order of the loads on that field).
@@ -163,7 +165,10 @@ class SectionForce(FreeBody):
             return batch.arithmetic.cleaned(forces[:, -1:], lambda: end_sizes()[:, -1:])
         nodal = self.local(sample, forces)
         moments = [sign * self.moment(sample, nodal, field, order) for sign, field, order in terms]
-        return batch.arithmetic.cleaned(np.sum(moments, axis=0), sizes)
+        values = np.sum(moments, axis=0)
+        if self.name == "N" and batch.definition.inextensible:  # K holds no EA, and so no N
+            values = values + tensions(self.solved, batch, rows)[:, None]
+        return batch.arithmetic.cleaned(values, sizes)
 
     def constant(self, batch: Batch, rows: Array) -> bool:
         definition, (*_, (_, field, order)) = batch.definition, self._terms(batch, rows)
@@ -202,13 +207,17 @@ class Deflection(FreeBody):
             raise ModelError(f"{sample.name} has no deflection. Use solution.approximation.")
         field = choose(self.field or across[0], across, f"a deflection of {definition.name}")
         values, plane = solved.field(sample, field), "xy" if field == "uy" else "xz"
-        if batch not in solved.loads.distributed or not (beam := rigidity(definition, plane)):
+        beam = rigidity(definition, plane)
+        curling = self._curling(batch, beam) if beam else []
+        if not beam or batch not in solved.loads.distributed and not curling:
             return values
         _, rotation, sign = BENDING[plane]
-        EI, flexibility = (batch.centre(sample.rows).scalar(each) for each in beam)
-        loads = solved.loads.distributed[batch][sample.rows]
+        EI, flexibility = (batch.centre(sample.rows).scalar(each) for each in beam[:2])
+        loads = solved.loads.on_elements(batch, sample.indices, thermal=bool(curling))
         clamps = self.local(sample, -loads)
         bending = self.moment(sample, clamps, field, 3)
+        for heated in curling:
+            bending = bending + _curled(heated, beam, sample)
         bending = bending - sign * self.moment(sample, clamps, rotation, 2)
         shear = self.moment(sample, clamps, field, 1) if beam.shear_flexibility else 0
 
@@ -220,3 +229,28 @@ class Deflection(FreeBody):
             )
 
         return batch.arithmetic.cleaned(values + bending / EI - shear * flexibility, sizes)
+
+    def cuts(self, batch: Batch, row: Array) -> list[Any]:
+        return super().cuts(batch, row) + batch.cuts(row, heating_of(self.solved, batch))
+
+    def _curling(self, batch: Batch, beam: Rigidity) -> list[Heated]:
+        """The gradients that bend these members. In a tapered one, N·a is left to follow them."""
+        heatings = [] if beam.bending.has(*batch.varying) else self.solved.loads.heated
+        return [h for h in heatings if h.batch is batch and any(beam.moment * h.strains)]
+
+
+def _curled(heated: Heated, beam: Rigidity, cut: Sample) -> Array:
+    """EI times the deflection that a gradient gives a member which is clamped at its start."""
+    batch, moment = heated.batch, beam.moment * heated.strains
+    places = np.broadcast_to(cut[xi], (cut.count, cut[xi].shape[1]))
+    ends, curled = places.reshape(-1, 1), batch.arithmetic.zeros(places.size)
+    kept = _with_length(batch, Stretch(0 * ends, ends))
+    rows, before = np.repeat(cut.indices, places.shape[1])[kept], Stretch(0 * ends, ends).part(kept)
+
+    def turning(sample: Sample, entries: Rows) -> Array:
+        return sample.scalar(moment[0]) * heated.at(sample) * _lever(before.end[entries], sample, 1)
+
+    if kept.size:
+        factors = moment, _arm(1)
+        curled[kept] = batch.integral(turning, rows, factors, [heated.profile], before, tell=False)
+    return curled.reshape(places.shape)

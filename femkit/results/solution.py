@@ -20,7 +20,7 @@ from femkit.results.locating import locate
 from femkit.results.members import Deflection, SectionForce
 from femkit.results.norms import error_norm
 from femkit.results.quantity import Approximation, Quantity, measure, plain
-from femkit.results.reactions import link_forces, support_forces
+from femkit.results.reactions import link_forces, open_reactions, support_forces
 from femkit.results.stresses import FLUXES, STRESSES, Stress, outputs_of
 
 _HINGE = "At a hinge each member turns on its own: take the slope of solution.deflection."
@@ -248,18 +248,24 @@ class Solution(Motion):
         labels = list(numbering.labels[:_TABLE_ROWS])
         F, result = solved.loads.total, solved.arithmetic.result
         springs = [numbering.slots_of[batch].ravel() for batch in structure.grounded]
-        unknowns, reactions = {}, {}
+        unknowns, reactions, has_open = {}, {}, False
         for name in numbering.names:
             slots = numbering.slot(np.arange(len(labels)), name)
             exists = numbering.dof[slots] >= 0
             supported = structure.supports.held[slots] & (exists | F[slots].astype(bool))
-            supported |= np.isin(slots, np.concatenate([structure.supports.tied, *springs]))
+            supported |= structure.supports.at_supports[slots] & exists
+            supported |= np.isin(slots, np.concatenate([np.zeros(0), *springs]))
+            is_open = open_reactions(structure, slots)
+            supported, has_open = supported & ~is_open, has_open or bool(is_open.any())
             if exists.any():
                 unknowns[name] = Column(result(solved.at_slots(slots)), exists)
             if supported.any():
-                reactions[LOAD_ON[name]] = Column(result(support_forces(solved, slots)), supported)
+                forces = solved.arithmetic.zeros(len(slots))
+                forces[supported] = support_forces(solved, slots[supported])
+                reactions[LOAD_ON[name]] = Column(result(forces), supported)
         more = len(numbering.labels) - len(labels)
-        return NodeTable(labels, more, unknowns, reactions, (solved.u, F), self.assumptions)
+        sizes = solved.u, F
+        return NodeTable(labels, more, unknowns, reactions, sizes, self.assumptions, has_open)
 
     def _at_nodes(self, forces: Callable[[Equilibrium, Array], Array], node: Any, name: str) -> Any:
         structure, unknown = self._structure, LOADS[choose(name, LOADS, "a force")]

@@ -12,7 +12,7 @@ from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.profile import Profile
 from femkit.assembly.state import State
 from femkit.elements.definition import Definition
-from femkit.elements.density import HEATING
+from femkit.elements.density import TEMPERATURES
 from femkit.elements.positions import settled
 from femkit.errors import ModelError, choose
 from femkit.names import X, x
@@ -35,16 +35,16 @@ def outputs_of(batch: Batch) -> list[str]:
 
 def elastic_strains(solved: Equilibrium, sample: Sample) -> Array:
     """B a - ε₀ at the points of a sample, which also learns its change of temperature."""
-    batch, definition = sample.batch, sample.batch.definition
     strains = times(_strain_rows(sample), _deformation(solved, solved.state, sample))
     points = max([1, *(each.shape[1] for each in sample.reference.values())])
-    sample[HEATING] = solved.arithmetic.zeros((sample.count, points))
-    if batch not in solved.loads.thermal:
-        return strains
+    none = solved.arithmetic.zeros((sample.count, points))
+    sample.update(dict.fromkeys(TEMPERATURES.values(), none))
     for heated in solved.loads.heated:
-        if heated.batch is batch:
-            heated.add_to(sample[HEATING], sample)
-    return strains - sample.evaluate(definition.expansion)[..., 0] * sample[HEATING][..., None]
+        if heated.batch is sample.batch:
+            values, symbol = heated.at(sample), TEMPERATURES[heated.name]
+            sample[symbol] = sample[symbol] + values
+            strains = strains - sample.evaluate(heated.strains)[..., 0] * values[..., None]
+    return strains
 
 
 def strain_sizes(solved: Equilibrium, sample: Sample) -> Array:
@@ -94,7 +94,8 @@ def strain_energy(solved: Equilibrium) -> Array:
             continue
         factors = [definition.B, definition.D, definition.B]
         if heating:
-            factors += [definition.expansion, definition.expansion]
+            thermal = dict.fromkeys(h.strains for h in solved.loads.heated if h.batch is batch)
+            factors += 2 * [sp.ImmutableMatrix.hstack(*thermal)]
         sample = batch.rule(np.arange(len(batch)), factors, heating + heating, definition.region)
         strains = solved.arithmetic.cleaned(
             elastic_strains(solved, sample), partial(strain_sizes, solved, sample)

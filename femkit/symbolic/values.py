@@ -101,6 +101,20 @@ def refuse_sympy_constants(expression: Any, what: str) -> None:
             )
 
 
+def is_zero(value: Any) -> bool:
+    """Whether a checked value is one zero. An array is not."""
+    return not isinstance(value, np.ndarray | Linear) and bool(sp.S(value).is_zero)
+
+
+def has_infinity(value: Any) -> bool:
+    """Whether it is +∞, however that is spelt, or a list with that in it."""
+    if isinstance(value, np.ndarray) and value.dtype.kind == "f":
+        return bool(np.isposinf(value).any())
+    if isinstance(value, list | tuple | np.ndarray):
+        return any(map(has_infinity, value.flat if isinstance(value, np.ndarray) else value))
+    return value is sp.oo or isinstance(value, float | np.floating) and bool(value == math.inf)
+
+
 def varies(value: Any) -> bool:
     if isinstance(value, sp.Basic):
         return not VARYING.isdisjoint(value.free_symbols)

@@ -153,7 +153,7 @@ def test_a_faulty_element_is_named(nodes, element, words, exact):
 
 MAKERS = {
     "E": lambda value: fk.Bar((1, 2), value, 1),
-    "A": lambda value: fk.Bar((1, 2), 1, value),
+    "A": lambda value: fk.Conduction((1, 2), 1, value),
     "I": lambda value: fk.Beam((1, 2), 1, value),
     "k": lambda value: fk.Spring((1, 2), value),
     "t": lambda value: fk.PlaneStress((1, 2, 3), 1, 0, value),

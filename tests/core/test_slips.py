@@ -302,19 +302,8 @@ def level_frame(height=0):
 def test_a_gradient_written_with_Y(height, change):
     model, member = level_frame(height)
     model.temperature_change(member, change)
-    with told(r"read only on the axis of Frame \(1, 2\), where Y does not vary.* couple"):
+    with told(r"read only on the axis of Frame \(1, 2\), where Y does not vary.* gradient="):
         model.solve()
-
-
-def test_the_couples_of_that_message_are_right():
-    """A cantilever that is warmer on top curls down by α dT L²/(2h), and carries no moment."""
-    model, member = level_frame()
-    couple = E * I * alpha * dT / h
-    model.load(1, Mz=couple)
-    model.load(2, Mz=-couple)
-    solution = model.solve()
-    assert solution.displacement(2, "uy") == -alpha * dT * L**2 / (2 * h)
-    assert solution.force(member, "M") + couple == 0
 
 
 def test_a_bar_whose_heating_vanishes_on_it():
