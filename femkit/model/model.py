@@ -140,7 +140,7 @@ class Model:
             values[key] = scalar(factor, "A factor of a constraint")
         self._add_support(actions.Relation(values=values))
 
-    def rigid(self, nodes: Labels) -> None:
+    def rigid(self, nodes: Labels, *_unnamed: Any) -> None:
         """Make these nodes move as one rigid body, with small rotations. They need no element.
 
         >>> import femkit as fk
@@ -153,6 +153,8 @@ class Model:
         >>> model.solve().displacement(3, "uy")
         -9*P/k
         """
+        if _unnamed:
+            raise ModelError(f"Give the nodes as one list: model.rigid({[nodes, *_unnamed]}).")
         if isinstance(nodes, Element):
             raise ModelError(f"model.rigid takes nodes, not an element. Give the nodes of {nodes}.")
         numbers = np.unique(self._nodes.numbers(nodes))

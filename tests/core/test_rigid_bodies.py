@@ -317,6 +317,11 @@ def test_bad_nodes(nodes, words):
         fk.Model([0, 1, 2]).rigid(nodes)
 
 
+def test_nodes_that_are_not_in_a_list():
+    with pytest.raises(fk.ModelError, match=r"one list: model.rigid\(\[1, 2\]\)"):
+        fk.Model([0, 1, 2]).rigid(1, 2)
+
+
 def test_a_body_that_touches_nothing():
     model = fk.Model([0, 1, 2, 3])
     model.add(fk.Bar((0, 1), 1, 1))

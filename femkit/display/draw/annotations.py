@@ -104,6 +104,10 @@ def _rigidities(element: Element, row: int, here: dict[sp.Symbol, float]) -> lis
         factors = [values[name] for name in product.split() if name in values]
         if len(factors) < len(product.split()):
             continue
+        letters = plain(product.replace(" ", ""))
+        if any(factor is sp.oo for factor in factors):
+            found.append((rf"${letters} = \infty$" if letters.isalpha() else "∞", True))
+            continue
         start, end = (
             sp.Mul(*(getattr(f, which) if isinstance(f, Linear) else f for f in factors))
             for which in ("start", "end")
@@ -111,7 +115,6 @@ def _rigidities(element: Element, row: int, here: dict[sp.Symbol, float]) -> lis
         if is_short(start) and is_short(end):
             symbolic = any(map(symbols_in, factors))
             text = " → ".join(dict.fromkeys([written(start), written(end)]))
-            letters = plain(product.replace(" ", ""))
             found.append((text if symbolic else f"{letters} = {text}", symbolic))
     return found
 

@@ -6,6 +6,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import Colormap, LinearSegmentedColormap, ListedColormap
 
 from femkit.display.draw import members, style
+from femkit.display.draw.bodies import draw_bodies
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.sketch import finish_result
 from femkit.display.draw.springs import draw_springs
@@ -53,6 +54,7 @@ def draw_the_rest(pose: Pose, traces: list[Trace], springs: list[tuple[int, str]
     for batch in pose.scene.lines:
         if not any(batch is trace.batch for trace in traces):
             pose.canvas.line(members.pen_of(pose, batch), pose.ends(batch))
+    draw_bodies(pose)
     members.draw_crossbars(pose)
     draw_springs(pose, own=springs)
     members.draw_joints(pose)

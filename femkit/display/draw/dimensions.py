@@ -1,6 +1,6 @@
 """Dimension lines, and the structural axes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import Any
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly.batch import Batch
+from femkit.assembly.bodies import Body
 from femkit.cells.quadrature import WHOLE
 from femkit.display.draw import glyphs, style
 from femkit.display.draw.notation import named, size_of, written
@@ -19,9 +20,9 @@ from femkit.display.draw.vectors import DOWN, RIGHT, across, length, unit
 Station = tuple[float, Any]  # a coordinate: as a number, and in the arithmetic of the given model
 
 
-def stations(scene: Scene, axis: int, batches: list[Batch]) -> list[Station]:
+def stations(scene: Scene, axis: int, parts: Sequence[Batch | Body]) -> list[Station]:
     """The places of nodes and of loads along an axis. Of a fine mesh, its ends and supports."""
-    nodes = np.flatnonzero(scene.touched(batches))
+    nodes = np.flatnonzero(scene.touched(parts))
     places = scene.coordinates[:, axis]
     if not nodes.size or np.ptp(places[nodes]) <= 1e-9 * scene.extent:
         return []
@@ -103,7 +104,7 @@ def draw_axes(pose: Pose) -> None:
 def _chain(pose: Pose, axis: int, origin: Array, out: Array, reach: float = 7) -> None:
     """Only the whole length is given where the parts would be too many, or too short to label."""
     scene, canvas = pose.scene, pose.canvas
-    every = stations(scene, axis, scene.lines + scene.plates)  # a spring has no length to speak of
+    every = stations(scene, axis, scene.solid)
     way = unit(scene.view[axis])
     if not every:
         return

@@ -50,8 +50,10 @@ def draw_joints(pose: Pose) -> None:
         np.maximum.at(pose.girth, batch.nodes, 8)
     spans = np.concatenate([[np.inf], *(length(pose.spans(batch)) for batch in scene.lines)])
     typical = 0 if scene.crowded else np.median(spans)
-    rigid = np.asarray(scene.exists[:, 3:6].any(axis=1))
+    rigid = np.asarray(scene.table(scene.structure.numbering.stiffened)[:, 3:6].any(axis=1))
     pinned = scene.touched([batch for batch in scene.lines if "T" not in batch.definition.N])
+    held = scene.table(scene.structure.supports.held)
+    pinned |= scene.touched(scene.bodies) & held[:, :3].any(axis=1) & ~held[:, 3:6].any(axis=1)
     pinned &= ~rigid & (scene.axis is None)
     if typical >= 11:  # closer dots would run together
         shown = scene.touched(scene.lines + scene.springs) | ~scene.touched(scene.plates)

@@ -91,6 +91,11 @@ class Pose:
                 vectors += [self.spans(batch), -self.spans(batch)]
             nodes.append(batch.nodes.ravel())
             vectors.append((points.mean(axis=1, keepdims=True) - points).reshape(-1, 2))
+        for body in self.scene.bodies:
+            points = self.at_rest[body.nodes]
+            corners = points[[*points.argmin(axis=0), *points.argmax(axis=0)]]
+            nodes.append(body.nodes.repeat(len(corners)))
+            vectors.append((corners - points[:, None]).reshape(-1, 2))
         every, leaving = np.concatenate(nodes), np.vstack(vectors)
         real = np.flatnonzero(length(leaving) > 1e-9)
         order = real[np.argsort(every[real], kind="stable")]

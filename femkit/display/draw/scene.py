@@ -1,5 +1,6 @@
 """A model as it is to be drawn: in numbers, seen from one side, with its symbols at hand."""
 
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from femkit.analysis.numbers import in_numbers
 from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly.batch import Batch
+from femkit.assembly.bodies import Body
 from femkit.assembly.loads import Loads
 from femkit.display.draw.examples import examples_for
 from femkit.display.draw.vectors import RIGHT, across, length, unit
@@ -37,6 +39,7 @@ class Scene:
             )
         self.springs = [batch for batch in points if batch.definition.strains]
         self.masses = [batch for batch in points if not batch.definition.strains]
+        self.bodies = self.structure.bodies
         self.count = sum(map(len, batches))
         self.coordinates = np.pad(
             self.structure.points, ((0, 0), (0, 3 - self.given.points.shape[1]))
@@ -65,11 +68,11 @@ class Scene:
         table[:, columns] = slots[: numbering.shared].reshape(len(table), -1)
         return table
 
-    def touched(self, batches: list[Batch]) -> Array:
-        """For each node, whether one of these batches has it."""
+    def touched(self, parts: Sequence[Batch | Body]) -> Array:
+        """For each node, whether one of these parts has it."""
         found = np.zeros(len(self.coordinates), dtype=bool)
-        for batch in batches:
-            found[batch.nodes] = True
+        for part in parts:
+            found[part.nodes] = True
         return found
 
     def way_of(self, name: str) -> Array:
@@ -78,7 +81,15 @@ class Scene:
 
     @cached_property
     def exists(self) -> Array:
-        return self.table(self.structure.numbering.stiffened)
+        """The unknowns that an element or a rigid body has."""
+        numbering = self.structure.numbering
+        in_bodies = self.table(numbering.dof >= 0) & self.touched(self.bodies)[:, None]
+        return self.table(numbering.stiffened) | in_bodies
+
+    @property
+    def solid(self) -> list[Batch | Body]:
+        """The parts that have a size, as a spring has not."""
+        return [*self.lines, *self.plates, *self.bodies]
 
     @cached_property
     def axis(self) -> Array | None:
@@ -123,7 +134,7 @@ class Scene:
 
     def _spread(self, points: Array) -> Array:
         """Move a node that only springs hold away from its neighbour, to make room for the coil."""
-        settled, size = self.touched(self.lines + self.plates), np.ptp(points, axis=0).max() or 5
+        settled, size = self.touched(self.solid), np.ptp(points, axis=0).max() or 5
         before, held = points.copy(), self.table(self.structure.supports.held)
         for batch in self.springs:
             name = acts_on(batch)

@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from matplotlib.axes import Axes
 
-from femkit.display.draw import annotations, dimensions, glyphs, members, style
+from femkit.display.draw import annotations, bodies, dimensions, glyphs, members, style
 from femkit.display.draw.canvas import Canvas
 from femkit.display.draw.constraints import draw_links, draw_prescribed
+from femkit.display.draw.convection import draw_convection
+from femkit.display.draw.heating import draw_heating
 from femkit.display.draw.loads import draw_body_forces, draw_nodal_loads, draw_vector
 from femkit.display.draw.member_loads import draw_member_loads
 from femkit.display.draw.placing import Lines, Value
@@ -17,7 +19,6 @@ from femkit.display.draw.scales import kept
 from femkit.display.draw.scene import Scene
 from femkit.display.draw.springs import Place, draw_springs
 from femkit.display.draw.supports import draw_supports
-from femkit.display.draw.thermal import draw_convection, draw_heating
 from femkit.display.draw.vectors import length, upper
 from femkit.names import ROTATIONS
 from femkit.results.displaced import Displaced, Equilibrium
@@ -28,6 +29,7 @@ _ROUND = (1, 1.5, 2, 3, 4, 5, 6, 8)
 def draw_structure(pose: Pose, colour: str = style.INK, solid: bool = True) -> dict[int, Place]:
     """Elements, joints and supports. Returns the places for the labels of the springs."""
     members.draw_members(pose, colour, solid)
+    bodies.draw_bodies(pose, colour)
     members.draw_crossbars(pose)
     springs = draw_springs(pose, colour)
     members.draw_joints(pose)
@@ -44,6 +46,8 @@ def draw_sketch(scene: Scene, canvas: Canvas) -> str:
     if scene.labels:
         annotations.name_nodes(pose)
         title = annotations.name_elements(pose, springs)
+    if scene.labels_asked is not False:
+        bodies.name_bodies(pose)
     (dimensions.draw_floor if scene.spatial else dimensions.draw_dimensions)(pose)
     draw_body_forces(pose)
     dimensions.draw_axes(pose)
@@ -54,6 +58,7 @@ def draw_deformed(scene: Scene, canvas: Canvas, motion: Displaced, scale: float)
     pose = Pose(scene, canvas, motion, scale)
     if scene.axis is None:
         members.draw_ghost(pose)
+        bodies.draw_bodies_at_rest(pose)
     else:
         # A row of rods would hide its own shape at rest, so that is drawn beside it.
         away = 66 + 2 * np.abs(pose.lanes).max()

@@ -16,7 +16,7 @@ _MOST = 40  # supports that are each drawn, however close
 def draw_supports(pose: Pose) -> None:
     scene = pose.scene
     held, slopes = scene.table(scene.structure.supports.held), _slopes(pose)
-    bare = scene.touched(scene.springs) & ~scene.touched(scene.lines + scene.plates)
+    bare = scene.touched(scene.springs) & ~scene.touched(scene.solid)
     # The anchor of a rotational spring is drawn with the spring.
     held[bare & ~scene.exists[:, [0, 1, 2, 6]].any(axis=1) & (scene.axis is None)] = False
     kinds = held[:, :6] @ 2 ** np.arange(6)

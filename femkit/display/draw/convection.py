@@ -1,43 +1,17 @@
-"""Members that are heated, and rods that lose heat by convection."""
-
-import re
-from typing import Any
+"""Rods that lose heat by convection."""
 
 import numpy as np
 
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.places import find_elements
 from femkit.display.draw import glyphs, style
-from femkit.display.draw.notation import stated, written
+from femkit.display.draw.notation import stated
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.rods import half_widths
 from femkit.display.draw.sampling import evenly
 from femkit.display.draw.vectors import unit, upper
-from femkit.problem.actions import Convection, Heating
+from femkit.problem.actions import Convection
 from femkit.problem.problem import as_array
-
-
-def draw_heating(pose: Pose) -> None:
-    """A glow round each member whose temperature changes."""
-    heatings = pose.scene.given.problem.of_kind(Heating)
-    for heating in heatings:
-        for batch, rows, _, _ in find_elements(
-            pose.scene.structure.batches, as_array(heating.elements)
-        ):
-            row, gap = rows[len(rows) // 2], 0.0
-            if batch in pose.scene.lines:
-                fractions = evenly(len(rows))
-                gap = half_widths(pose, batch, rows, fractions).max() + 3
-                glow = style.HEATED._replace(width=2 * gap)
-                pose.canvas.line(glow, pose.along(batch, rows, fractions))
-            at, side = (
-                pose.nodes[batch.nodes[row]].mean(axis=0),
-                upper(unit(pose.spans(batch)[row])),
-            )
-            if len(heatings) <= 12:
-                pose.canvas.label(
-                    _change(heating.values["dT"]), at, side, style.VERMILION, gap=gap + 2, slide=25
-                )
 
 
 def draw_convection(pose: Pose) -> None:
@@ -51,11 +25,6 @@ def draw_convection(pose: Pose) -> None:
                 glyphs.wavy_arrow(pose.canvas, style.COOLING, start, start + 24 * way)
             i = len(starts) // 2
             pose.canvas.label(text, starts[i] + 24 * ways[i], ways[i], style.BLUE)
-
-
-def _change(value: Any) -> str:
-    speaks = np.ndim(value) or re.fullmatch(r"(d|Delta|Δ)_? ?T\w*", str(value))
-    return stated(r"$\Delta T$", value) if speaks else rf"$\Delta T$ = {written(value)}"
 
 
 def _at_ends(pose: Pose, nodes: Array) -> list[tuple[Array, Array]]:
