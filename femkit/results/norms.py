@@ -1,27 +1,30 @@
 """How far a solution is from exact fields: √∫ e² or √∫ εᵀDε, for the difference e."""
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arrays import ALL, Array, Rows, times
-from femkit.assembly import careful
+from femkit.arithmetic.arrays import ALL, Array, Sizes, times
 from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.integration import Integration
 from femkit.assembly.profile import Profile, at_nodes
+from femkit.cells import halving
 from femkit.cells.formulas import with_branches
+from femkit.cells.mapping import Points
 from femkit.cells.quadrature import WHOLE
 from femkit.elements.positions import OWN
-from femkit.errors import ModelError, choose, listed
+from femkit.errors import ModelError, choose, listed, warn
 from femkit.names import COORDINATES, UNKNOWNS, X, vector_of, xi
 from femkit.results.displaced import Equilibrium
 from femkit.results.operators import free_fields, require_energy, strain_operator
 from femkit.symbolic.values import Linear, checked, symbols_in
 
 Fields = dict[str, sp.Expr]
+_DOUBT = 2e-3  # the share of the integral that may be in doubt without a warning
 
 
 class Term(NamedTuple):
@@ -114,8 +117,7 @@ def _component(batch: Batch, name: str) -> tuple[sp.ImmutableMatrix, list[Term]]
     parts = [own for own in group if cosines[own] != 0 and own in rows]
     if not parts:
         return None
-    N = sp.ImmutableMatrix([sp.Add(*(cosines[own] * rows[own][i] for own in parts))
-                            for i in range(len(definition.columns))]).T  # fmt: skip
+    N = sum((cosines[own] * rows[own] for own in parts), 0 * rows[parts[0]])
     if all(own in rows for own in group if cosines[own] != 0):
         return N, [Term(sp.ones(1), name)]
     # A sloping rod with an axial field alone is compared with the axial part of the exact one.
@@ -154,34 +156,40 @@ def _integral(
         for _, name, by in terms
     }
 
-    def density(sample: Sample, _: Rows) -> Array:
-        parts = [
-            sample.evaluate(column)[..., 0] * profiles[name, by].at(sample, ALL)[..., None]
-            for column, name, by in terms
-        ]
+    def difference(sample: Sample) -> tuple[Array, Sizes]:
         rows = sample.evaluate(B)
-        e = sum(parts, -times(rows, solved.in_elements(sample)[:, None]))
-        sizes = solved.sizes_in_elements
-        e = arithmetic.cleaned(e, lambda: times(abs(rows), sizes(sample)[:, None]))
-        return (e * times(sample.evaluate(D), e)).sum(axis=-1)
+        e = -times(rows, solved.in_elements(sample)[:, None])
+        for column, name, by in terms:
+            e = e + sample.shared(column)[..., 0] * profiles[name, by].at(sample, ALL)[..., None]
+        sizes = cache(lambda: times(abs(rows), solved.sizes_in_elements(sample)[:, None]))
+        return arithmetic.cleaned(e, sizes), sizes
 
-    # Equal to B, but not B itself, which exact work would sample like a stiffness.
-    factors = (sp.ImmutableMatrix(B.tolist()), D)
-    integration = Integration(batch, ALL, factors, list(profiles.values()), WHOLE)
-    # It is the square that must be integrated, and that may be infinite where the field is not.
-    integration.formulas |= {
-        sp.Pow(p.formula, 2, evaluate=False): p.what for p in profiles.values() if p.degree is None
-    }
-    degrees = [4 if p.degree is None else p.degree for p in profiles.values()]
-    order, mapping = batch.cell.order if batch.cell.dimension > 1 else 1, batch.mapping
-    own = mapping.degree(sp.ImmutableMatrix([term.column for term in terms]))
-    highest = max(order * max(degrees) + own, mapping.degree(B))
-    varying = sum(n * (p.degree or 8) * order for p, n in integration.powers[len(profiles) :])
-    integration.degree = 2 * highest + mapping.degree(D) + varying + 3 * mapping.extra_degree
-    if integration.needs_care:
-        return careful.integral(integration, density, tell=True).sum()
-    sample = integration.plain()
-    return sample.integral(density(sample, ALL)).sum()
+    if arithmetic.exact:  # a rule of a high degree has a symbol for its point
+        jumps = Integration(batch, ALL, [B, D], list(profiles.values()), WHOLE).jumps
+        sample = batch.weighted(batch.mapping.rule(ALL, 9, WHOLE, jumps, rational=False))
+        e, _ = difference(sample)
+        return sample.integral((e * times(sample.evaluate(D), e)).sum(axis=-1)).sum()
+
+    def density(points: Points) -> tuple[Array, Array]:
+        sample = batch.weighted(points)
+        e, sizes = difference(sample)
+        stresses = times(sample.shared(D), e)
+        return _dot(e, stresses), 1e-11 * _dot(sizes(), abs(stresses))
+
+    value, doubts = halving.integral(batch.mapping, density, 2 * batch.mapping.degree(B) + 7)
+    if doubts.sum() > _DOUBT * value:
+        complaint = f"The exact field varies too sharply in {batch.name(doubts.argmax())}"
+        if doubts.sum() > 0.1 * value:
+            raise ModelError(
+                f"{complaint} to be integrated. If it is singular there, its norm may be infinite, "
+                "as the energy under a point load is. If not, use smaller elements there."
+            )
+        warn(f"{complaint}: the error may be out by {doubts.sum() / value:.1%}. Refine it there.")
+    return np.array(value)
+
+
+def _dot(a: Array, b: Array) -> Array:
+    return np.einsum("...i,...i->...", a, b)
 
 
 def _in_springs(solved: Equilibrium, batch: Batch, fields: Fields) -> Array:

@@ -41,6 +41,14 @@ class Fits(NamedTuple):
         return np.einsum("pt,pts->ps", self.terms(patches, places), self.coefficients[patches])
 
 
+class Data(NamedTuple):
+    """Each has a row for each sampling point."""
+
+    places: Array
+    strains: Array
+    patches: sparse.csr_array  # 1 for each patch that the point lies in
+
+
 def squared_errors(solved: Equilibrium, batches: list[Batch]) -> dict[Batch, Array]:
     """For batches of one class of element, which may differ in their cells and their properties."""
     patches, nodes = patches_of(solved, batches)
@@ -74,32 +82,32 @@ def _strains(solved: Equilibrium, sample: Sample) -> Array:
 
 
 def _fitted(solved: Equilibrium, patches: dict[Batch, Array], nodes: Array) -> Fits:
-    points = solved.structure.points
-    dimension, degree = points.shape[1], max(batch.cell.order for batch in patches)
+    points, degree = solved.structure.points, max(batch.cell.order for batch in patches)
+    size = math.comb(points.shape[1] + degree, degree), len(next(iter(patches)).definition.strains)
+    fits = Fits(points[nodes], _axes(patches, len(nodes)), np.zeros((len(nodes), *size)), degree)
+    # The most accurate points are the centre of a linear cell, and 3 or 2 × 2 in a quadratic one.
+    data = _sampled(solved, patches, {batch: 2 * batch.cell.order - 2 for batch in patches})
+    poor = _fit(fits, np.arange(len(nodes)), data, wide=False, doubt=0.9)
+    if poor.size:  # on a boundary a patch has too few points, and borrows from its neighbours
+        poor = _fit(fits, poor, data, wide=True, doubt=19)
+    if poor.size:  # a thin strip has too few even then, so each of its cells gives more
+        data = _sampled(solved, patches, dict.fromkeys(patches, 2 * degree))
+        _fit(fits, poor, data, wide=True, doubt=np.inf)
+    return fits
+
+
+def _sampled(solved: Equilibrium, patches: dict[Batch, Array], degrees: dict[Batch, int]) -> Data:
     places, strains, owners = [], [], []
+    count = max(corners.max() for corners in patches.values()) + 1
     for batch, corners in patches.items():
-        sample = _rule(batch, 2 * batch.cell.order - 2)  # the centre, or 3 or 2 × 2 Gauss points
+        sample = _rule(batch, degrees[batch])
         values = _strains(solved, sample)
         strains.append(values.reshape(-1, values.shape[-1]))
         places.append(
-            np.stack([sample[X] for X in COORDINATES[:dimension]], -1).reshape(-1, dimension)
+            np.column_stack([sample[X].ravel() for X in COORDINATES[: batch.cell.dimension]])
         )
-        owners.append(_incidence(corners.repeat(values.shape[1], axis=0), len(nodes)))
-    data = np.vstack(places), np.vstack(strains)
-    patches_at = sparse.vstack(owners, format="csr")  # a row for each point
-    members = patches_at.T.tocsr()  # a row for each patch
-
-    size = math.comb(dimension + degree, degree)
-    coefficients = np.zeros((len(nodes), size, data[1].shape[1]))
-    fits = Fits(points[nodes], _axes(patches, len(nodes)), coefficients, degree)
-    poor = _fit(fits, np.arange(len(nodes)), members, *data, size, doubt=0.9)
-    # On a boundary a patch has too few points, so it borrows those of its neighbours. A thin strip
-    # has too few even then, and gets a lower degree.
-    for lower in range(degree, -1, -1):
-        if poor.size:
-            wider = members[poor] @ patches_at @ members
-            poor = _fit(fits, poor, wider, *data, math.comb(dimension + lower, lower), doubt=19)
-    return fits
+        owners.append(_incidence(corners.repeat(values.shape[1], axis=0), count))
+    return Data(np.vstack(places), np.vstack(strains), sparse.vstack(owners, format="csr"))
 
 
 def _incidence(corners: Array, count: int) -> sparse.csr_array:
@@ -119,23 +127,21 @@ def _axes(patches: dict[Batch, Array], count: int) -> Array:
     return transposed(np.linalg.inv(np.linalg.cholesky(spread)))
 
 
-def _fit(
-    fits: Fits, patches: Array, members: sparse.csr_array, places: Array, strains: Array,
-    size: int, doubt: float,
-) -> Array:  # fmt: skip
-    """Fit the first `size` terms by least squares, and return the patches that cannot be trusted.
+def _fit(fits: Fits, patches: Array, data: Data, wide: bool, doubt: float) -> Array:
+    """Fit these patches by least squares, and return those that cannot be trusted.
 
-    `doubt` is how much more uncertain than one point's strain the value at the node may be.
+    `doubt` is how many times more uncertain than one point's strain the value at the node may be.
     """
+    every = data.patches.T.tocsr()
+    members = every[patches] @ data.patches @ every if wide else every[patches]
     points, starts = members.indices, members.indptr
-    terms = fits.terms(patches.repeat(np.diff(starts)), places[points])[:, :size]
-    both, normal = np.hstack([terms, strains[points]]), []
-    for term in terms.T:
-        normal.append(sparse.csr_array((term, np.arange(len(points)), starts)) @ both)
-    matrix, right = np.split(np.stack(normal, axis=1), [size], axis=2)
-    inverse = np.linalg.inv(matrix + 1e-14 * matrix[:, :1, :1] * np.eye(size))
-    good = (abs(inverse[:, 0, 0]) < doubt) & (abs(inverse).max(axis=(1, 2)) < 1e7)
-    fits.coefficients[patches[good], :size] = (inverse @ right)[good]
+    terms = fits.terms(patches.repeat(np.diff(starts)), data.places[points])
+    both, size = np.hstack([terms, data.strains[points]]), terms.shape[1]
+    sums = [sparse.csr_array((term, np.arange(len(points)), starts)) @ both for term in terms.T]
+    matrix, right = np.split(np.stack(sums, axis=1), [size], axis=2)
+    inverse = np.linalg.inv(matrix * (1 + 1e-14 * np.eye(size)) + 1e-20 * np.eye(size))
+    fits.coefficients[patches] = inverse @ right
+    good = (abs(inverse[:, 0, 0]) < doubt) & (abs(inverse).max(axis=(1, 2)) < 1e6 * doubt)
     return patches[~good]
 
 
