@@ -54,7 +54,7 @@ def integral(mapping: Mapping, density: Density, degree: int) -> Integral:
 def _sums(mapping: Mapping, density: Density, degree: int, boxes: Boxes) -> tuple[Array, Array]:
     """Gauss's sum in each box, and for each axis how far the other rule is from it."""
     places, weights = _rules(degree, len(boxes.start))
-    step, sums, noises = _AT_ONCE // len(weights), [], []
+    step, parts = _AT_ONCE // len(weights), []
     for first in range(0, len(boxes.entries), step):
         entries, start, end = boxes.part(slice(first, first + step))
         size = end - start
@@ -62,10 +62,9 @@ def _sums(mapping: Mapping, density: Density, degree: int, boxes: Boxes) -> tupl
         unit = places[:, None] if whole else start[..., None] + size[..., None] * places[:, None]
         points = mapping.place(entries, WHOLE, unit)
         scale = points.weights * np.outer(size.prod(axis=0), np.ones(len(weights)))
-        for found, values in zip((sums, noises), density(points), strict=True):
-            found.append((values * scale) @ weights)
-    gauss, *others = np.vstack(sums).T
-    return gauss, np.maximum(abs(others - gauss) - np.vstack(noises)[:, 0], 0)
+        parts.append([(values * scale) @ weights for values in density(points)])
+    sums, noises = np.concatenate(parts, axis=1)
+    return sums[:, 0], np.maximum(abs(sums[:, 1:] - sums[:, :1]) - noises[:, :1], 0).T
 
 
 @cache

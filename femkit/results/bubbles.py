@@ -64,7 +64,8 @@ def squared_errors(solved: Equilibrium, batch: Batch) -> Array:
 def _bubbles(definition: Definition) -> Bubbles:
     operator = strain_operator(definition)
     # With a second derivative in its strains, a field must keep its slopes at the ends too.
-    orders = {name: max(len(s.by) for s in operator if s.name == name) for name, _ in operator}
+    stiff = [slope for slope, column in operator.items() if any(definition.D * column)]
+    orders = {name: max(len(s.by) for s in stiff if s.name == name) for name, _ in stiff}
     shapes = [
         (name, (xi * (1 - xi)) ** order * (2 * xi - 1) ** k)
         for name, order in orders.items()
@@ -98,7 +99,8 @@ def _unbalanced(solved: Equilibrium, batch: Batch, bubbles: Bubbles) -> Array:
         return sample.evaluate(bubbles.load)[:, :, 0] - internal
 
     factors = [bubbles.B.col_join(bubbles.load), definition.D, definition.B]
-    factors += [definition.expansion] if heating else []
+    if thermal := [each.strains for each in solved.loads.heated if each.batch is batch]:
+        factors.append(sp.ImmutableMatrix.hstack(*thermal))
     work = np.array(batch.integral(own, np.arange(len(batch)), factors, heating, tell=False))
     for load in solved.loads.applied:
         if load.batch is batch and load.shares:

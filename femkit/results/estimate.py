@@ -11,7 +11,7 @@ from femkit.assembly.batch import Batch
 from femkit.assembly.structure import Structure
 from femkit.cells.quadrature import WHOLE
 from femkit.elements.element import Element
-from femkit.errors import ModelError
+from femkit.errors import ModelError, warn
 from femkit.mesh.mesh import Mesh
 from femkit.mesh.tidying import first_alike
 from femkit.problem.problem import as_array, numbers_of
@@ -50,6 +50,8 @@ def estimate(solved: Equilibrium, cells: Any) -> Array:
     squares = np.zeros(sum(map(len, structure.batches)))
     for batch, values in found.items():
         squares[batch.numbers] = np.where(values > _rounding(solved, batch), values, 0)
+        if batch.cell.dimension > 1 and not squares[batch.numbers].any():
+            _warn_if_all_held(solved, batch)
     return np.sqrt(squares if cells is None else _chosen(structure, squares, cells))
 
 
@@ -59,6 +61,15 @@ def _rounding(solved: Equilibrium, batch: Batch) -> Array:
     sample = batch.weighted(batch.mapping.rule(ALL, degree, WHOLE, [], False))
     noise = _ROUNDING * strain_sizes(solved, sample)
     return sample.integral((noise * times(abs(sample.shared(batch.definition.D)), noise)).sum(-1))
+
+
+def _warn_if_all_held(solved: Equilibrium, batch: Batch) -> None:
+    structure, loads = solved.structure, solved.loads.distributed.get(batch, 0)
+    if np.any(loads) and structure.supports.held[structure.numbering.slots_of[batch]].all():
+        warn(
+            f"Every node of {batch.name(0)} and its neighbours is held, so their load changes "
+            "nothing, and the estimate of 0 cannot see it. Start from a finer mesh."
+        )
 
 
 def _chosen(structure: Structure, squares: Array, cells: Any) -> Array:

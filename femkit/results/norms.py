@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import product
+from numbers import Real
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,10 +19,10 @@ from femkit.cells.mapping import Points
 from femkit.cells.quadrature import WHOLE
 from femkit.elements.positions import OWN
 from femkit.errors import ModelError, choose, listed, warn
-from femkit.names import COORDINATES, UNKNOWNS, X, vector_of, xi
+from femkit.names import COORDINATES, UNKNOWNS, X, vector_of
 from femkit.results.displaced import Equilibrium
 from femkit.results.operators import free_fields, require_energy, strain_operator
-from femkit.symbolic.values import Linear, checked, symbols_in
+from femkit.symbolic.values import checked, symbols_in
 
 Fields = dict[str, sp.Expr]
 _DOUBT = 2e-3  # the share of the integral that may be in doubt without a warning
@@ -55,10 +56,13 @@ def _fields(solved: Equilibrium, exact: Any) -> Fields:
     fields = {}
     for name, given in exact.items():
         what = f"The exact {choose(name, names, 'a field of this model')}"
-        value = checked(given, what)
-        if isinstance(value, np.ndarray | Linear) or sp.S(value).has(xi, *COORDINATES[axes:]):
+        held = {symbol.name for symbol in getattr(given, "free_symbols", ())}
+        stray = held & {"x", "y", "xi", *map(str, COORDINATES[axes:])}
+        if stray or not isinstance(given, sp.Expr | Real):
             known = listed([f"fk.{each}" for each in COORDINATES[:axes]])
-            raise ModelError(f"{what} must be one formula in {known}, but it is {given}.")
+            fault = f"it holds {min(stray)}" if stray else f"it is {given!r}"
+            raise ModelError(f"{what} must be one formula in {known}, but {fault}.")
+        value = checked(given, what)
         if symbols_in(value) and not solved.arithmetic.exact:
             symbols = listed(sorted(map(str, symbols_in(value))))
             raise ModelError(
@@ -178,7 +182,7 @@ def _integral(
 
     value, doubts = halving.integral(batch.mapping, density, 2 * batch.mapping.degree(B) + 7)
     if doubts.sum() > _DOUBT * value:
-        complaint = f"The exact field varies too sharply in {batch.name(doubts.argmax())}"
+        complaint = f"The exact field varies too sharply in {batch.name(int(doubts.argmax()))}"
         if doubts.sum() > 0.1 * value:
             raise ModelError(
                 f"{complaint} to be integrated. If it is singular there, its norm may be infinite, "

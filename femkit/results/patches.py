@@ -53,15 +53,16 @@ def _thermal_strains(solved: Equilibrium, batches: list[Batch]) -> Iterator[tupl
     """Where these jump, so do the true strains and stresses."""
     if not any(heating_of(solved, batch) for batch in batches):
         return
-    parts = []
+    parts, noise = [], 0.0
     for batch in batches:
         sample = _near_corners(batch)
         total = times(sample.evaluate(batch.definition.B), solved.in_elements(sample)[:, None])
         thermal = total - elastic_strains(solved, sample)
+        noise = max(noise, 1e-6 * abs(total).max())  # of that difference, where nothing is heated
         parts.append([_at_corners(sample, each) for each in np.moveaxis(thermal, -1, 0)])
     strains = np.hstack(parts)
     for values in strains:
-        yield values, np.full(len(values), abs(strains).max())
+        yield values, np.full(len(values), abs(strains).max() + noise)
 
 
 def _near_corners(batch: Batch) -> Sample:

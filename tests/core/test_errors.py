@@ -1,5 +1,6 @@
 """solution.error and solution.estimate, against closed forms."""
 
+from functools import partial
 from itertools import permutations
 
 import numpy as np
@@ -460,6 +461,54 @@ def test_a_cell_with_no_like_neighbour_is_told():
         conducting(mesh, X * Y, k=np.arange(1, 9)).estimate()
 
 
+def test_a_load_on_a_mesh_with_no_free_node_is_told():
+    mesh = fk.mesh.Mesh([(0, 0), (1, 0), (0, 1)], {"tri3": [(0, 1, 2)]}).refine()
+    model = fk.Model(mesh.points)
+    model.body_load(model.add(fk.Conduction(mesh.cells, k=1)), heat=1)
+    model.fix(np.unique(mesh.edges()), T=0)
+    with pytest.warns(fk.ModelWarning, match="Start from a finer mesh"):
+        model.solve().estimate()
+
+
+@pytest.mark.parametrize("kind", [fk.Beam, partial(fk.Frame, A=sp.oo), partial(fk.Frame, A=3)])
+def test_a_gradient_that_varies_along_a_cantilever(kind):
+    """It curls freely, to v″ = -αX², of which each element misses the part h²(ξ² - ξ + 1/6)."""
+    model = fk.Model([(0, 0), (2, 0), (4, 0)])
+    model.temperature_change(model.add(kind(chain(2), E=5, I=7, alpha=0.1)), 0, gradient=X**2)
+    model.fix(0)
+    solution, each = model.solve(), 35 * 0.1**2 * 2**5 / 180
+    exact = {"uy": -0.1 * X**4 / 12} | ({} if kind is fk.Beam else {"ux": 0})
+    assert solution.error(exact, "energy") ** 2 == approx(2 * each)
+    assert solution.estimate() ** 2 == approx([each] * 2)
+
+
+def test_an_inextensible_portal_with_a_rigid_arm():
+    model = fk.Model({1: (0, 0), 2: (0, 4), 3: (6, 4), 4: (6, 0), 5: (8, 4)})
+    members = model.add(fk.Frame([(1, 2), (2, 3), (3, 4)], E=5, A=sp.oo, I=7, alpha=1e-3))
+    model.rigid([3, 5])
+    model.fix([1, 4], ux=0, uy=0)
+    model.load(5, Fy=-1)
+    model.temperature_change(members[1], 20, gradient=0.1)
+    model.line_load(members[1], fx=3, fy=2)
+    assert model.solve().estimate() ** 2 == approx(
+        [0, 2**2 * 6**5 / (720 * 35), 0], abs=0, rel=1e-9
+    )
+
+
+def test_a_heat_solution_as_a_load_and_a_heating_of_nothing():
+    mesh, found = fk.mesh.rectangle(2, 1, 6, 3), []
+    for change in (conducting(mesh, 100 * X), 100 * X, 0, None):
+        model = fk.Model(mesh.points)
+        plate = model.add(fk.PlaneStress(mesh.cells, E=2e5, nu=0.3, alpha=1e-5))
+        if change is not None:
+            model.temperature_change(plate, change)
+        model.fix(mesh.nodes("left"))
+        model.edge_load(mesh.edges("right"), ty=10)
+        found.append(model.solve().estimate())
+    assert found[0] == approx(found[1])
+    assert found[2] == approx(found[3])
+
+
 def test_an_unsymmetric_density_has_only_the_l2_norm():
     model = fk.Model([0, 1])
     model.add(Stream((0, 1), k=1, v=1))
@@ -496,7 +545,7 @@ def test_negative_energy_and_hidden_strains_are_told():
         (lambda s: s.error({"ux": X}, "H1"), "not a norm.*L2, energy"),
         (lambda s: s.error(X), "as a dict"),
         (lambda s: s.error({}), "as a dict"),
-        (lambda s: s.error({"ux": x}), "Use fk.X"),
+        (lambda s: s.error({"ux": x}), "one formula in fk.X, but it holds x"),
         (lambda s: s.error({"ux": Y}), "one formula in fk.X"),
         (lambda s: s.error({"ux": [0, 1]}), "one formula in fk.X"),
         (lambda s: s.error({"ux": lambda x: x}), "The exact ux"),
