@@ -307,7 +307,8 @@ def sunlit_portal(L: float, H: float, EI: float, T_t: float) -> float:
 
     The sun warms the top of the beam by $T_t$ and its underside by 10 K, and the change is linear
     between them. The beam is 0.6 m deep, and has $\alpha = 10^{-5}$/K. The columns stay as they
-    were. Find the reaction along $X$ at the left foot, node 1.
+    were. Find the beam's mean heating $\Delta T$ and its gradient $g$, and from them the reaction
+    along $X$ at the left foot, node 1. Give that reaction.
     """
     return thrust(L, H, EI, (T_t + 10) / 2, (T_t - 10) / 0.6)
 
