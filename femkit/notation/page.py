@@ -41,11 +41,18 @@ EQUALS = math("=", " = ")
 PLUS, MINUS = math("{}+", " + "), math("{}-", " - ")
 TIMES = math(r"\,", " ")
 _GAP, _INDENT = math(r"\qquad", ""), math("", "  ")
+_MORE = 0.4
 
 
 def joined(parts: Iterable[Math], between: Math = COMMA) -> Math:
     first, *others = list(parts) or [NOTHING]
     return sum((between + part for part in others), first)
+
+
+def listing(parts: list[Math]) -> list[str | Math]:
+    """For a paragraph, where a line may break between them: a, b and c."""
+    words: list[str | Math] = [each for part in parts for each in (", ", part)][1:]
+    return [*words[:-2], " and ", words[-1]] if len(parts) > 1 else words
 
 
 def bold(letter: str, above: object = "", below: str = "") -> Math:
@@ -120,7 +127,9 @@ def _lines(formulas: list[list[Math]], room: float) -> list[list[Math]]:
     lines: list[list[Math]] = []
     for parts in formulas:
         first, *others = _packed(parts, lambda formula: formula.width + _GAP.width <= room)
-        if lines and not others and joined([*lines[-1], _GAP + first], NOTHING).width <= room:
+        # The estimates of many formulas add up to a larger error, so each takes a little more.
+        beside = [*lines[-1], _GAP + first] if lines else []
+        if beside and not others and joined(beside, NOTHING).width + _MORE * len(beside) <= room:
             lines[-1].append(_GAP + first)
         else:
             lines += [[first], *([_GAP + each] for each in others)]

@@ -24,24 +24,30 @@ from femkit.notation.page import (
 MOST_UNLIKE = 8  # unknowns, up to which sums of formulas with no common factor can be read
 
 
-def assembly(page: Page, work: Calculation, shares: list[Share], full_size: bool) -> None:
+def assembly(page: Page, work: Calculation, upto: int | None, full_size: bool) -> None:
     # The form and the factor come from all elements, so they stay put as `upto` grows.
     own = {s: work.stiffness(s.K[np.ix_(s.stiff, s.stiff)]) for s in work.shares if s.stiff.size}
+    if not own:
+        page.say("No element has stiffness in an unknown here, so there is nothing to add up.")
+        return
     factor = shared_factor(np.concatenate([K.ravel() for K in own.values()]))
     inside = {share: divided(K, factor) for share, K in own.items()}
 
     def values(terms: list[tuple[Share, int, int]]) -> Math:
         return joined(total((inside[s][i, j], None, s.colour) for s, i, j in terms), NOTHING)
 
-    name, shares = bold("K"), [share for share in shares if share in own]
+    name, shares = (
+        bold("K", below=work.index),
+        [share for share in work.shares[:upto] if share in own],
+    )
     unlike = work.K.dtype == object and factor == 1 and len(work.slots) > MOST_UNLIKE
     by_index = unlike or not fits(name, EQUALS, _sums(work, list(own), values, factor).written())
-    _introduction(page, shares, len(own), full_size, by_index)
+    _introduction(page, shares, len(own), full_size, by_index, work.index)
     sums = _sums(work, shares, _indexed, 1) if by_index else _sums(work, shares, values, factor)
     K = work.stiffness(work.assembled(shares))
     added = matrix(K, work.unknowns, work.unknowns, None if by_index else factor)
     if full_size and shares:
-        first, *others = (bold("K", share.tag).coloured(share.colour) for share in shares)
+        first, *others = (bold("K", s.tag, work.index).coloured(s.colour) for s in shares)
         page.show([name + EQUALS + first, *(PLUS + each for each in others)])
     parts = named(name, sums)
     if sums.reads_like(added):
@@ -53,17 +59,19 @@ def assembly(page: Page, work: Calculation, shares: list[Share], full_size: bool
 
 
 def _introduction(
-    page: Page, shares: list[Share], count: int, full_size: bool, by_index: bool
+    page: Page, shares: list[Share], count: int, full_size: bool, by_index: bool, index: str
 ) -> None:
     words: list[str | Math] = [
         "The matrices are added entry by entry."
         if full_size
-        else "Each element's entries are added in the rows and columns of its unknowns."
+        else "Each element's entries are added in the rows and columns of its "
+        + ("free unknowns." if index else "unknowns.")
     ]
     if by_index:
         entry, e = math("k^{e}_{ij}", "ke_ij"), math("e")
         words += [" Here ", entry, " stands for row ", math("i"), ", column ", math("j")]
-        words += [" of element ", e, "'s own small matrix."]
+        own: list[str | Math] = [" of element ", e, "'s own small matrix."]
+        words += [" of ", bold("K", "e", index), "."] if index else own
     page.say(*words, f" So far: {len(shares)} of {count}." if len(shares) < count else "")
     square, gap = math(r"\blacksquare\,", ""), math(r"\;", ": ")
     page.show(*(square.coloured(s.colour) + s.title + gap + s.name for s in shares))

@@ -1,5 +1,6 @@
 """The numbers of the hand calculation: what each element adds, and the sum of it all."""
 
+import functools
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -54,12 +55,17 @@ class Share:
 class Calculation:
     """Arrays hold the structure's own numbers. `shown` turns them into floats or formulas."""
 
+    index = ""  # on the names of K and F
+
     def __init__(self, applied: Loads):
         self.applied, self.structure = applied, applied.structure
         self.arithmetic, self.slots = self.structure.arithmetic, self.structure.numbering.slots
         self.unknowns = [self.unknown(slot) for slot in self.slots]
         self.shares = list(self._shares())
         self.F = applied.F
+        # What a unit load on each slot adds to F.
+        self.spread = self.arithmetic.zeros((self.structure.numbering.size, len(self.slots)))
+        self.spread[self.slots, range(len(self.slots))] = self.arithmetic.array([1])[0]
 
     def unknown(self, slot: int) -> Math:
         unknown = self.structure.numbering.unknown(slot)
@@ -81,6 +87,13 @@ class Calculation:
         if self.arithmetic.exact:
             return not (a - b).astype(bool).any()
         return not self.shown(a - b, np.abs(a).max(initial=0)).any()
+
+    def product(self, *factors: Array) -> Array:
+        """Of matrices, with 0 for a float that is only the rounding of terms that cancel."""
+        found = functools.reduce(np.matmul, factors)
+        if self.arithmetic.exact:
+            return self.arithmetic.array(found)
+        return self.shown(found, functools.reduce(np.matmul, map(np.abs, factors)))
 
     def stiffness(self, K: Array) -> Array:
         """Each entry is measured by its two diagonals, so that a soft spring is never lost."""
@@ -105,6 +118,14 @@ class Calculation:
         return self.assembled(self.shares)
 
     @cached_property
+    def C(self) -> Array:
+        """How all unknowns follow from the free ones."""
+        supports = self.structure.supports
+        C = self.spread[np.ix_(self.slots, supports.free)]
+        C[supports.dependent] = self.dense(supports.ties)[:, supports.free]
+        return C
+
+    @cached_property
     def solved(self) -> Equilibrium:
         return equilibrium(self.applied)
 
@@ -114,6 +135,12 @@ class Calculation:
 
     @cached_property
     def solution(self) -> Array:
+        known = self.structure.supports.known
+        if self.structure.supports.dependent.size and not self.arithmetic.exact:
+            # Constraints may carry all of the load, and then all that moves is rounding.
+            parts = np.hstack([self.F[:, None], -self.K * known])
+            if not self.product(self.C.T, parts, np.ones(len(parts.T))).any():
+                return self.displacements(known)
         return self.displacements(self.state.u)
 
     def displacements(self, u: Array) -> Array:
@@ -121,7 +148,8 @@ class Calculation:
             return self.shown(u)
         # Weighted by stiffness, since a stiff part moves little and that is no rounding.
         roots = np.sqrt(np.abs(self.K.diagonal()))
-        return self.shown(u, np.abs(u * roots).max(initial=0) / np.where(roots, roots, np.inf))
+        scale = np.abs(u * roots).max(initial=0) / np.where(roots, roots, 1)
+        return self.shown(u, np.where(roots, scale, 1e-3 * np.abs(u).max(initial=0)))
 
     @cached_property
     def conditions(self) -> Conditions:
@@ -147,7 +175,9 @@ class Calculation:
 
     def sum_of(self, numbers: Array, names: list[Math]) -> list[Math]:
         """Σ number · name, with a positive term first if there is one: u₂ - u₁."""
-        terms = [(n, name, None) for n, name in zip(self.shown(numbers), names, strict=True) if n]
+        terms = [
+            (n, name, None) for n, name in zip(self.shown(numbers, 0), names, strict=True) if n
+        ]
         first = next((t for t in terms if not value(t[0]).text.startswith("-")), None)
         return total(sorted(terms, key=lambda term: term is not first))
 
@@ -185,10 +215,17 @@ class Calculation:
         K, stiff = self.arithmetic.zeros((len(F), len(F))), np.zeros(0, dtype=int)
         if term.B.size:  # a point mass has no strains
             K = element_matrices(term, self.arithmetic)[0]
-            stiff = np.flatnonzero(stiffened_columns(term.B)[0])
+            stiff = stiff_columns(term.B, batch.definition.held_strain)
         slots = self.structure.numbering.slots_of[batch][row[0]]
         colour = COLOURS[number % len(COLOURS)]
         return Share(tag, colour, batch, row, K, F, stiff, slots, term.dofs[0, stiff])
+
+
+def stiff_columns(B: Array, held_strain: int | None) -> Array:
+    """Of one element. A strain that a constraint holds at zero gives no stiffness."""
+    if held_strain is not None:
+        B = np.delete(B, held_strain, axis=2)
+    return np.flatnonzero(stiffened_columns(B)[0]) if B.size else np.zeros(0, dtype=int)
 
 
 def label(text: Any) -> Math:

@@ -1,62 +1,93 @@
 """Supports and constraints as the equations G a = b, and the force that holds each of them."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from femkit.arithmetic.arrays import Array
-from femkit.assembly.relations import Elimination, Equation
+from femkit.assembly.relations import Constraint, Origin
 from femkit.assembly.structure import Structure
+from femkit.problem.actions import Hold, Relation
 
 
 class Source(NamedTuple):
     words: str  # they introduce its equations
+    kind: str = "support"  # or that of its origin
     is_link: bool = False  # it acts between nodes, so its force is no reaction
+    tag: str = ""  # of a member that keeps its length
 
 
 class Conditions:
     """`G`, `b` and `sources` have a row for each held unknown, and then for each relation.
 
-    `kept` lists the rows that do not follow from earlier ones.
+    `kept` lists the rows that do not follow from earlier ones, and `given` the dof that each of
+    those is solved for. `is_open` says which rows have a force that equilibrium does not fix.
     """
 
     def __init__(self, structure: Structure):
-        self.arithmetic = arithmetic = structure.arithmetic
-        supports, numbering = structure.supports, structure.numbering
-        self.held, one = np.flatnonzero(supports.held[numbering.slots]), arithmetic.array([1])[0]
-        rows = [Equation({s: one}, supports.values[s]) for s in numbering.slots[self.held].tolist()]
-        self.sources = [Source("The supports prescribe")] * len(rows)
-        self.sources += [_source(structure, relation) for relation in supports.relations]
-        rows += supports.relations
-        self.G, self.b = arithmetic.zeros((len(rows), len(numbering))), arithmetic.zeros(len(rows))
-        self.kept: list[int] = []
-        self._elimination = Elimination(arithmetic)
-        for i, row in enumerate(rows):
-            self.G[i, numbering.dof[list(row.terms)]] = list(row.terms.values())
-            self.b[i] = row.value
-            self._elimination.add(row, {})
-            if len(self._elimination.solved()) > len(self.kept):
-                self.kept.append(i)
-        self._given = numbering.dof[list(self._elimination.solved())]
+        arithmetic, supports, numbering = (
+            structure.arithmetic,
+            structure.supports,
+            structure.numbering,
+        )
+        self._supports, self.held = supports, np.flatnonzero(supports.held[numbering.slots])
+        slots, count = numbering.slots[self.held], len(self.held)
+        self.sources = [_holding(structure, slot) for slot in slots]
+        self.sources += [_relating(structure, relation) for relation in supports.relations]
         self.links = np.array([source.is_link for source in self.sources], dtype=bool)
+        self.G = arithmetic.zeros((len(self.sources), len(numbering)))
+        self.G[range(count), self.held] = arithmetic.array([1])[0]
+        for i, relation in enumerate(supports.relations, count):
+            self.G[i, numbering.dof[list(relation.terms)]] = list(relation.terms.values())
+        self.b = arithmetic.array([*supports.values[slots], *(r.value for r in supports.relations)])
+        self.repeated = [count + i for i in supports.elimination.repeated]
+        self.kept = [i for i in range(len(self.G)) if i not in self.repeated]
+        self.given = np.concatenate([self.held, supports.dependent]).astype(int)
+        stressed = supports.loaded_slots(supports.self_stress)[slots], supports.self_stress
+        self.is_open = np.concatenate(stressed).astype(bool)
 
     def multiples(self, forces: Array) -> Array:
         """The λ with Gᵀλ = forces. It is zero in the rows that are not kept."""
-        return self.arithmetic.array(self._elimination.multipliers(forces[self._given]))
+        supports, held = self._supports, self.held
+        of_relations = supports.elimination.multipliers(forces[supports.dependent])
+        rest = forces[held] - supports.on_slots(of_relations)[supports.numbering.slots[held]]
+        return np.concatenate([rest, of_relations])
 
-    def is_open(self, weights: Array) -> bool:
-        """Whether equilibrium leaves weights · λ open: a repeated row could take a share of it."""
-        for i in set(range(len(self.G))) - set(self.kept):
-            shares = self.multiples(self.G[i])
-            shares[i] = shares[i] - 1
-            size: Any = 0 if self.arithmetic.exact else 1e3 * abs(shares).max() * abs(weights).max()
-            if not self.arithmetic.negligible(np.array([shares @ weights]), size)[0]:
-                return True
-        return False
+    def reactions(self) -> dict[int, Array]:
+        """For each dof that a support acts on, the weights that give its reaction from λ."""
+        weights = np.where(self.links[:, None], 0 * self.G, -self.G)
+        return {dof: each for dof, each in enumerate(weights.T) if each.any()}
 
 
-def _source(structure: Structure, relation: Equation) -> Source:
-    nodes = list(dict.fromkeys(structure.numbering.unknown(slot).node for slot in relation.terms))
-    if len(nodes) == 1:
-        return Source(f"The roller or constraint at node {nodes[0]} requires")
-    return Source("The constraints between nodes require", is_link=True)
+def has_rigid_parts(structure: Structure) -> bool:
+    return any(relation.origin.is_rigid for relation in structure.supports.relations)
+
+
+def _holding(structure: Structure, slot: int) -> Source:
+    """A straight rigid body that nothing could spin is held too, though no one asked for that."""
+    name, problem = structure.numbering.unknown(slot).name, structure.problem
+    for body in structure.bodies:
+        node = body.nodes[0]
+        holds = (h for h in problem.of_kind(Hold) if name in h.values or not h.values)
+        asked = any(node in each.nodes for each in holds)
+        asked |= any((node, name) in each.values for each in problem.of_kind(Relation))
+        if name[0] == "r" and slot == structure.numbering.slot(node, name) and not asked:
+            return _unspun(body.origin)
+    return Source("The supports prescribe")
+
+
+def _relating(structure: Structure, relation: Constraint) -> Source:
+    (kind, name, number), is_link = relation.origin, structure.supports.is_link(relation)
+    if kind == "member":
+        heated = " but for what heating adds" if relation.value else ""
+        words = f"Element {number + 1} keeps its length{heated}, which requires"
+        return Source(words, kind, is_link, str(number + 1))
+    if kind == "rigid body" and relation.gives is None:
+        return _unspun(relation.origin)
+    does = " moves as one, which requires" if kind == "rigid body" else " requires"
+    return Source(name[0].upper() + name[1:] + does, kind, is_link)
+
+
+def _unspun(body: Origin) -> Source:
+    words = f"Nothing spins {body.name} about its own axis, so that is ruled out by"
+    return Source(words, body.kind, is_link=True)

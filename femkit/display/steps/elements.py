@@ -1,5 +1,7 @@
 """Each element's stiffness matrix, and what it is made of."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import sympy as sp
 
@@ -7,48 +9,94 @@ from femkit.arithmetic.arrays import Array
 from femkit.arithmetic.textbook import tidy
 from femkit.assembly.batch import Batch
 from femkit.assembly.equations import Term, element_matrices
-from femkit.assembly.numbering import stiffened_columns
 from femkit.cells.isoparametric import shape_symbols
 from femkit.cells.quadrature import WHOLE
-from femkit.display.steps.calculation import Calculation, Share
+from femkit.display.steps.calculation import Calculation, Share, stiff_columns
+from femkit.display.steps.free import Reduced
 from femkit.display.steps.mapped import BDB, Mapped
 from femkit.names import COORDINATES
 from femkit.notation.factors import shared_factor
 from femkit.notation.formulas import multiplier, value
-from femkit.notation.matrices import fits, matrix, named
-from femkit.notation.page import EQUALS, NOTHING, TIMES, Math, Page, bold, joined, math
+from femkit.notation.matrices import Matrix, fits, matrix, named
+from femkit.notation.page import EQUALS, NOTHING, TIMES, Math, Page, bold, joined, listing, math
 from femkit.notation.typeset import unknown_latex
 
 
-def elements(page: Page, work: Calculation, shares: list[Share], full_size: bool) -> None:
+def elements(
+    page: Page, work: Calculation, shares: list[Share], full_size: bool, into: Calculation
+) -> None:
+    """`into` holds the equations that they go into: those of `work`, or only the free ones."""
     if full_size:
         page.say("Each matrix is at full size, with zeros for the unknowns that it does not touch.")
     for share in shares:
-        dimension, name = share.batch.cell.dimension, bold("K", share.tag)
-        formula = NOTHING
+        labels = [work.unknowns[i] for i in share.dofs]
         if not share.stiff.size:
-            page.say(share.title, ": ", share.name, " has no stiffness.")
-            continue
-        if share.is_film:
-            integral = math(r"\int h\, \mathbf{N} \mathbf{N}^{\mathsf{T}}\, dS", "∫ h N Nᵀ dS")
-            page.say(share.title, " from ", share.name, " adds ", integral, " over its surface.")
-        elif dimension == 1:
-            formula = _member(page, work, share)
-        elif dimension > 1 and not _is_plain(share.batch) and (twin := _twin(work, share)):
-            page.say(
-                share.title, ": ", share.name, f" has the shape and the matrix of element {twin}."
+            keeps = (
+                " keeps its length, so it needs no matrix. Its force will come from equilibrium."
             )
-        elif dimension > 1:
-            formula = _cell(page, work, share)
+            none = keeps if share.batch.definition.inextensible else " has no stiffness."
+            page.say(share.title, ": ", share.name, none)
+            continue
+        if into is not work and (twin := _twin(work, share)):
+            page.say(share.title, ": ", share.name, twin, ", in ", *listing(labels), ".")
         else:
-            page.say(share.title, ": ", share.name, ".")
-        K = work.assembled([share]) if full_size else share.K[np.ix_(share.stiff, share.stiff)]
-        labels = work.unknowns if full_size else [work.unknowns[i] for i in share.dofs]
-        written = matrix(work.stiffness(K), labels, labels)
-        if formula.text and not fits(name, formula, EQUALS, written.written()):
-            page.say("So ", name + formula, ":")
-            formula = NOTHING
-        page.show(*named(name + formula, written, share.colour))
+            formula, K = _working(page, work, share), share.K[np.ix_(share.stiff, share.stiff)]
+            if full_size and into is work:
+                K, labels = work.assembled([share]), work.unknowns
+            written = matrix(work.stiffness(K), labels, labels)
+            _result(page, bold("K", share.tag), formula, written, share.colour)
+        if isinstance(into, Reduced):
+            _free_part(page, into, share, full_size)
+
+
+def _working(page: Page, work: Calculation, share: Share) -> Math:
+    """Say what its matrix is made of, and return the formula for it."""
+    dimension = share.batch.cell.dimension
+    if share.is_film:
+        integral = math(r"\int h\, \mathbf{N} \mathbf{N}^{\mathsf{T}}\, dS", "∫ h N Nᵀ dS")
+        page.say(share.title, " from ", share.name, " adds ", integral, " over its surface.")
+    elif dimension == 1:
+        return _member(page, work, share)
+    elif dimension == 0:
+        page.say(share.title, ": ", share.name, ".")
+    elif not _is_plain(share.batch) and (twin := _twin(work, share)):
+        page.say(share.title, ": ", share.name, twin, ".")
+    else:
+        return _cell(page, work, share)
+    return NOTHING
+
+
+def _result(
+    page: Page, name: Math, formula: Math, K: Matrix, colour: str, before: Sequence[Math] = ()
+) -> None:
+    if formula.text and not fits(name, formula, EQUALS, K.written()):
+        page.show(*before)
+        page.say("So ", name + formula, ":")
+        formula, before = NOTHING, ()
+    page.show(*before, *named(name + formula, K, colour))
+
+
+def _free_part(page: Page, work: Reduced, share: Share, full_size: bool) -> None:
+    """What is left of one element's matrix."""
+    whole, name, formula = work.whole, bold("K", share.tag, "f"), NOTHING
+    before: list[Math] = []
+    part = work.shares[whole.shares.index(share)]
+    labels = [work.unknowns[i] for i in part.dofs]
+    if not labels:
+        page.say("None of its unknowns is free, so it adds nothing to ", bold("K", below="f"), ".")
+        return
+    C = whole.C[np.ix_(share.dofs, part.dofs)]
+    tied = np.isin(share.dofs, work.structure.supports.dependent) & C.astype(bool).any(axis=1)
+    if tied.any():
+        page.say("Its unknowns follow the free ones, by the factors in ", bold("C", share.tag), ":")
+        rows = [whole.unknowns[i] for i in share.dofs]
+        before = named(bold("C", share.tag), matrix(work.shown(C, 0), rows, labels, factor=1))
+        turned = math(rf"(\mathbf{{C}}^{{{share.tag}}})^{{\mathsf{{T}}}}", f"C{share.tag}ᵀ")
+        formula = EQUALS + turned + TIMES + bold("K", share.tag) + TIMES + bold("C", share.tag)
+    else:
+        page.say("Only the rows and columns of its free unknowns are assembled:")
+    K, labels = (work.assembled([part]), work.unknowns) if full_size else (part.K, labels)
+    _result(page, name, formula, matrix(work.stiffness(K), labels, labels), share.colour, before)
 
 
 def own_axes(work: Calculation, share: Share) -> tuple[Array, Array, list[Math]]:
@@ -58,7 +106,7 @@ def own_axes(work: Calculation, share: Share) -> tuple[Array, Array, list[Math]]
         share.row, (definition.B, definition.D, definition.B), region=definition.region
     )
     B, D = sample.integrand(definition.local_B, definition.D)
-    kept = np.flatnonzero(stiffened_columns(B)[0])
+    kept = stiff_columns(B, definition.held_strain)
     T = batch.centre(share.row).evaluate(definition.rotation)[0, 0]
     names = []
     for node, name, _ in (definition.local[i] for i in kept):
@@ -84,7 +132,9 @@ def _is_plain(batch: Batch) -> bool:
 
 
 def _twin(work: Calculation, share: Share) -> str | None:
-    """The first element before this one that has its shape and its matrix."""
+    """Words that refer to an earlier element, if one has its shape and its matrix."""
+    if share.is_film or not share.batch.cell.dimension:
+        return None
 
     def shape(each: Share) -> Array:
         points = each.batch.points[each.batch.nodes[each.row[0]]]
@@ -93,7 +143,7 @@ def _twin(work: Calculation, share: Share) -> str | None:
     for other in work.shares[: work.shares.index(share)]:
         same_kind = other.batch.definition is share.batch.definition
         if same_kind and work.alike(shape(other), shape(share)) and work.alike(other.K, share.K):
-            return other.tag
+            return f" has the shape and the matrix of element {other.tag}"
     return None
 
 
@@ -101,14 +151,16 @@ def _member(page: Page, work: Calculation, share: Share) -> Math:
     member = share.batch.member
     length = value(work.shown(member.length[share.row[0]])[0])
     K, T, local = own_axes(work, share)
+    keeps = " It keeps its length, so it has no axial terms."
+    keeps = keeps if share.batch.definition.inextensible else ""
     if not is_turned(T := work.shown(T)):
-        page.say(share.title, ": ", share.name, ", of length ", length, ".")
+        page.say(share.title, ": ", share.name, ", of length ", length, ".", keeps)
         return NOTHING
     cosines = joined(value(work.shown(c[share.row[0]])[0]) for c in member.direction)
     page.say(
         share.title, ": ", share.name, ", of length ", length, " and with direction cosines ",
-        cosines, ". In its own axes its matrix is ", bold("K'"), " and its unknowns are ",
-        bold("a'") + EQUALS + bold("T") + TIMES + bold("a"), ".",
+        cosines, ".", keeps, " In its own axes its matrix is ", bold("K'"), " and its unknowns ",
+        "are ", bold("a'") + EQUALS + bold("T") + TIMES + bold("a"), ".",
     )  # fmt: skip
     structural = [work.unknowns[i] for i in share.dofs]
     page.show(

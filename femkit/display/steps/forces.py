@@ -7,12 +7,14 @@ import sympy as sp
 
 from femkit.display.steps.calculation import ROUNDING, Calculation, Share
 from femkit.display.steps.elements import is_turned, own_axes
+from femkit.display.steps.results import NOT_FIXED
 from femkit.names import x
 from femkit.notation.formulas import ZERO, bracketed, equal_to, total, value
 from femkit.notation.matrices import fits, matrix
 from femkit.notation.page import EQUALS, MINUS, TIMES, Math, bold, math
 from femkit.results.members import SectionForce
 from femkit.results.quantity import pieces
+from femkit.results.reactions import open_tensions
 
 _MOST_DEGREE = 5  # of a curve in floats that is still worth printing
 _LESS = math(r"\lt", " < ")
@@ -58,6 +60,8 @@ def end_forces(work: Calculation, share: Share) -> list[Math]:
 def section_force(work: Calculation, share: Share, name: str) -> list[list[Math]]:
     """One formula for each stretch of the member."""
     batch, symbol = share.batch, math("_".join(name), name)
+    if name == "N" and open_tensions(work.structure, batch, share.row).any():
+        return [[symbol, NOT_FIXED]]
     force = SectionForce(work.solved, name)
     if batch.cell.dimension == 0 or force.constant(batch, share.row):
         found = work.shown(force.at(batch.centre(share.row)), work.force_scale)

@@ -5,11 +5,12 @@ import itertools
 import numpy as np
 
 from femkit.display.steps.calculation import Calculation
-from femkit.display.steps.results import NOT_FIXED, reaction_name
-from femkit.display.steps.supports import DOT, equation
+from femkit.display.steps.results import NOT_FIXED, force_name, mean_note, tension_name
+from femkit.display.steps.supports import DOT, condition, equation, repeats
 from femkit.notation.formulas import equal_to
 from femkit.notation.matrices import Matrix, aligned, column, matrix, named
-from femkit.notation.page import EQUALS, MINUS, PLUS, TIMES, Math, Page, bold, joined, math
+from femkit.notation.page import EQUALS, MINUS, PLUS, TIMES, Math, Page, bold, listing, math
+from femkit.results.reactions import open_reactions
 
 
 class Letters:
@@ -33,20 +34,13 @@ def constraint_equations(page: Page, work: Calculation) -> None:
     kept, b = conditions.kept, work.shown(conditions.b, 0)
 
     def written(i: int) -> list[Math]:
-        first, *others = work.sum_of(conditions.G[i], work.unknowns)
-        if i in kept:
-            first = math(rf"({kept.index(i) + 1})\quad", f"({kept.index(i) + 1}) ") + first
-        return [first, *others, *equal_to(b[i])]
+        (first, *others), n = condition(work, i), kept.index(i) + 1
+        return [math(rf"({n})\quad", f"({n}) ") + first, *others]
 
     for source, rows in itertools.groupby(kept, key=conditions.sources.__getitem__):
         page.say(source.words, ":")
         page.show(*map(written, rows))
-    for i in sorted(set(range(len(b))) - set(kept)):
-        page.say(
-            conditions.sources[i].words, " one more equation. It only repeats what those above ",
-            "say, so it is left out:",
-        )  # fmt: skip
-        page.show(written(i))
+    repeats(page, work)
     page.say(
         "In matrix form this is ", letters.G + TIMES + bold("a") + EQUALS + letters.b,
         ", with one row for each numbered equation:",
@@ -80,8 +74,19 @@ def bordered_system(page: Page, work: Calculation) -> None:
 def solution(page: Page, work: Calculation) -> None:
     page.say("Solving the bordered equations gives the unknowns and the multipliers:")
     page.show(*([name, *equal_to(a)] for name, a in zip(work.unknowns, work.solution, strict=True)))
-    multipliers = zip(Letters(work).each, work.multipliers, strict=True)
-    page.show(*([name, *equal_to(force)] for name, force in multipliers))
+    is_open = work.conditions.is_open[work.conditions.kept]
+    multipliers = zip(Letters(work).each, work.multipliers, is_open, strict=True)
+    page.show(*([name, *equal_to(force)] for name, force, unsure in multipliers if not unsure))
+    open_multipliers(page, work)
+
+
+def open_multipliers(page: Page, work: Calculation) -> None:
+    is_open = work.conditions.is_open[work.conditions.kept]
+    if names := list(itertools.compress(Letters(work).each, is_open)):
+        page.say(
+            "Equilibrium leaves ", *listing(names), " open. An equation that was left out could ",
+            "carry any share of the force, so no value can be given.",
+        )  # fmt: skip
 
 
 def reactions(page: Page, work: Calculation) -> None:
@@ -99,25 +104,28 @@ def reactions(page: Page, work: Calculation) -> None:
 def from_multipliers(page: Page, work: Calculation) -> None:
     """-Gᵀλ: first from the supports, and then from each constraint between nodes."""
     conditions, names = work.conditions, Letters(work).each
-    kept, forces = conditions.kept, work.multiples
-    of_supports = np.where(conditions.links[:, None], 0 * conditions.G, -conditions.G)
-    for dof in np.flatnonzero(of_supports.astype(bool).any(axis=0)):
-        name, weights = reaction_name(work, work.slots[dof]), of_supports[:, dof]
-        if conditions.is_open(weights):
-            page.show([name, NOT_FIXED])
-            continue
+    kept, lines, is_open = conditions.kept, [], open_reactions(work.structure, work.slots)
+    for dof, weights in conditions.reactions().items():
         first, *others = work.sum_of(weights[kept], names)
-        force = work.shown(np.array([weights @ forces]), work.force_scale)[0]
-        page.show([name, EQUALS + first, *others, *equal_to(force)])
-    links = [name for name, i in zip(names, kept, strict=True) if conditions.links[i]]
-    if links:
+        force = work.shown(np.array([weights @ work.multiples]), work.force_scale)[0]
+        working = [NOT_FIXED] if is_open[dof] else [EQUALS + first, *others, *equal_to(force)]
+        lines.append([force_name(work, work.slots[dof]), *working])
+    page.show(*lines)
+    members = [(i, source.tag) for i, source in enumerate(conditions.sources) if source.tag]
+    if members:
+        axial = f"axial force{mean_note(work)}"
+        page.say(f"Where a member keeps its length, the force of that equation is its {axial}:")
+    lines = []
+    for i, tag in members:
+        if conditions.is_open[i]:
+            lines.append([tension_name(tag), NOT_FIXED])
+        else:
+            force = work.multipliers[kept.index(i)]
+            lines.append([tension_name(tag), EQUALS + names[kept.index(i)], *equal_to(force)])
+    page.show(*lines)
+    sources = zip(names, (conditions.sources[i] for i in kept), strict=True)
+    if links := [name for name, source in sources if source.is_link and not source.tag]:
         page.say(
-            "A constraint between nodes passes a force from one to another, and gives no ",
-            "reaction. Here that force is given by ", joined(links), ".",
-        )  # fmt: skip
-    units = work.arithmetic.array(np.eye(len(forces), dtype=int))[kept]
-    if shared := [name for name, i in zip(names, units, strict=True) if conditions.is_open(i)]:
-        page.say(
-            "An equation that was left out could carry a share of ", joined(shared),
-            ". Equilibrium does not say how much, and here its share is taken as zero.",
+            "A rigid body or a constraint between nodes passes forces from one node to another. ",
+            "They are no reactions, and are given by ", *listing(links), ".",
         )  # fmt: skip

@@ -2,32 +2,38 @@
 
 import numpy as np
 
+from femkit.arithmetic.arrays import Array
 from femkit.display.steps.calculation import Calculation, Share
-from femkit.notation.formulas import total
+from femkit.display.steps.results import force_name
+from femkit.display.steps.thermal import thermal_strains
+from femkit.notation.formulas import equal_to, total
 from femkit.notation.matrices import Matrix, aligned, matrix, named
 from femkit.notation.page import EQUALS, NOTHING, Math, Page, bold, joined, math
 
 _THERMAL = r"\int \mathbf{B}^{\mathsf{T}} \mathbf{D}\, \boldsymbol{\varepsilon}_0"
 
 
-def loads(page: Page, work: Calculation) -> None:
-    structure, name = work.structure, bold("F")
+def loads(page: Page, work: Calculation, into: Calculation) -> None:
+    structure, name = work.structure, bold("F", below=into.index)
     loaded = {share: F for share in work.shares if (F := work.shown(share.F)).any()}
-    nodal, added = work.shown(work.applied.nodal, 0), matrix(work.loads(work.F), work.unknowns)
-    if not loaded:
-        page.say("The loads act at the nodes." if nodal.any() else "There are no loads.")
-        page.show(*named(name, added))
-    else:
+    nodal = work.shown(work.applied.nodal, 0)
+    if loaded:
         page.say("Equivalent nodal loads do the same virtual work as ", *_causes(work), ".")
+        thermal_strains(page, work)
         page.show(*(part for s, F in loaded.items() for part in _equivalent(work, s, F)))
-        page.say("They are added up", ", with the loads at the nodes" if nodal.any() else "", ":")
-        terms = [_terms_at(slot, nodal, loaded) for slot in work.slots]
-        cells = [[joined(each, NOTHING)] for each in terms]
-        if max(map(len, terms)) == 1:
-            page.show(*named(name, Matrix(cells, rows=work.unknowns)))
+    else:
+        page.say("The loads act at the nodes." if nodal.any() else "There are no loads.")
+    if into is not work:
+        _onto_free(page, work, into, nodal, bool(loaded))
+    if into.unknowns:
+        added = matrix(work.loads(into.F), into.unknowns)
+        if loaded:
+            page.say(
+                "They are added up", ", with the loads at the nodes" if nodal.any() else "", ":"
+            )
+            _add_up(page, name, _terms(work, into, list(loaded)), added)
         else:
-            left, right = aligned(Matrix(cells), added)
-            page.show([name + EQUALS + left, EQUALS + right])
+            page.show(*named(name, added))
     direct = work.loads(work.applied.total).astype(bool) & (structure.numbering.dof < 0)
     if direct.any():
         unknowns = joined(work.unknown(slot) for slot in np.flatnonzero(direct).tolist())
@@ -60,6 +66,43 @@ def _equivalent(work: Calculation, share: Share, F: np.ndarray) -> list[Math]:
     return named(bold("F", share.tag), matrix(F[kept], labels), share.colour)
 
 
-def _terms_at(slot: int, nodal: np.ndarray, loaded: dict[Share, np.ndarray]) -> list[Math]:
-    terms = [(each, None, s.colour) for s, F in loaded.items() for each in F[s.slots == slot]]
-    return total([*terms, (nodal[slot], None, None)])
+def _onto_free(
+    page: Page, work: Calculation, into: Calculation, nodal: Array, any_others: bool
+) -> None:
+    """The loads at the nodes, if the equations do not show them all, and where each goes."""
+    slots = np.flatnonzero(nodal).tolist()
+    if elsewhere := not np.isin(slots, into.slots).all():
+        if any_others:
+            page.say("These loads act at the nodes:")
+        page.show(*([force_name(work, slot, "F"), *equal_to(nodal[slot])] for slot in slots))
+    tied = work.slots[work.structure.supports.dependent]
+    if work.loads(work.applied.total)[tied].any() and into.unknowns:
+        page.say(
+            "Only the free unknowns have rows. Each row takes the work that the loads do when its ",
+            "unknown moves by one, and the unknowns that follow it move too.",
+        )
+    elif (elsewhere or any_others) and into.unknowns:
+        page.say("Only the rows of the free unknowns are needed for now.")
+
+
+def _terms(work: Calculation, into: Calculation, loaded: list[Share]) -> list[list[Math]]:
+    """For each row of F, what each element adds to it, and the load at its node."""
+    parts = [
+        (work.shown(work.product(s.F, into.spread[s.slots]), _size(s.F)), s.colour) for s in loaded
+    ]
+    nodal = work.shown(work.product(work.applied.nodal, into.spread), 0)
+    rows = range(len(into.unknowns))
+    return [total((F[i], None, colour) for F, colour in [*parts, (nodal, None)]) for i in rows]
+
+
+def _size(F: Array) -> float | None:
+    return None if F.dtype == object else np.abs(F).max()
+
+
+def _add_up(page: Page, name: Math, terms: list[list[Math]], added: Matrix) -> None:
+    cells = [[joined(each, NOTHING)] for each in terms]
+    if max(map(len, terms)) == 1 or Matrix(cells, rows=added.rows).reads_like(added):
+        page.show(*named(name, Matrix(cells, rows=added.rows)))
+    else:
+        left, right = aligned(Matrix(cells), added)
+        page.show([name + EQUALS + left, EQUALS + right])

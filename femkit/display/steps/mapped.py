@@ -155,14 +155,14 @@ class Mapped:
             page.show(*([name, *equal_to(v[i])] for name, v in zip(columns, spread, strict=True)))
 
     def _at_points(self, page: Page, sample: Sample) -> None:
-        count, blocks = sample.weights.shape[1], []
+        count, blocks, jacobians = sample.weights.shape[1], [], []
         J = sample.evaluate(jacobian(self.cell))[0]
         J_varies = not self.work.alike(J, J[0])
         for i in range(count):
             index = str(i + 1) if count > 1 else ""
             blocks.append(self._B(sample, i, bold("B", below=index)))
             if J_varies:
-                blocks[i][:0] = named(bold("J", below=index), matrix(self._J(sample, i)))
+                jacobians.append(named(bold("J", below=index), matrix(self._J(sample, i))))
             if self.law.has(*self.batch.varying, *COORDINATES):
                 D = self.work.stiffness(_at(sample.evaluate(self.law), i))
                 blocks[i] += named(bold("D", below=index), matrix(D))
@@ -174,6 +174,7 @@ class Mapped:
         else:
             page.say("The formulas at these points are too long to print here.")
             blocks = []
+        page.show(*(part for each in jacobians[: len(blocks)] for part in each))
         for each in blocks:
             page.show(*each)
 

@@ -3,25 +3,32 @@
 import numpy as np
 
 from femkit.display.steps.calculation import Calculation, Share, label
+from femkit.display.steps.free import Reduced
+from femkit.display.steps.supports import known_values
 from femkit.notation.formulas import value
 from femkit.notation.matrices import fits, table
 from femkit.notation.page import Math, Page, bold, joined, math
 
 
-def numbering(page: Page, work: Calculation, shares: list[Share]) -> None:
-    structure, count = work.structure, len(work.slots)
-    page.say(
-        "There is 1 unknown." if count == 1 else f"There are {count} unknowns, node by node.",
-        " Each has its place in ", bold("a"), ", and its row and column in ", bold("K"), ".",
-    )  # fmt: skip
+def numbering(page: Page, work: Calculation, upto: int | None) -> None:
+    structure, count, shares = work.structure, len(work.slots), work.shares[:upto]
+    if isinstance(work, Reduced):
+        _free_only(page, work)
+        shares = [share for share in shares if share.dofs.size]
+    else:
+        page.say(
+            "There is 1 unknown." if count == 1 else f"There are {count} unknowns, node by node.",
+            " Each has its place in ", bold("a"), ", and its row and column in ", bold("K"), ".",
+        )  # fmt: skip
     owners = [structure.numbering.unknown(slot).node for slot in work.slots]
     rows = []
     for node, point in zip(structure.numbering.labels, work.shown(structure.points), strict=True):
         own = [i for i, owner in enumerate(owners) if owner == node]
-        if own:
+        if own or work.index:
             unknowns = joined(work.unknowns[i] for i in own)
             rows.append([label(node), *map(value, point), unknowns, _numbers(own)])
-    page.show(table(["node", *"XYZ"[: structure.points.shape[1]], "unknowns", "numbers"], rows))
+    axes = "XYZ"[: structure.points.shape[1]]
+    page.show(table(["node", *axes, _heading(work), "numbers"], rows))
     if (work.slots >= structure.numbering.shared).any():
         page.say(
             "At a hinge a member turns on its own. That rotation is an extra unknown, which is ",
@@ -31,12 +38,31 @@ def numbering(page: Page, work: Calculation, shares: list[Share]) -> None:
         page.show(_elements(work, shares))
 
 
+def _free_only(page: Page, work: Reduced) -> None:
+    count = len(work.slots)
+    page.say(
+        f"The nodes have {len(work.whole.slots)} unknowns. As by hand, the known ones go first."
+    )
+    known_values(page, work.whole)
+    if not count:
+        page.say("That leaves no free unknown.")
+        return
+    page.say(
+        f"That leaves {count} free unknown{'s' if count > 1 else ''}, in ", bold("a", below="f"),
+        ". Only free unknowns get a number, and a row and a column in ", bold("K", below="f"), ".",
+    )  # fmt: skip
+
+
+def _heading(work: Calculation) -> str:
+    return "free unknowns" if work.index else "unknowns"
+
+
 def _elements(work: Calculation, shares: list[Share]) -> Math:
     rows = [
         [s.title, s.name, joined(work.unknowns[i] for i in s.dofs), _numbers(s.dofs)]
         for s in shares
     ]
-    whole = table(["", "kind and nodes", "unknowns", "numbers"], rows)
+    whole = table(["", "kind and nodes", _heading(work), "numbers"], rows)
     if fits(whole):
         return whole
     return table(["", "kind and nodes", "numbers"], [[*row[:2], row[3]] for row in rows])

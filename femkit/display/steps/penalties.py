@@ -12,9 +12,15 @@ from femkit.assembly.equations import element_matrices
 from femkit.assembly.loads import Loads
 from femkit.assembly.state import State
 from femkit.display.steps.calculation import Calculation
-from femkit.display.steps.lagrange import Letters, constraint_equations, from_multipliers
+from femkit.display.steps.lagrange import (
+    Letters,
+    constraint_equations,
+    from_multipliers,
+    open_multipliers,
+)
 from femkit.display.steps.supports import system
 from femkit.errors import ModelError, flag
+from femkit.names import ROTATIONS
 from femkit.notation.factors import divided
 from femkit.notation.formulas import bracketed, equal_to, total, value
 from femkit.notation.matrices import Matrix, table
@@ -84,7 +90,7 @@ class Penalised(Calculation):
 
     @cached_property
     def solution(self) -> Array:
-        values, held = super().solution.copy(), self.conditions.held
+        values, held = self.displacements(self.state.u), self.conditions.held
         if not self.arithmetic.exact:  # however little a support gives, that is no rounding
             values[held] = (self.b + self.multipliers / self.factor)[: len(held)]
         return values
@@ -134,7 +140,7 @@ def equations(page: Page, work: Penalised) -> None:
     page.say(
         "The penalty method puts a spring of stiffness ", beta, " in place of each equation. ",
         "The unknowns all stay, and equilibrium becomes ",
-        left + EQUALS + bold("F") + PLUS + springs + letters.b, ".", *_chosen(work),
+        left + EQUALS + bold("F") + PLUS + springs + letters.b, ".", *_remarks(work),
     )  # fmt: skip
     K = _with_springs(work, work.stiffness(work.K), G.T @ G)
     F = _with_springs(work, work.loads(work.F)[:, None], (G.T @ work.b)[:, None])
@@ -180,22 +186,31 @@ def reactions(page: Page, work: Penalised) -> None:
         "its equation is missed:",
     )  # fmt: skip
     for i, name in enumerate(names):
+        if work.conditions.is_open[work.conditions.kept[i]]:
+            continue
         _, *known = total([(1, None, None), (-b[i], None, None)])
         first, *others = work.sum_of(work.G[i], work.unknowns) + known
         if others or first.text.startswith("-"):
             first, *others = math("(") + first, *others, math(")")
         product = EQUALS + beta + math(r"\,", " * ") + first
         page.show([name, product, *others, *equal_to(forces[i])])
+    open_multipliers(page, work)
     page.say("A spring pulls against its stretch, so it acts on the structure with the other sign:")
     from_multipliers(page, work)
 
 
-def _chosen(work: Penalised) -> list[str | Math]:
-    if work.is_symbol:
-        return []
-    given = value(work.symbol) + EQUALS + value(work.shown(np.array([work.factor]))[0])
-    usual = ", which is at least ten thousand times the largest stiffness" if work.is_usual else ""
-    return [" Here ", given, usual, "."]
+def _remarks(work: Penalised) -> list[str | Math]:
+    beta, words = value(work.symbol), list[str | Math]()
+    if not work.is_symbol:
+        words += [" Here ", beta + EQUALS + value(work.shown(np.array([work.factor]))[0])]
+        usual = ", which is at least ten thousand times the largest stiffness."
+        words += [usual if work.is_usual else "."]
+    names = [work.structure.numbering.unknown(slot).name for slot in work.slots]
+    turns = {all(names[i] in ROTATIONS for i in np.flatnonzero(row)) for row in work.G}
+    if len(turns) > 1:
+        words += [" One ", beta, " serves for displacements and for rotations, so it counts as a "]
+        words += ["plain number in the units of the model."]
+    return words
 
 
 def _with_springs(work: Penalised, own: Array, springs: Array) -> Matrix:

@@ -23,6 +23,21 @@ def solution(page: Page, work: Calculation) -> None:
     page.show(*([work.unknowns[i], *equal_to(values[i])] for i in rows))
 
 
+def free_solution(page: Page, work: Calculation) -> None:
+    """The free unknowns, and then those that follow them."""
+    values, free = work.solution, work.structure.supports.free
+    if not free.size:
+        page.say("The supports and the constraints alone give every unknown:")
+        page.show(*([name, *equal_to(a)] for name, a in zip(work.unknowns, values, strict=True)))
+        return
+    page.say("Solving the equations gives:")
+    page.show(*([work.unknowns[i], *equal_to(values[i])] for i in free))
+    dependent = np.sort(work.structure.supports.dependent)
+    if following := [i for i in dependent if work.C[i].any() or values[i]]:
+        page.say("The constraints then give:")
+        page.show(*([work.unknowns[i], *equal_to(values[i])] for i in following))
+
+
 def assumptions(page: Page, work: Calculation) -> None:
     signs = {"<": math(r"\lt", " < "), "<=": math(r"\le", " <= ")}
     claims = [
@@ -42,7 +57,7 @@ def reactions(page: Page, work: Calculation) -> None:
             bold("K") + TIMES + bold("a") + MINUS + bold("F"), ". Unknowns held at zero drop out.",
         )  # fmt: skip
         for slot, force in zip(slots, forces, strict=True):
-            page.show([reaction_name(work, slot), *_row(work, slot), *equal_to(force)])
+            page.show([force_name(work, slot), *row_of(work, slot), *equal_to(force)])
     elif not _grounded(work):
         page.say("Nothing is held, so there are no reactions.")
 
@@ -53,7 +68,7 @@ def direct_reactions(page: Page, work: Calculation) -> None:
     if slots:
         page.say("Where no element is stiff, the load goes straight into the support:")
         forces = work.loads(-work.applied.total)
-        page.show(*([reaction_name(work, slot), *equal_to(forces[slot])] for slot in slots))
+        page.show(*([force_name(work, slot), *equal_to(forces[slot])] for slot in slots))
 
 
 def ground_springs(page: Page, work: Calculation) -> None:
@@ -64,7 +79,7 @@ def ground_springs(page: Page, work: Calculation) -> None:
         forces = work.shown(-K @ work.state.u[share.dofs], work.force_scale)
         for i, row, force in zip(share.dofs, work.shown(-K), forces, strict=True):
             first, *others = combination(row, [work.unknowns[j] for j in share.dofs])
-            name = reaction_name(work, work.slots[i]).coloured(share.colour)
+            name = force_name(work, work.slots[i]).coloured(share.colour)
             page.show([name, EQUALS + first, *others, *equal_to(force)])
 
 
@@ -78,10 +93,11 @@ def _grounded(work: Calculation) -> list[Share]:
     return [s for s in work.shares if s.batch in work.structure.grounded and s.stiff.size]
 
 
-def _row(work: Calculation, slot: int) -> list[Math]:
+def row_of(work: Calculation, slot: int, moving: Array | None = None) -> list[Math]:
     """ "= a row of K a - F", or nothing where only the load is left or a term is too long."""
     structure, dof = work.structure, work.structure.numbering.dof[slot]
-    moving = ~structure.supports.held[work.slots] | work.solution.astype(bool)
+    if moving is None:
+        moving = ~structure.supports.held[work.slots] | work.solution.astype(bool)
     if dof < 0 or not (row := work.stiffness(work.K)[dof, moving]).any():
         return []
     first, *others = combination(row, [work.unknowns[i] for i in np.flatnonzero(moving)])
@@ -90,9 +106,19 @@ def _row(work: Calculation, slot: int) -> list[Math]:
     return parts if all(part.width < SAFE for part in parts) else []
 
 
-def reaction_name(work: Calculation, slot: int) -> Math:
+def tension_name(tag: str) -> Math:
+    return math(f"N^{{({tag})}}", f"N{tag}")  # N² would read as a square
+
+
+def mean_note(work: Calculation) -> str:
+    """To follow the words "axial force"."""
+    loaded = any(batch.definition.inextensible for batch in work.applied.distributed)
+    return " (the mean, if a load acts along it)" if loaded else ""
+
+
+def force_name(work: Calculation, slot: int, force: str = "R") -> Math:
     """R for a force, and M for a moment, with the axis and the node. Q is a flow of heat."""
     node, name, _, _ = work.structure.numbering.unknown(slot)
-    letter, axis = LOAD_ON[name][0].replace("F", "R"), LOAD_ON[name][1:]
+    letter, axis = LOAD_ON[name][0].replace("F", force), LOAD_ON[name][1:]
     index = node if isinstance(node, int) else text_latex(node)
     return math(f"{letter}_{{{axis}{index}}}", f"{letter}{axis}_{node}")

@@ -8,21 +8,26 @@ import numpy as np
 
 from femkit.analysis.numbers import structure_of
 from femkit.assembly.loads import Loads
-from femkit.display.steps import lagrange, penalties, results
+from femkit.assembly.structure import Structure
+from femkit.display.steps import balances, lagrange, penalties, results
 from femkit.display.steps.assembly import assembly
 from femkit.display.steps.calculation import Calculation
+from femkit.display.steps.conditions import has_rigid_parts
 from femkit.display.steps.elements import elements
+from femkit.display.steps.free import Reduced
 from femkit.display.steps.loads import loads
 from femkit.display.steps.numbering import numbering
 from femkit.display.steps.results import direct_reactions
 from femkit.display.steps.stresses import stresses
-from femkit.display.steps.supports import apply_supports
+from femkit.display.steps.supports import apply_supports, free_equations
 from femkit.errors import ModelError, choose
 from femkit.model.model import Model, problem_of
 from femkit.notation.page import Page
 
 Writer = Callable[..., None]  # of a page and a calculation
-MOST_UNKNOWNS = MOST_ELEMENTS = 24
+MOST_UNKNOWNS = MOST_ELEMENTS = 24  # for the whole of K
+# A larger model is shown by its free unknowns, if their matrix is about as wide as the page.
+MOST_FREE, MOST_UNKNOWNS_IN_ALL, MOST_ELEMENTS_IN_ALL = 12, 72, 36
 WAYS = ("elimination", "unit-diagonal", "penalty", "lagrange")
 TITLES = {
     "numbering": "Numbering",
@@ -54,6 +59,8 @@ def steps(
     "solution", "reactions" and "stresses". `upto=n` assembles only the first n elements,
     `full_size` pads each element's matrix with zeros, and `exact` is as in `solve`.
 
+    A larger model, or one with rigid parts, is assembled in its free unknowns alone.
+
     >>> import femkit as fk
     >>> k, P = fk.symbols("k P")
     >>> model = fk.Model({1: 0, 2: 1, 3: 2})
@@ -77,22 +84,39 @@ def steps(
     page, problem = Page(), problem_of(model)
     count = sum(len(part.numbers) for part in problem.parts)
     chosen = _chosen(only, upto, count)
-    if count > MOST_ELEMENTS:
-        return _too_large(page, f"{count:,} elements", MOST_ELEMENTS)
+    if count > MOST_ELEMENTS_IN_ALL:
+        return _too_large(
+            page, f"it has {count:,} elements, and the limit is {MOST_ELEMENTS_IN_ALL}"
+        )
     structure = structure_of(problem, exact)
-    if len(structure.numbering.slots) > MOST_UNKNOWNS:
-        return _too_large(page, f"{len(structure.numbering.slots)} unknowns", MOST_UNKNOWNS)
+    is_large = count > MOST_ELEMENTS or len(structure.numbering.slots) > MOST_UNKNOWNS
+    if is_large and (reason := _beyond_limits(structure, count)):
+        return _too_large(page, reason)
+    if is_large and way != "elimination":
+        page.say(
+            f'This model is too large to show by "{way}", which keeps all its unknowns: it has ',
+            f"{len(structure.numbering.slots)} unknowns and {count} elements, and the limit is ",
+            f"{MOST_UNKNOWNS} of each. fk.steps(model) shows it by its free unknowns alone.",
+        )
+        return page
     if not len(structure.numbering.slots):
         raise ModelError("No element of this model has any stiffness, so it has no equations.")
     applied = Loads(structure)
     work = penalties.Penalised(applied, penalty) if way == "penalty" else Calculation(applied)
-    shares = work.shares if upto is None or upto >= count else work.shares[:upto]
-    put_in, solve, react = _method(way, work)
+    upto = None if upto is None or upto >= count else upto
+    into, (put_in, solve, react) = work, _method(way, work)
+    if way == "elimination" and (is_large or has_rigid_parts(structure)):
+        into = Reduced(work)
+        put_in, solve = (
+            partial(free_equations, into=into, numbered="numbering" in chosen),
+            results.free_solution,
+        )
+        react = [balances.reactions, direct_reactions]
     writers: dict[str, list[Writer]] = {
-        "numbering": [partial(numbering, shares=shares)],
-        "elements": [partial(elements, shares=shares, full_size=full_size)],
-        "assembly": [partial(assembly, shares=shares, full_size=full_size)],
-        "loads": [loads],
+        "numbering": [lambda page, _: numbering(page, into, upto)],
+        "elements": [partial(elements, shares=work.shares[:upto], full_size=full_size, into=into)],
+        "assembly": [lambda page, _: assembly(page, into, upto, full_size)],
+        "loads": [partial(loads, into=into)],
         "supports": [put_in],
         "solution": [solve, results.assumptions],
         "reactions": [*react, results.ground_springs],
@@ -117,6 +141,8 @@ def _method(way: str, work: Calculation) -> tuple[Writer, Writer, list[Writer]]:
     if way == "lagrange" and anything_held:
         return lagrange.bordered_system, lagrange.solution, [lagrange.reactions, direct_reactions]
     put_in = partial(apply_supports, unit_diagonal=way == "unit-diagonal")
+    if has_rigid_parts(work.structure):
+        return put_in, results.solution, [balances.reactions, direct_reactions]
     return put_in, results.solution, [results.reactions]
 
 
@@ -137,9 +163,22 @@ def _chosen(only: Any, upto: Any, count: int) -> list[str]:
     return [name for name in TITLES if name in names]
 
 
-def _too_large(page: Page, size: str, most: int) -> Page:
+def _beyond_limits(structure: Structure, elements: int) -> str:
+    """Why a large model cannot be shown by its free unknowns either, if it cannot."""
+    size, free = len(structure.numbering.slots), len(structure.supports.free)
+    if size > MOST_UNKNOWNS_IN_ALL:
+        return f"it has {size:,} unknowns, and the limit is {MOST_UNKNOWNS_IN_ALL}"
+    if free <= MOST_FREE:
+        return ""
+    return (
+        f"it has {size} unknowns and {elements} elements. With more than {MOST_UNKNOWNS} of "
+        f"either, at most {MOST_FREE} unknowns may be free, and here {free} are"
+    )
+
+
+def _too_large(page: Page, reason: str) -> Page:
     page.say(
-        f"This model is too large to show by hand: it has {size}, and the limit is {most}. "
+        f"This model is too large to show by hand: {reason}. "
         "Show a coarser model, or use model.assemble() and model.solve()."
     )
     return page

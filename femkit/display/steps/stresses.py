@@ -1,5 +1,6 @@
 """Back in each element: its section forces, its stresses and its heat fluxes."""
 
+import numpy as np
 import sympy as sp
 
 from femkit.display.steps.calculation import Calculation, Share, label
@@ -18,7 +19,8 @@ _BA = math(r"\mathbf{B}\,\mathbf{a}", "B a")
 
 
 def stresses(page: Page, work: Calculation) -> None:
-    shares = [share for share in work.shares if share.stiff.size and not share.is_film]
+    shares = [s for s in work.shares if s.stiff.size or s.batch.definition.inextensible]
+    shares = [share for share in shares if not share.is_film]
     forces = {
         share: [section_force(work, share, name) for name in forces_of(share)] for share in shares
     }
@@ -29,13 +31,22 @@ def stresses(page: Page, work: Calculation) -> None:
     if any(share.batch.cell.dimension == 1 and forces[share] for share in shares):
         words += ["Section forces follow from a member's equilibrium, at the distance ", math("x")]
         words += [" from its first node. "]
-    if outputs := [s.batch.definition for s in shares if s.batch.definition.outputs.formulas]:
+    if any(share.batch.definition.inextensible for share in shares):
+        words += ["A member that keeps its length has no ", math("N"), " in its matrix: that "]
+        words += ["force comes from the equilibrium of the nodes. "]
+    strained = [share.batch.definition for share in shares if share.stiff.size]
+    if outputs := [definition for definition in strained if definition.outputs.formulas]:
         heat = all("T" in definition.N for definition in outputs)
         words += ["The gradient " if heat else "The strain ", _BA]
         words += [f" and the {'flux' if heat else 'stress'} are those at an element's centre."]
     page.say(*words or ["A spring's force is its stiffness times its stretch."])
     for share in shares:
-        page.say(share.title, ": ", share.name, ".")
+        nodes = share.batch.nodes[share.row[0]]
+        inside = len(nodes) > 1 and any(
+            np.isin(nodes, b.nodes).all() for b in work.structure.bodies
+        )
+        rigid = " Its nodes lie on one rigid body, which carries what they pass to each other."
+        page.say(share.title, ": ", share.name, ".", rigid if inside else "")
         if bends(share):
             page.show(*end_forces(work, share))
         whole = [lines[0] for lines in forces[share] if len(lines) == 1]
@@ -46,7 +57,7 @@ def stresses(page: Page, work: Calculation) -> None:
 
 
 def _strain(work: Calculation, share: Share) -> list[list[Math]]:
-    if bends(share):
+    if bends(share) or not share.stiff.size:
         return []
     batch, definition, a = share.batch, share.batch.definition, work.state.u[share.dofs]
     B = batch.centre(share.row).evaluate(definition.B)[0, 0][:, share.stiff]

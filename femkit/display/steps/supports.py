@@ -1,5 +1,7 @@
 """Putting in the supports: by striking out rows and columns, or by a unit diagonal."""
 
+import itertools
+from collections import defaultdict
 from dataclasses import replace
 from typing import Any
 
@@ -8,6 +10,8 @@ import numpy as np
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.equations import reduce
 from femkit.display.steps.calculation import Calculation
+from femkit.display.steps.conditions import has_rigid_parts
+from femkit.display.steps.free import Reduced
 from femkit.notation.formulas import bracketed, equal_to, total, value
 from femkit.notation.matrices import Matrix, aligned, column, fits, matrix, named
 from femkit.notation.page import EQUALS, GREY, MINUS, PLUS, TIMES, Math, Page, bold, math
@@ -18,23 +22,25 @@ DOT, FREE = math(r"\,", " @ "), math("f")
 def apply_supports(page: Page, work: Calculation, unit_diagonal: bool) -> None:
     supports, size = work.structure.supports, len(work.slots)
     free, tied = supports.free, np.sort(supports.dependent)
-    T = work.arithmetic.array(np.eye(size, dtype=int))[:, free]
-    T[supports.dependent] = work.dense(supports.ties)[:, free]
-    held = np.flatnonzero(supports.held[work.slots])
+    T, held = work.C, np.flatnonzero(supports.held[work.slots])
     if len(free) == size:
         page.say("No unknown is held, so the equations stay as they are.")
         equation(page, work.stiffness(work.K), work.unknowns, work.loads(work.F))
         return
-    _conditions(page, work, held, tied, T)
+    if has_rigid_parts(work.structure):
+        known_values(page, work)
+    else:
+        _conditions(page, work, held, tied, T)
     if not len(free):
         page.say("That gives every unknown, so there is nothing left to solve for.")
         return
     K, F = reduce(work.K, work.F, supports)
-    loads = T.T @ work.F
+    loads = work.product(work.F, T)
     moved = -reduce(work.K, 0 * work.F, supports)[1]
     names = [work.unknowns[i] for i in free]
     if tied.size:
         _transformation(page, work, T, names)
+        K = work.product(T.T, work.K, T)  # the same, without the rounding of rigid motions
     K, F = work.stiffness(K), work.loads(F, moved)
     if (pull := work.shown(moved)).any():
         page.say("A known value takes its column, times that value, to the right side:")
@@ -47,6 +53,70 @@ def apply_supports(page: Page, work: Calculation, unit_diagonal: bool) -> None:
         _strike_out(page, work, held)
     page.say("These equations remain:")
     equation(page, K, names, F)
+
+
+def free_equations(page: Page, whole: Calculation, into: Reduced, numbered: bool) -> None:
+    """Where only the free unknowns were assembled. `numbered` says if the first step was shown."""
+    work, known = into, whole.structure.supports.known
+    if not numbered:
+        known_values(page, whole)
+    if not work.unknowns:
+        page.say("Every unknown is known, so there is nothing left to solve for.")
+        return
+    F, moved = work.loads(work.F), np.flatnonzero(work.shown(known, 0))
+    columns = work.product(whole.C.T, whole.K[:, moved])
+    if (pull := work.product(columns, known[moved])).any():
+        page.say(
+            "A known value that is not zero takes its column, times that value, to the right ",
+            "side. Those columns are added up from the elements' matrices too:",
+        )
+        labels = [whole.unknowns[i] for i in moved]
+        page.show(
+            *named(bold("K", below="f0"), matrix(work.shown(columns, 0), work.unknowns, labels)),
+            *named(bold("a", below="0"), matrix(work.shown(known[moved], 0), labels)),
+        )
+        before, F = matrix(F), work.loads(work.F - pull, pull)
+        parts = aligned(before, matrix(work.shown(pull)), matrix(F, work.unknowns))
+        name = bold("F", below="f") + MINUS + bold("K", below="f0") + TIMES + bold("a", below="0")
+        page.show([name, EQUALS + parts[0], MINUS + parts[1], EQUALS + parts[2]])
+    page.say("The supports are in already, so these are the equations of the free unknowns:")
+    equation(page, work.stiffness(work.K), work.unknowns, F)
+
+
+def known_values(page: Page, work: Calculation) -> None:
+    """Each unknown that is not free, under the support or the constraint that gives it."""
+    conditions, supports = work.conditions, work.structure.supports
+    offset, free = work.shown(supports.known, 0), [work.unknowns[i] for i in supports.free]
+    pairs = zip(conditions.kept, conditions.given, strict=True)
+    for source, group in itertools.groupby(pairs, key=lambda pair: conditions.sources[pair[0]]):
+        formulas, alike = [], defaultdict(list)
+        for row, dof in group:
+            terms = [*zip(work.shown(work.C[dof], 0), free, strict=True), (offset[dof], None)]
+            name, (first, *others) = work.unknowns[dof], total((*term, None) for term in terms)
+            right, joined = (EQUALS + first, *others), np.flatnonzero(conditions.G[row])
+            # An equation is given first where it cannot be seen in what it leads to.
+            needs_others = np.isin(joined, supports.dependent).sum() > 1
+            if source.kind != "rigid body" and (needs_others or len(joined) > 2):
+                so = ", so with the others " if needs_others else ", so "
+                formulas.append([*condition(work, row), math(rf"\text{{{so}}}", so) + name, *right])
+            else:
+                alike[right].append(name)
+        page.say(source.words, ":")
+        chains = [[n, *(EQUALS + m for m in more), *right] for right, (n, *more) in alike.items()]
+        page.show(*formulas, *sorted(chains, key=len))
+    repeats(page, work)
+
+
+def condition(work: Calculation, row: int) -> list[Math]:
+    G, b = work.conditions.G[row], work.shown(work.conditions.b, 0)[row]
+    return [*work.sum_of(G, work.unknowns), *equal_to(b)]
+
+
+def repeats(page: Page, work: Calculation) -> None:
+    sources = work.conditions.sources
+    for source, rows in itertools.groupby(work.conditions.repeated, key=sources.__getitem__):
+        page.say(source.words, " what follows. That holds already, so it is left out:")
+        page.show(*(condition(work, row) for row in rows))
 
 
 def _conditions(page: Page, work: Calculation, held: Array, tied: Array, T: Array) -> None:
