@@ -1,8 +1,9 @@
-"""The error of plane cells and solids, by the patch recovery of Zienkiewicz and Zhu.
+"""The error of plane cells and solids, by the recovery of Zienkiewicz and Zhu.
 
-The cells of one material round a corner node are a patch. A polynomial is fitted to their strains
-at the points where those are most accurate, and gives the recovered strains at the nodes. Within
-one material that is the same as recovering stresses, and needs no inverse of D.
+The cells of one material round a corner node are a patch. Where each has a constant strain, their
+mean is the recovered strain at the node. Otherwise a polynomial is fitted to their strains, at the
+points where those are most accurate. Within one material, recovering strains is the same as
+recovering stresses, and needs no inverse of D.
 """
 
 import functools
@@ -83,10 +84,14 @@ def _strains(solved: Equilibrium, sample: Sample) -> Array:
 
 def _fitted(solved: Equilibrium, patches: dict[Batch, Array], nodes: Array) -> Fits:
     points, degree = solved.structure.points, max(batch.cell.order for batch in patches)
-    size = math.comb(points.shape[1] + degree, degree), len(next(iter(patches)).definition.strains)
-    fits = Fits(points[nodes], _axes(patches, len(nodes)), np.zeros((len(nodes), *size)), degree)
     # The most accurate points are the centre of a linear cell, and 3 or 2 × 2 in a quadratic one.
     data = _sampled(solved, patches, {batch: 2 * batch.cell.order - 2 for batch in patches})
+    if degree == 1 and all(batch.cell.simplex for batch in patches):
+        # As good as a fit where the field is smooth, and better at a singular corner.
+        means = data.patches.T @ data.strains / data.patches.sum(axis=0)[:, None]
+        return Fits(points[nodes], np.eye(points.shape[1])[None], means[:, None], degree=0)
+    size = len(nodes), math.comb(points.shape[1] + degree, degree), data.strains.shape[1]
+    fits = Fits(points[nodes], _axes(patches, len(nodes)), np.zeros(size), degree)
     poor = _fit(fits, np.arange(len(nodes)), data, wide=False, doubt=0.9)
     if poor.size:  # on a boundary a patch has too few points, and borrows from its neighbours
         poor = _fit(fits, poor, data, wide=True, doubt=19)
