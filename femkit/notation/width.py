@@ -15,6 +15,7 @@ _TOKEN = re.compile(
 _SILENT = [r"\left", r"\right", r"\Big", r"\mathrm", r"\mathbf", r"\mathsf", r"\text", r"\textbf"]
 _SILENT += [r"\displaystyle", r"\hline"]
 _ROUND_A_SIGN = 0.4  # the space that a leading minus does not have
+_ROUND_A_ROOT = 0.6  # what brackets gain by growing to its height
 _WIDTHS = (
     dict.fromkeys(_SILENT, 0.0)
     | dict.fromkeys(["+", "-", r"\times", r"\cdot"], 1.2)
@@ -27,7 +28,8 @@ _WIDTHS = (
 @functools.lru_cache(maxsize=4096)
 def width(latex: str) -> float:
     leading_sign = _ROUND_A_SIGN if latex.startswith("-") else 0
-    return _group(iter(_TOKEN.findall(latex))) - leading_sign
+    brackets = _ROUND_A_ROOT * len(re.findall(r"\\left\([^()]*\\sqrt", latex))
+    return _group(iter(_TOKEN.findall(latex))) - leading_sign + brackets
 
 
 def _group(tokens: Iterator[str]) -> float:

@@ -94,3 +94,16 @@ def test_nothing_is_free():
 @pytest.mark.parametrize("way", ["unit-diagonal", "penalty", "lagrange"])
 def test_methods_that_keep_every_unknown_point_to_the_one_that_does_not(way):
     assert "fk.steps(model) shows it by its free unknowns" in words(fk.steps(crossing(), way))
+
+
+def test_convection_in_a_larger_model():
+    """A wall of unit thickness and conductivity, at 1 on one side and cooled to 0 on the other."""
+    mesh = fk.mesh.rectangle(1, 12, 1, 12, "quad4")
+    model = fk.Model(mesh.points)
+    model.add(fk.Conduction(mesh.cells, 1))
+    model.fix(mesh.nodes("left"), T=1)
+    model.fix(mesh.nodes("right")[0], T=0.25)
+    model.convection(mesh.edges("right"), h=3)
+    assert "That leaves 12 free unknowns" in words(fk.steps(model))
+    assert {value for _, value in equations(model, "solution")} == {"0.25"}
+    assert sum(shown(model, "reactions").values()) == pytest.approx(12 * 0.75)

@@ -40,6 +40,7 @@ TITLES = {
     "stresses": "Inside the elements",
 }
 _BEFORE_LOADS = ["numbering", "elements", "assembly"]
+_COARSER = "Show a coarser model, or use model.assemble() and model.solve()."
 
 
 def steps(
@@ -85,33 +86,23 @@ def steps(
     count = sum(len(part.numbers) for part in problem.parts)
     chosen = _chosen(only, upto, count)
     if count > MOST_ELEMENTS_IN_ALL:
-        return _too_large(
-            page, f"it has {count:,} elements, and the limit is {MOST_ELEMENTS_IN_ALL}"
-        )
+        limit = f"it has {count:,} elements, and the limit is {MOST_ELEMENTS_IN_ALL}"
+        return _too_large(page, limit)
     structure = structure_of(problem, exact)
     is_large = count > MOST_ELEMENTS or len(structure.numbering.slots) > MOST_UNKNOWNS
-    if is_large and (reason := _beyond_limits(structure, count)):
-        return _too_large(page, reason)
+    if is_large and (limit := _beyond_limits(structure, count)):
+        return _too_large(page, limit)
     if is_large and way != "elimination":
-        page.say(
-            f'This model is too large to show by "{way}", which keeps all its unknowns: it has ',
-            f"{len(structure.numbering.slots)} unknowns and {count} elements, and the limit is ",
-            f"{MOST_UNKNOWNS} of each. fk.steps(model) shows it by its free unknowns alone.",
-        )
-        return page
+        limit = f'"{way}" keeps every unknown, so its limit is {MOST_UNKNOWNS} unknowns or elements'
+        return _too_large(page, limit, "fk.steps(model) shows it by its free unknowns alone.")
     if not len(structure.numbering.slots):
         raise ModelError("No element of this model has any stiffness, so it has no equations.")
     applied = Loads(structure)
     work = penalties.Penalised(applied, penalty) if way == "penalty" else Calculation(applied)
     upto = None if upto is None or upto >= count else upto
-    into, (put_in, solve, react) = work, _method(way, work)
-    if way == "elimination" and (is_large or has_rigid_parts(structure)):
-        into = Reduced(work)
-        put_in, solve = (
-            partial(free_equations, into=into, numbered="numbering" in chosen),
-            results.free_solution,
-        )
-        react = [balances.reactions, direct_reactions]
+    by_free = way == "elimination" and (is_large or has_rigid_parts(structure))
+    into = Reduced(work) if by_free else work
+    put_in, solve, react = _method(way, into, "numbering" in chosen)
     writers: dict[str, list[Writer]] = {
         "numbering": [lambda page, _: numbering(page, into, upto)],
         "elements": [partial(elements, shares=work.shares[:upto], full_size=full_size, into=into)],
@@ -133,8 +124,11 @@ def steps(
     return page
 
 
-def _method(way: str, work: Calculation) -> tuple[Writer, Writer, list[Writer]]:
+def _method(way: str, work: Calculation, numbered: bool) -> tuple[Writer, Writer, list[Writer]]:
     """What writes the supports, the solution and the reactions."""
+    if isinstance(work, Reduced):
+        put_in = partial(free_equations, into=work, numbered=numbered)
+        return put_in, results.free_solution, [balances.reactions, direct_reactions]
     anything_held = len(work.structure.supports.free) < len(work.slots)
     if way == "penalty" and anything_held:
         return penalties.equations, penalties.solution, [penalties.reactions, direct_reactions]
@@ -176,9 +170,6 @@ def _beyond_limits(structure: Structure, elements: int) -> str:
     )
 
 
-def _too_large(page: Page, reason: str) -> Page:
-    page.say(
-        f"This model is too large to show by hand: {reason}. "
-        "Show a coarser model, or use model.assemble() and model.solve()."
-    )
+def _too_large(page: Page, reason: str, advice: str = _COARSER) -> Page:
+    page.say(f"This model is too large to show by hand: {reason}. {advice}")
     return page
