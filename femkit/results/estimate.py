@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from femkit.arithmetic.arrays import ALL, Array, times
+from femkit.arithmetic.floats import ROUNDING
 from femkit.assembly.batch import Batch
 from femkit.assembly.structure import Structure
 from femkit.cells.quadrature import WHOLE
@@ -19,8 +20,6 @@ from femkit.results import bubbles, recovery
 from femkit.results.displaced import Equilibrium
 from femkit.results.operators import require_energy
 from femkit.results.stresses import strain_sizes
-
-_ROUNDING = 1e-12  # of the terms of a strain: a fit to several elements loses some digits
 
 
 def estimate(solved: Equilibrium, cells: Any) -> Array:
@@ -57,9 +56,10 @@ def estimate(solved: Equilibrium, cells: Any) -> Array:
 
 def _rounding(solved: Equilibrium, batch: Batch) -> Array:
     """The square of the error that rounding alone would show in each element."""
-    degree = 2 if batch.cell.dimension == 1 else 0  # a curvature may vanish in the middle
+    # A member's curvature may vanish in its middle, and a fit over a patch loses two digits.
+    degree, share = (2, ROUNDING) if batch.cell.dimension == 1 else (0, 100 * ROUNDING)
     sample = batch.weighted(batch.mapping.rule(ALL, degree, WHOLE, [], False))
-    noise = _ROUNDING * strain_sizes(solved, sample)
+    noise = share * strain_sizes(solved, sample)
     return sample.integral((noise * times(abs(sample.shared(batch.definition.D)), noise)).sum(-1))
 
 

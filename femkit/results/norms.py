@@ -1,7 +1,6 @@
 """How far a solution is from exact fields: √∫ e² or √∫ εᵀDε, for the difference e."""
 
-from collections.abc import Iterator, Mapping
-from functools import cache
+from collections.abc import Callable, Iterator, Mapping
 from itertools import product
 from numbers import Real
 from typing import Any, NamedTuple
@@ -9,7 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arrays import ALL, Array, Sizes, times
+from femkit.arithmetic.arrays import ALL, Array, times
+from femkit.arithmetic.floats import ROUNDING
 from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.integration import Integration
 from femkit.assembly.profile import Profile, at_nodes
@@ -160,27 +160,40 @@ def _integral(
         for _, name, by in terms
     }
 
-    def difference(sample: Sample) -> tuple[Array, Sizes]:
-        rows = sample.evaluate(B)
-        e = -times(rows, solved.in_elements(sample)[:, None])
+    def difference(sample: Sample) -> Array:
+        e = -times(sample.evaluate(B), solved.in_elements(sample)[:, None])
         for column, name, by in terms:
             e = e + sample.shared(column)[..., 0] * profiles[name, by].at(sample, ALL)[..., None]
-        sizes = cache(lambda: times(abs(rows), solved.sizes_in_elements(sample)[:, None]))
-        return arithmetic.cleaned(e, sizes), sizes
+        return e
 
     if arithmetic.exact:  # a rule of a high degree has a symbol for its point
         jumps = Integration(batch, ALL, [B, D], list(profiles.values()), WHOLE).jumps
         sample = batch.weighted(batch.mapping.rule(ALL, 9, WHOLE, jumps, rational=False))
-        e, _ = difference(sample)
+        e = difference(sample)
         return sample.integral((e * times(sample.evaluate(D), e)).sum(axis=-1)).sum()
+    return _in_floats(solved, batch, difference, B, D)
+
+
+def _in_floats(
+    solved: Equilibrium, batch: Batch, difference: Callable[[Sample], Array], B: sp.Matrix,
+    D: sp.Matrix,
+) -> Array:  # fmt: skip
+    def rounding(sample: Sample) -> Array:
+        terms = abs(solved.in_elements(sample))[:, None]
+        return ROUNDING * times(abs(sample.evaluate(B)), terms)
 
     def density(points: Points) -> tuple[Array, Array]:
         sample = batch.weighted(points)
-        e, sizes = difference(sample)
+        e = difference(sample)
         stresses = times(sample.shared(D), e)
-        return _dot(e, stresses), 1e-11 * _dot(sizes(), abs(stresses))
+        # A user's formula may lose some more digits than B a does.
+        return _dot(e, stresses), 1000 * _dot(rounding(sample), abs(stresses))
 
     value, doubts = halving.integral(batch.mapping, density, 2 * batch.mapping.degree(B) + 7)
+    sample = batch.weighted(batch.mapping.rule(ALL, 2, WHOLE, [], rational=True))
+    noise = rounding(sample)
+    if value <= sample.integral(_dot(noise, times(abs(sample.shared(D)), noise))).sum():
+        return np.zeros(1)
     if doubts.sum() > _DOUBT * value:
         complaint = f"The exact field varies too sharply in {batch.name(int(doubts.argmax()))}"
         if doubts.sum() > 0.1 * value:

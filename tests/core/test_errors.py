@@ -230,6 +230,17 @@ def test_a_beam_in_symbols(plane, field, load, cells):
     assert model.solve().error(exact, "energy") ** 2 == 2 * q**2 * h**5 / (720 * E * I)
 
 
+def test_a_small_error_beside_large_terms_is_not_taken_for_rounding():
+    n, L, EI = 1000, 6000, 2e12
+    model = fk.Model(np.linspace(0, L, n + 1))
+    model.line_load(model.add(fk.Beam(chain(n), E=2e5, I=1e7)), fy=1)
+    model.fix([0, n], "uy")
+    solution, exact = model.solve(), {"uy": X * (L**3 - 2 * L * X**2 + X**3) / (24 * EI)}
+    each = np.sqrt((L / n) ** 5 / (720 * EI))
+    assert solution.error(exact, "energy") == approx(np.sqrt(n) * each, rel=0.01)
+    assert solution.estimate() == approx([each] * n, rel=0.01)
+
+
 def test_a_frame_in_space():
     axis, across = np.array([2, 3, 6]) / 7, np.array([3, -6, 2]) / 7
     model = fk.Model(np.outer([0, 1, 2], axis))
