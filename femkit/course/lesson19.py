@@ -13,18 +13,15 @@ E, A, h, f0 = fk.symbols("E A h f0")
 
 @sheet.exercise(
     title="The error from two energies",
-    unit="%",
     rtol=0.005,
     hints=[
         r"The square of the error in the energy norm is $2\,(U - U_h)$.",
         r"The square of the norm of the true solution is $2U$.",
     ],
     mistakes={
-        "That is the error of the energy. The norm goes with its square root.": 4,
-        "Divide by the norm of the true solution, not by that of the mesh.": (
-            100 * math.sqrt(2 / 48)
-        ),
-        "Give the answer in per cent.": 0.2,
+        "That is the error of the energy. The norm goes with its square root.": 0.04,
+        "Divide by the norm of the true solution, not by that of the mesh.": (math.sqrt(2 / 48)),
+        "Give a fraction, and not a percentage.": 20,
     },
     solution=r"""$\|e\|_E / \|u\|_E = \sqrt{(U - U_h)/U} = \sqrt{2/50}$. A deflection that is only
     4% too small goes with stresses that are 20% off, on average.""",
@@ -33,10 +30,10 @@ def two_energies() -> float:
     """A bracket on fixed supports carries a load. With a coarse mesh it stores the strain energy
     48 J. Ever finer meshes settle on 50 J.
 
-    How large is the coarse mesh's error in the energy norm, in per cent of the energy norm of the
+    How large is the coarse mesh's error in the energy norm, as a fraction of the energy norm of the
     true solution?
     """
-    return 100 * math.sqrt((50 - 48) / 50)
+    return math.sqrt((50 - 48) / 50)
 
 
 @sheet.exercise(
@@ -125,10 +122,10 @@ def ramp_error() -> sp.Expr:
 )
 def how_many(errors: list[float], share: float) -> int:
     r"""Another rule refines as few elements as possible that together hold at least a given
-    `share` of the squared error $\sum \eta_e^2$.
+    `share` of the squared error $\sum \eta_i^2$.
 
     Write a function `how_many(errors, share)` that returns their number. `errors` lists the
-    $\eta_e$, in no special order.
+    $\eta_i$, in no special order.
     """
     sums = np.cumsum(np.sort(errors)[::-1] ** 2)
     return int((sums < share * sums[-1]).sum() + 1)
@@ -160,7 +157,7 @@ def _coarse() -> fk.mesh.Mesh:
         "That is the coarse mesh of the figure, which is too stiff. Refine it.": 0.2174,
     },
     solution=r"""After about ten steps of the lesson's loop the deflection has settled. The small
-    elements gather at the inner corner, and later at the two ends of the clamp, which are singular
+    elements gather at the inner corner, and at the ends of the clamp, which are singular
     too. Print the greatest stress as well: it grows at every step, and never settles.""",
     figure=lambda: _bracket(_coarse()),
     alt="An L-shaped plate, clamped along its top edge and loaded downwards along its right edge.",
@@ -170,7 +167,7 @@ def bracket() -> float:
     stress, with $t = 10$ mm, $E = 210\,000$ MPa and $\nu = 0.3$. Its top edge is clamped, and its
     right edge carries a downward traction of 10 MPa.
 
-    How far does the lower right corner sink? Refine adaptively until you are sure to 0.2%.
+    How far does the lower right corner sink? Refine adaptively until that settles.
     """
     mesh = _coarse()
     for _ in range(12):

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 from pytest import approx
 
 import femkit as fk
+from femkit.course.lesson19 import _bracket, _coarse
 
 E, A, h, f0 = fk.symbols("E A h f0")
 X, Y = fk.X, fk.Y
@@ -116,6 +117,18 @@ def bracket_by_extrapolation():
     return (a * c - b**2) / (a - 2 * b + c)
 
 
+def test_the_brackets_mesh_gathers_at_three_corners_and_its_stress_never_settles():
+    mesh, greatest = _coarse(), []
+    for _ in range(10):
+        solution = _bracket(mesh).solve()
+        greatest.append(solution.nodal_stress(mesh.nodes(), "mises").max())
+        errors = solution.estimate()
+        mesh = mesh.refine(where=errors > errors.max() / 2)
+    assert np.diff(np.log(greatest)).min() > 0.15
+    for corner in [(100, 100), (0, 200), (100, 200)]:
+        assert np.sort(np.hypot(*(mesh.points - corner).T))[1] < 2  # it began at 25
+
+
 def by_taking_the_largest(errors, share):
     left = sorted(errors)
     while sum(each**2 for each in left) > (1 - share) * sum(each**2 for each in errors):
@@ -124,7 +137,7 @@ def by_taking_the_largest(errors, share):
 
 
 KEYS = {
-    "two_energies": lambda: 20,
+    "two_energies": lambda: 0.2,
     "crack": lambda: [81_000, 9_000],
     "ramp_error": lambda: f0**2 * h**3 / (45 * E * A),
     "how_many": lambda: by_taking_the_largest,
