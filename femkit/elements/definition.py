@@ -139,10 +139,6 @@ class Definition:
         stated = None if self.inextensible else self.ask("volume")
         return usual.get(self.cell.dimension) if stated is None else self.reader.matrix([stated])[0]
 
-    @property
-    def expansion(self) -> sp.ImmutableMatrix | None:
-        return self.thermal_strain("dT")
-
     @cached_property
     def outputs(self) -> Outputs:
         strains = [sp.Dummy() for _ in self.strains]
