@@ -11,7 +11,7 @@ import femkit as fk
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RUNNABLE = ["README.md", "docs/modelling.md", "docs/elements.md", "docs/drawing.md"]
-RUNNABLE += ["docs/architecture.md"]
+RUNNABLE += ["docs/architecture.md", "docs/constraints.md", "docs/errors.md"]
 
 
 @pytest.mark.parametrize("name", RUNNABLE)

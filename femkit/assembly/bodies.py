@@ -68,6 +68,17 @@ def of_bodies(bodies: list[Body], uses: Uses, arithmetic: Arithmetic) -> Iterato
             yield Constraint({(lead, turn): c for turn, c in axis.items()}, zero, body.origin)
 
 
+def of_rings(bodies: list[Body], arithmetic: Arithmetic) -> Iterator[Constraint]:
+    """In a body of revolution, a rigid part can only slide along the axis."""
+    zero, one = arithmetic.array([0, 1])
+    for body in bodies:
+        for node in body.nodes:
+            yield Constraint({(node, "ux"): one}, zero, body.origin)
+        for node in body.nodes[1:]:
+            terms = {(node, "uy"): one, (body.nodes[0], "uy"): -one}
+            yield Constraint(terms, zero, body.origin, gives=(node, "uy"))
+
+
 def _levers(name: str, arm: Array) -> dict[str, Array]:
     """How far a unit of each rotation moves the end of an arm along one unknown: θ × r."""
     if name not in TRANSLATIONS:

@@ -37,6 +37,11 @@ class Constraint(Equation):
     origin: Origin
     gives: Any = None  # the key that it is meant to be solved for, if any
 
+    @property
+    def is_hold(self) -> bool:
+        """Whether it is a plain support, which prescribes one unknown."""
+        return len(self.terms) == 1 and not self.origin.is_rigid
+
 
 class _Step(NamedTuple):
     """`multiple` times the equation `source` was added to `target`."""

@@ -7,7 +7,7 @@ from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly import checks
 from femkit.assembly.batch import Batch
-from femkit.assembly.bodies import bodies_of, of_bodies, uses_of
+from femkit.assembly.bodies import bodies_of, of_bodies, of_rings, uses_of
 from femkit.assembly.constraints import of_members, of_relations, of_rollers
 from femkit.assembly.convection import films
 from femkit.assembly.equations import Term
@@ -42,7 +42,7 @@ class Structure:
 
         self.bodies = bodies_of(problem, self.points, arithmetic)
         given = self._constraints(stiffened)
-        tied = [key for each in given if len(each.terms) > 1 for key in each.terms]
+        tied = [key for each in given if not each.is_hold for key in each.terms]
         self.numbering = Numbering(problem, stiffened, tied)
         self.supports = Supports(problem, given, self.numbering, self.points, arithmetic)
         checks.joints(stiffened, self.numbering, self.supports)
@@ -76,7 +76,9 @@ class Structure:
     def _constraints(self, stiffened: dict[Batch, Array]) -> list[Constraint]:
         problem, arithmetic = self.problem, self.arithmetic
         given = [*of_rollers(problem, arithmetic), *of_relations(problem, arithmetic)]
-        if self.bodies:
+        if self.bodies and any(batch.definition.is_ring for batch in self.batches):
+            given += of_rings(self.bodies, arithmetic)
+        elif self.bodies:
             given += of_bodies(self.bodies, uses_of(problem, stiffened, given), arithmetic)
         return [*given, *of_members(problem, self.batches)]
 

@@ -41,7 +41,7 @@ class Supports:
         self.relations: list[Constraint] = []
         for given in constraints:
             terms = {int(numbering.slot(*key)): factor for key, factor in given.terms.items()}
-            if len(terms) == 1:
+            if given.is_hold:
                 ((slot, factor),) = terms.items()
                 self._hold(np.array([slot]), np.array([given.value / factor]))
             elif terms or given.value:

@@ -14,7 +14,7 @@ from femkit.elements.density import HEATING, TEMPERATURES
 from femkit.elements.element import Element
 from femkit.elements.reader import Column, Reader, in_order
 from femkit.errors import ModelError
-from femkit.names import COORDINATES, ROTATIONS, UNKNOWNS, vector_of
+from femkit.names import COORDINATES, ROTATIONS, UNKNOWNS, X, vector_of
 from femkit.symbolic.values import poles
 from femkit.symbolic.virtual_work import coefficients
 
@@ -115,6 +115,11 @@ class Definition:
     def poles(self) -> frozenset[sp.Pow]:
         """What its stiffness divides by, where that varies, as a ring's does by X."""
         return poles(self.B) | poles(self.D)
+
+    @property
+    def is_ring(self) -> bool:
+        """Whether it has a hoop strain u/X."""
+        return 1 / X in poles(self.B)
 
     @cached_property
     def doubt(self) -> str:

@@ -145,6 +145,25 @@ def test_a_platen_on_a_plate():
     assert abs(solution.stress(plate, "sxy")).max() < 1e-10
 
 
+def test_a_rigid_disc_on_a_cylinder_only_slides_along_the_axis(exact):
+    mesh = fk.mesh.rectangle(2, 3, 2, 1, "quad4")
+
+    def pressed(nu):
+        model = fk.Model(mesh.points)
+        model.add(fk.Axisymmetric(mesh.cells, E=5, nu=nu))
+        model.rigid(mesh.nodes("top"))
+        model.fix(mesh.nodes("bottom"), "uy")
+        model.fix(mesh.nodes("left"), "ux")
+        model.load(mesh.nearest((2, 3)), Fy=-7)
+        return model.solve(exact)
+
+    sinks = pressed(0).displacement(mesh.nodes("top"), "uy")
+    assert sinks.astype(float) == near([-7 * 3 / (5 * 4 * np.pi)] * 3)
+    bulging, rim = pressed(0.25), mesh.nearest((2, 3))
+    assert bulging.displacement(rim, "ux") == 0 == bulging.reaction(rim, "Fx")
+    assert bulging.constraint_force(rim, "Fx") < 0
+
+
 def test_a_body_that_is_given_again_or_in_parts_is_one(exact):
     model = on_springs([0, 1, 2, 3])
     model.rigid([3, 2, 1, 0, 0])
