@@ -51,6 +51,15 @@ def test_a_body_in_space():
         assert Path(ink(ax, "rigid body")).contains_point(lines(ax, "beam")[0][-1])
 
 
+def test_a_rigid_ring_is_no_support():
+    mesh = fk.mesh.rectangle(1, 1, 1, 1, "quad4")
+    model = fk.Model(mesh.points)
+    model.add(fk.Axisymmetric(mesh.cells, 1, 0))
+    model.rigid(mesh.nodes("top"))
+    model.fix(mesh.nodes("bottom"), "uy")
+    assert ink(drawn(model), "support")[:, 1].max() < 0.01
+
+
 def test_an_inextensible_portal():
     model = fk.Model([(0, 0), (0, L), (L, L), (L, 0)])
     model.add(fk.Frame([(0, 1), (1, 2), (2, 3)], E, sp.oo, I))

@@ -70,12 +70,12 @@ def _outwards(pose: Pose, nodes: Array) -> Array:
 
 def _slopes(pose: Pose) -> dict[int, list[Array]]:
     """For each node on a sloping roller, the directions in which it cannot move."""
-    numbering = pose.scene.structure.numbering
+    numbering, supports = pose.scene.structure.numbering, pose.scene.structure.supports
     found: dict[int, list[Array]] = {}
-    for relation in pose.scene.structure.supports.relations:
+    for relation in supports.relations:
         nodes, kinds = np.divmod(list(relation.terms), len(numbering.names))
         columns = [UNKNOWNS.index(numbering.names[kind]) for kind in kinds]
-        if len(set(nodes)) == 1 and max(columns) < 3:
+        if not supports.is_link(relation) and max(columns) < 3:
             normal = np.array(list(relation.terms.values())) @ np.eye(3)[columns]
             found[nodes[0]] = [*found.get(nodes[0], []), normal]
     return found
