@@ -77,7 +77,12 @@ def _varying_property(batch: Batch, name: str) -> None:
     definition, arithmetic = batch.definition, batch.arithmetic
     symbol, member = definition.symbols[name], batch.cell.dimension == 1
     profile = batch.varying[symbol]
-    if definition.B.has(symbol) or definition.reader.differentiates(name):
+    if definition.reader.differentiates(name):
+        raise ModelError(
+            f"{profile.what} must be constant, because the virtual work takes its derivative. "
+            "To let it vary, give that derivative as a property of its own."
+        )
+    if definition.B.has(symbol):
         raise ModelError(
             f"{profile.what} must be constant, because the shape functions or the strains "
             "depend on it. Use several elements, each with a constant section."

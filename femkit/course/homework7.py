@@ -122,6 +122,9 @@ def slider_bearing(L: float, h_1: float, h_2: float, U: float) -> float:
 
     Derive the weak form, and write it as an element. Find the load $\int_0^L p\,dx$ that each metre
     of the pad's width carries. Refine the mesh until the answer settles.
+
+    In a class, `h` is the element's length. So call the gap `gap`, and make its slope $h'$ a
+    property of its own.
     """
     mesh = fk.mesh.line(L, n=40, cell="line3")
     model = fk.Model(mesh.points)
@@ -187,12 +190,11 @@ def relative_error(a: float, b: float, n_x: int, n_y: int, norm: str) -> float:
     given={"a": [3, 4, 5], "b": [1, 2], "n_x": [6, 8, 10], "n_y": [3, 4, 5]},
     rtol=2e-3,
     figure=lambda: outline(
-        {"$(0, 0)$": (0, 0), "$(a, 0)$": (2, 0), "$(a, b)$": (2, 1), "$(0, b)$": (0, 1)}
+        {"$(0, 0)$": (0, 0), "$(a, 0)$": (2, 0), "$(a, b)$": (2, 1), "$(0, b)$": (0, 1)}, "XY"
     ),
     alt="A rectangular plate of width a and height b, with one corner at the origin.",
     hints=[
-        r"The source is $s = -k\,(\partial^2T/\partial X^2 + \partial^2T/\partial Y^2)$. "
-        "`model.body_load(plate, heat=...)` takes a formula in `fk.X` and `fk.Y`.",
+        r"The source is $s = -k\,(\partial^2T/\partial X^2 + \partial^2T/\partial Y^2)$.",
         r"The norm of $T$ itself is the root of $\int k\,|\nabla T|^2\,dA$. Check your source: "
         "twice as many elements each way must halve the error.",
     ],
@@ -212,6 +214,8 @@ def manufactured_solution(a: float, b: float, n_x: int, n_y: int) -> float:
 
     Solve that problem with $n_x$ by $n_y$ equal four-node elements, $n_x$ of them along $X$. Find
     the relative error: the energy norm of the error, divided by that of the exact $T$.
+
+    `model.body_load(plate, heat=s)` applies a source, which may be a formula in `fk.X` and `fk.Y`.
     """
     return relative_error(a, b, n_x, n_y, "energy")
 

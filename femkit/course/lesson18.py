@@ -139,21 +139,23 @@ class Prandtl(fk.Element):
     figure=lambda: outline({"1": (0, 0), "2": (1, 0), "3": (0.5, 3**0.5 / 2)}),
     alt="An equilateral triangle, with one side on the x axis.",
     hints=[
-        '`fk.mesh.Mesh(corners, {"tri3": [(0, 1, 2)]})` is a mesh of one triangle. It has '
-        "`.refine(times)` and `.raise_order()`.",
-        "`np.unique(mesh.edges())` lists the nodes of the whole boundary.",
+        "Follow the lesson's function `twist`. Only the mesh and its supports change.",
+        "Six-node triangles settle far sooner. `mesh.raise_order()` makes them.",
     ],
     mistakes=lambda a: {
         "That is the polar moment, which serves only for a round shaft.": 3**0.5 * a**4 / 48,
         "That is the volume under the film. J is twice that.": 3**0.5 * a**4 / 160,
     },
     solution=r"""Refine the one triangle four times, raise its order, and hold every node of the
-    boundary. Then $J = \mathbf F \cdot \mathbf a$, as for the square. The closed form is
+    boundary. Then $J = \sum F_i u_i$, as for the square. The closed form is
     $\sqrt3\,a^4/80$, which is only 60% of the polar moment.""",
 )
 def triangular_shaft(a: float) -> float:
     """The section of a shaft is an equilateral triangle of side $a$. Find its torsion constant
     $J$ with the lesson's element `Prandtl`. Refine the mesh until three digits stand still.
+
+    `fk.mesh.Mesh(corners, {"tri3": [(0, 1, 2)]}).refine(3)` meshes a triangle, and
+    `np.unique(mesh.edges())` lists the nodes of its boundary.
     """
     corners = a * np.array([(0, 0), (1, 0), (0.5, 3**0.5 / 2)])
     mesh = fk.mesh.Mesh(corners, {"tri3": [(0, 1, 2)]}).refine(4).raise_order()

@@ -105,6 +105,7 @@ def ramp_error() -> sp.Expr:
         ([1.0, 4.0, 2.0, 3.0], 0.5),
         ([1.0, 4.0, 2.0, 3.0], 0.9),
         ([0.2, 0.2, 0.2, 0.2, 0.2], 0.7),
+        ([1.0, 1.0, 1.0, 1.0], 0.5),
         ([0.01, 0.5, 0.02, 0.3, 0.05, 0.1, 0.04], 0.85),
     ],
     hints=[
@@ -167,7 +168,8 @@ def bracket() -> float:
     stress, with $t = 10$ mm, $E = 210\,000$ MPa and $\nu = 0.3$. Its top edge is clamped, and its
     right edge carries a downward traction of 10 MPa.
 
-    How far does the lower right corner sink? Refine adaptively until that settles.
+    How far does the lower right corner sink? Use six-node triangles, and refine adaptively until
+    that settles.
     """
     mesh = _coarse()
     for _ in range(12):

@@ -7,16 +7,16 @@ import numpy as np
 from matplotlib.axes import Axes
 
 
-def outline(corners: dict[str, tuple[float, float]]) -> Axes:
-    """A polygon on the x and y axes, with a label at each corner."""
+def outline(corners: dict[str, tuple[float, float]], axes: str = "xy") -> Axes:
+    """A polygon on two axes, with a label at each corner."""
     points = np.array(list(corners.values()), dtype=float)
     _, ax = plt.subplots(figsize=(3.8, 2.5))
     ax.fill(*points.T, facecolor="#dbe9f6", edgecolor="black")
     ax.plot(*points.T, "o", color="black", markerfacecolor="white", zorder=4)
     size = np.ptp(points, axis=0).max()
     ends = points.max(axis=0) + 0.4 * size
-    _axis(ax, "$x$", (ends[0], 0))
-    _axis(ax, "$y$", (0, ends[1]))
+    _axis(ax, f"${axes[0]}$", (ends[0], 0))
+    _axis(ax, f"${axes[1]}$", (0, ends[1]))
     for label, point in zip(corners, points, strict=True):
         right, above = point[0] > 0, point[1] > points[:, 1].mean()  # clear of the y axis
         ax.annotate(

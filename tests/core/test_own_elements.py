@@ -406,7 +406,7 @@ def test_a_property_that_is_differentiated_must_be_constant():
         fields=lagrange("ux"),
         virtual_work=lambda self, ux, E: -delta(ux).diff(x) * (E * ux).diff(x),
     )
-    with pytest.raises(fk.ModelError, match="must be constant"):
+    with pytest.raises(fk.ModelError, match="must be constant.* derivative as a property"):
         clamped(kind, E=fk.linear(1, 2)).solve()
 
 

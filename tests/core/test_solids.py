@@ -147,7 +147,7 @@ def test_one_ring_in_symbols(corners):
     solution = model.solve()
     assert sp.simplify(solution.displacement(2, "uy") + p * h * (1 - 2 * nu) / E) == 0
     assert solution.stress(ring, "szz") == -p
-    assert "∫ 2*pi*X * BᵀDB dA" in repr(fk.steps(model, only="elements"))
+    assert "Σ w det J 2*pi*X * BᵀDB" in repr(fk.steps(model, only="elements"))
 
 
 @pytest.mark.parametrize("cell", SHAPES)

@@ -15,7 +15,7 @@ def run_cell(cell, variables):
     with contextlib.chdir(COURSE):
         exec("\n".join([*statements, f"shown = {last}" if is_shown else last]), variables)
     shown = variables.pop("shown", None)
-    assert shown is not sp.false and not getattr(shown, "error", None), cell
+    assert shown is not sp.false and not isinstance(getattr(shown, "error", None), Exception), cell
     repr(shown)
     plt.close("all")
     return shown

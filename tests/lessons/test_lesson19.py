@@ -80,6 +80,8 @@ def test_adapted_quadratic_triangles_regain_their_rate_too(lesson):
     nodes, true = lesson["wall_errors"](meshes[-5:-1])
     assert np.polyfit(np.log(nodes), np.log(true), 1)[0] == approx(-1, abs=0.1)
     assert np.linalg.norm(errors) / true[-1] == approx(1, abs=0.2)
+    coarse = np.linalg.norm(lesson["solve_wall"](meshes[2]).estimate())
+    assert coarse / lesson["wall_errors"](meshes[2:3])[1][0] == approx(1.6, abs=0.1)  # as it says
 
 
 def shown(lesson, **settings):

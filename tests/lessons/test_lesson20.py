@@ -34,6 +34,7 @@ def test_the_hung_bar_by_three_methods_and_by_femkit(lesson):
 def test_the_steps_that_it_points_to(lesson, method):
     page = str(fk.steps(lesson["hung"], method))
     assert "Reactions" in page and "stops here" not in page
+    assert "(9)" in page and "(10)" not in page
 
 
 def test_a_penalty_gains_digits_and_then_loses_them(lesson):
@@ -48,8 +49,11 @@ def test_the_square_portal(lesson):
     solution = lesson["portal"].solve()
     assert solution.displacement(2, "ux") == 5 * P * L**3 / (84 * E * I)
     assert list(solution.force(lesson["members"], "N")) == [3 * P / 7, -P / 2, -3 * P / 7]
+    # A column takes 4/(4 + 2) of the beam's clamping moment PL/8, by moment distribution.
+    wedged = lesson["wedged"].solve()
+    assert wedged.force(lesson["roof"], "M", at=L / 2) == P * L / 4 - P * L / 12
     with pytest.raises(fk.ModelError, match="open"):
-        lesson["wedged"].solve().force(lesson["members"][1], "N")
+        wedged.force(lesson["roof"], "N")
 
 
 def test_the_quadratic_bar_condenses_to_the_linear_one(lesson):
