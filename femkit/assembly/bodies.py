@@ -73,7 +73,7 @@ def of_rings(bodies: list[Body], arithmetic: Arithmetic) -> Iterator[Constraint]
     zero, one = arithmetic.array([0, 1])
     for body in bodies:
         for node in body.nodes:
-            yield Constraint({(node, "ux"): one}, zero, body.origin)
+            yield Constraint({(node, "ux"): one}, zero, body.origin, gives=(node, "ux"))
         for node in body.nodes[1:]:
             terms = {(node, "uy"): one, (body.nodes[0], "uy"): -one}
             yield Constraint(terms, zero, body.origin, gives=(node, "uy"))

@@ -192,3 +192,14 @@ def test_a_heat_solution_as_a_load():
     found = shown(model, None)
     assert (found["dT_1"], found["eps0_2"]) == (dT / 2, 3 * alpha * dT / 4)
     assert found["N"] == -E * A * alpha * dT / 2
+
+
+@pytest.mark.parametrize("way", WAYS)
+def test_a_rigid_ring_keeps_its_radius_and_is_not_said_to_spin(way):
+    mesh = fk.mesh.rectangle(1, 1, 1, 1, "quad4")
+    model = fk.Model(mesh.points)
+    model.add(fk.Axisymmetric(mesh.cells, 1, 0.25))
+    model.rigid(mesh.nodes("top"))
+    model.fix(mesh.nodes("bottom"), "uy")
+    said = words(fk.steps(model, way, only="supports"))
+    assert "moves as one" in said and "spins" not in said
