@@ -41,9 +41,9 @@ def bodies_of(problem: Problem, points: Array, arithmetic: Arithmetic) -> list[B
         groups = [*(group for group in groups if not group & nodes), nodes]
     held = {node for hold in problem.of_kind(actions.Hold) if groups for node in hold.nodes}
     bodies = []
-    for number, group in enumerate(groups):
+    for group in groups:
         labels = [repr(problem.nodes.labels[node]) for node in sorted(group)]
-        origin = Origin("rigid body", f"the rigid body of nodes {listed(labels, 5)}", number)
+        origin = Origin("rigid body", f"the rigid body of nodes {listed(labels, 5)}")
         # As by hand, a body that is pinned is described by its turn about the pin.
         order = np.array(sorted(group, key=lambda node: (node not in held, node)))
         places, arms = points[order], arithmetic.zeros((len(order), 3))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arrays import Array, Rows, matches, rows_of
+from femkit.arithmetic.arrays import Array, Rows, matches, rows_of, times, transposed
 from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.places import find_elements
 from femkit.assembly.profile import NodalProfile, Profile
@@ -37,8 +37,8 @@ class Heated:
         B, D, strains = definition.B, definition.D, self.strains
 
         def work(sample: Sample, entries: Rows) -> Array:
-            stresses = sample.evaluate(D @ strains) * self._values(sample, entries)[..., None]
-            return (sample.evaluate(B) * stresses).sum(axis=-2)
+            stresses = sample.evaluate(D @ strains)[..., 0] * self._values(sample, entries)
+            return times(transposed(sample.evaluate(B)), stresses)
 
         factors = B, D, strains
         return self.batch.integral(work, self.rows, factors, [self.profile], definition.region)

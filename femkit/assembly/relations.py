@@ -16,7 +16,7 @@ class Origin(NamedTuple):
 
     kind: str  # "roller", "constraint", "rigid body" or "member"
     name: str  # for a message
-    number: int = -1  # of a member in the problem, or of a rigid body
+    number: int = -1  # of a member in the problem
 
     @property
     def is_rigid(self) -> bool:

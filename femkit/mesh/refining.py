@@ -157,7 +157,7 @@ def _weights(before: str, after: str) -> np.ndarray:
 
 
 def shape_functions(cell: Cell, at: np.ndarray) -> np.ndarray:
-    """These points are binary fractions, so the values are exact."""
+    """A row for each reference point. Those of refinement are binary fractions, and so exact."""
     return np.column_stack(_compiled(cell)(*at.T))
 
 

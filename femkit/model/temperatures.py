@@ -18,8 +18,9 @@ def temperatures(heat: Solution, nodes: Nodes, needed: Array) -> Array:
         raise ModelError(
             "dT is a solution that has no temperatures. Give that of a model with Conduction."
         )
-    theirs, labels = structure.problem.nodes, np.array(nodes.labels, dtype=object)[needed]
-    labels = needed if isinstance(nodes.labels, range) else labels
+    theirs, labels = structure.problem.nodes, needed
+    if not isinstance(nodes.labels, range):
+        labels = np.array(nodes.labels, dtype=object)[needed]
     try:
         numbers, found = theirs.numbers(labels), heat.temperature(labels)
     except ModelError as error:

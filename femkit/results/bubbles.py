@@ -24,7 +24,7 @@ from femkit.problem.actions import Convection
 from femkit.problem.problem import as_array
 from femkit.results.displaced import Equilibrium
 from femkit.results.operators import Operator, free_fields, load_operator, slope_of, strain_operator
-from femkit.results.stresses import elastic_strains, heating_of
+from femkit.results.stresses import elastic_strains, heating_of, thermal_factors
 
 _COUNT = 6  # bubbles for each field
 
@@ -99,8 +99,7 @@ def _unbalanced(solved: Equilibrium, batch: Batch, bubbles: Bubbles) -> Array:
         return sample.evaluate(bubbles.load)[:, :, 0] - internal
 
     factors = [bubbles.B.col_join(bubbles.load), definition.D, definition.B]
-    if thermal := [each.strains for each in solved.loads.heated if each.batch is batch]:
-        factors.append(sp.ImmutableMatrix.hstack(*thermal))
+    factors += thermal_factors(solved, batch)
     work = np.array(batch.integral(own, np.arange(len(batch)), factors, heating, tell=False))
     for load in solved.loads.applied:
         if load.batch is batch and load.shares:

@@ -13,8 +13,6 @@ from femkit.assembly.structure import Structure
 from femkit.cells.quadrature import WHOLE
 from femkit.elements.element import Element
 from femkit.errors import ModelError, warn
-from femkit.mesh.mesh import Mesh
-from femkit.mesh.tidying import first_alike
 from femkit.problem.problem import as_array, numbers_of
 from femkit.results import bubbles, recovery
 from femkit.results.displaced import Equilibrium
@@ -74,6 +72,10 @@ def _warn_if_all_held(solved: Equilibrium, batch: Batch) -> None:
 
 def _chosen(structure: Structure, squares: Array, cells: Any) -> Array:
     """Those of some elements, or of the elements that lie on each of a mesh's cells."""
+    # Only here, so that `import femkit` does not wait for the mesh readers.
+    from femkit.mesh.mesh import Mesh
+    from femkit.mesh.tidying import first_alike
+
     cells = cells.cells if isinstance(cells, Mesh) else cells
     if isinstance(cells, Element | list | tuple):
         return squares[as_array(numbers_of(cells, structure.problem.index))]

@@ -1,6 +1,7 @@
 """Between the nodes of a member: section forces from equilibrium, and the true deflection."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from femkit.arithmetic.arrays import Array, Rows, matches, times
 from femkit.assembly.applied import Applied
 from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.heating import Heated
+from femkit.assembly.profile import Profile
 from femkit.cells.quadrature import Spot, Stretch
 from femkit.cells.straight import LENGTH, stations
 from femkit.elements.members import Rigidity, is_held_along, rigid_work, rigidity
@@ -69,7 +71,7 @@ class FreeBody(Quantity):
             if field in load.shares and entries.size:
                 np.add.at(total, mine, self._load(load, entries, places[mine], field, order))
         if rigid_work(batch.definition, field).exists:
-            total += self._surroundings(cut, places, field, order)
+            total += self._surroundings(cut, field, order)
         return total / math.factorial(order)
 
     def moment_size(self, cut: Sample, sizes: Array, field: str, order: int) -> Array:
@@ -108,26 +110,38 @@ class FreeBody(Quantity):
             )
         return moments.reshape(places.shape)
 
-    def _surroundings(self, cut: Sample, places: Array, field: str, order: int) -> Array:
+    def _surroundings(self, cut: Sample, field: str, order: int) -> Array:
         """What the element's own virtual work puts on it, such as the push of a foundation."""
-        batch, definition = cut.batch, cut.batch.definition
-        work, moments = rigid_work(definition, field), batch.arithmetic.zeros(places.size)
-        resisting, before = (
-            work.strains.T * definition.D,
-            Stretch(0 * places.reshape(-1, 1), places.reshape(-1, 1)),
-        )
-        factors = resisting, definition.B, sp.ImmutableMatrix([work.load]), _arm(order)
-        kept = _with_length(batch, before)
-        rows, before = np.repeat(cut.indices, places.shape[1])[kept], before.part(kept)
+        definition, heating = cut.batch.definition, heating_of(self.solved, cut.batch)
+        work = rigid_work(definition, field)
+        resisting = work.strains.T * definition.D
 
-        def moment(sample: Sample, entries: Rows) -> Array:
+        def net(sample: Sample) -> Array:
             push = times(sample.evaluate(resisting), elastic_strains(self.solved, sample))[..., 0]
-            return (sample.scalar(work.load) - push) * _lever(before.end[entries], sample, order)
+            return sample.scalar(work.load) - push
 
-        if kept.size:
-            heating = heating_of(self.solved, batch)
-            moments[kept] = batch.integral(moment, rows, factors, heating, before, tell=False)
-        return moments.reshape(places.shape)
+        factors = [resisting, definition.B, sp.ImmutableMatrix([work.load])]
+        return _moment_up_to(cut, net, order, factors, heating)
+
+
+def _moment_up_to(
+    cut: Sample, density: Callable[[Sample], Array], order: int, factors: list[sp.Matrix],
+    profiles: list[Profile],
+) -> Array:  # fmt: skip
+    """∫ density · (distance to the cut)^order, from the first node. It is a product of the rest."""
+    batch, places = cut.batch, np.broadcast_to(cut[xi], (cut.count, cut[xi].shape[1]))
+    ends, moments = places.reshape(-1, 1), batch.arithmetic.zeros(places.size)
+    before = Stretch(0 * ends, ends)
+    kept = _with_length(batch, before)
+    rows, before = np.repeat(cut.indices, places.shape[1])[kept], before.part(kept)
+
+    def moment(sample: Sample, entries: Rows) -> Array:
+        return density(sample) * _lever(before.end[entries], sample, order)
+
+    if kept.size:
+        factors = [*factors, _arm(order)]
+        moments[kept] = batch.integral(moment, rows, factors, profiles, before, tell=False)
+    return moments.reshape(places.shape)
 
 
 def _with_length(batch: Batch, stretches: Stretch) -> Array:
@@ -207,9 +221,11 @@ class Deflection(FreeBody):
             raise ModelError(f"{sample.name} has no deflection. Use solution.approximation.")
         field = choose(self.field or across[0], across, f"a deflection of {definition.name}")
         values, plane = solved.field(sample, field), "xy" if field == "uy" else "xz"
-        beam = rigidity(definition, plane)
-        curling = self._curling(batch, beam) if beam else []
-        if not beam or batch not in solved.loads.distributed and not curling:
+        loaded = batch in solved.loads.distributed or batch in solved.loads.thermal
+        if not loaded or not (beam := rigidity(definition, plane)):
+            return values
+        curling = self._curling(batch, beam)
+        if batch not in solved.loads.distributed and not curling:
             return values
         _, rotation, sign = BENDING[plane]
         EI, flexibility = (batch.centre(sample.rows).scalar(each) for each in beam[:2])
@@ -241,16 +257,9 @@ class Deflection(FreeBody):
 
 def _curled(heated: Heated, beam: Rigidity, cut: Sample) -> Array:
     """EI times the deflection that a gradient gives a member which is clamped at its start."""
-    batch, moment = heated.batch, beam.moment * heated.strains
-    places = np.broadcast_to(cut[xi], (cut.count, cut[xi].shape[1]))
-    ends, curled = places.reshape(-1, 1), batch.arithmetic.zeros(places.size)
-    kept = _with_length(batch, Stretch(0 * ends, ends))
-    rows, before = np.repeat(cut.indices, places.shape[1])[kept], Stretch(0 * ends, ends).part(kept)
+    moment = beam.moment * heated.strains
 
-    def turning(sample: Sample, entries: Rows) -> Array:
-        return sample.scalar(moment[0]) * heated.at(sample) * _lever(before.end[entries], sample, 1)
+    def thermal_moment(sample: Sample) -> Array:
+        return sample.scalar(moment[0]) * heated.at(sample)
 
-    if kept.size:
-        factors = moment, _arm(1)
-        curled[kept] = batch.integral(turning, rows, factors, [heated.profile], before, tell=False)
-    return curled.reshape(places.shape)
+    return _moment_up_to(cut, thermal_moment, 1, [moment], [heated.profile])

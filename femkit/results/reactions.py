@@ -25,7 +25,7 @@ def support_forces(solved: Equilibrium, slots: Array) -> Array:
     _refuse_open(structure, slots[supported], links, "reaction")
     values[supported] = unbalanced(solved, slots[supported])
     # Without constraints and springs to the ground, that is all. `cleaned` only removes rounding.
-    if structure.supports.relations:
+    if np.isin(slots, structure.supports.tied).any():
         values[supported] -= exerted(solved, links)[slots[supported]]
         values = arithmetic.cleaned(values, lambda: _link_sizes(solved, slots))
     springs, dofs = [structure.terms[b] for b in structure.grounded], structure.numbering.dof[slots]

@@ -84,6 +84,12 @@ def heating_of(solved: Equilibrium, batch: Batch) -> list[Profile]:
     return [heated.profile for heated in solved.loads.heated if heated.batch is batch]
 
 
+def thermal_factors(solved: Equilibrium, batch: Batch) -> list[sp.ImmutableMatrix]:
+    """What its thermal strains add to the factors of an integral: one matrix, or none."""
+    strains = dict.fromkeys(each.strains for each in solved.loads.heated if each.batch is batch)
+    return [sp.ImmutableMatrix.hstack(*strains)] if strains else []
+
+
 def strain_energy(solved: Equilibrium) -> Array:
     if not solved.structure.symmetric:
         raise ModelError("The virtual work of this model is not symmetric, so it has no energy.")
@@ -92,10 +98,7 @@ def strain_energy(solved: Equilibrium) -> Array:
         definition, heating = batch.definition, heating_of(solved, batch)
         if not definition.strains:
             continue
-        factors = [definition.B, definition.D, definition.B]
-        if heating:
-            thermal = dict.fromkeys(h.strains for h in solved.loads.heated if h.batch is batch)
-            factors += 2 * [sp.ImmutableMatrix.hstack(*thermal)]
+        factors = [definition.B, definition.D, definition.B, *2 * thermal_factors(solved, batch)]
         sample = batch.rule(np.arange(len(batch)), factors, heating + heating, definition.region)
         strains = solved.arithmetic.cleaned(
             elastic_strains(solved, sample), partial(strain_sizes, solved, sample)

@@ -1,13 +1,12 @@
 """Cells of one kind, and the points inside them that a picture needs."""
 
-import functools
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-import sympy as sp
 
 from femkit.cells.cell import CELLS
 from femkit.mesh.cells import side_keys, side_nodes
+from femkit.mesh.refining import shape_functions
 
 _FINE = 3000  # cells; beyond this, each is too small for its curves to show
 
@@ -18,7 +17,7 @@ class Cells(NamedTuple):
 
     def at(self, values: np.ndarray, reference: np.ndarray) -> np.ndarray:
         """Nodal values, such as coordinates, at the same reference points (r, s) of each cell."""
-        weights = np.array(np.broadcast_arrays(*_shape_functions(self.kind)(*reference.T))).T
+        weights = shape_functions(CELLS[self.kind], reference)
         return np.asarray(weights @ values[self.nodes])
 
     def centres(self, points: np.ndarray) -> np.ndarray:
@@ -61,8 +60,3 @@ def subdivision(kind: str, cells: int) -> tuple[np.ndarray, np.ndarray]:
     inside = i + j <= (n if CELLS[kind].corners == 3 else 2 * n)
     triangles = triangles[inside[triangles].all(axis=1)]
     return np.c_[i, j][inside] / n, (np.cumsum(inside) - 1)[triangles]
-
-
-@functools.cache
-def _shape_functions(kind: str) -> Any:
-    return sp.lambdify(CELLS[kind].coordinates, list(CELLS[kind].functions))

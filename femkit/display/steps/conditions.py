@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from femkit.arithmetic.arrays import Array
-from femkit.assembly.relations import Constraint, Origin
+from femkit.assembly.relations import Constraint
 from femkit.assembly.structure import Structure
-from femkit.problem.actions import Hold, Relation
 
 
 class Source(NamedTuple):
@@ -32,7 +31,7 @@ class Conditions:
         )
         self._supports, self.held = supports, np.flatnonzero(supports.held[numbering.slots])
         slots, count = numbering.slots[self.held], len(self.held)
-        self.sources = [_holding(structure, slot) for slot in slots]
+        self.sources = [Source("The supports prescribe")] * count
         self.sources += [_relating(structure, relation) for relation in supports.relations]
         self.links = np.array([source.is_link for source in self.sources], dtype=bool)
         self.G = arithmetic.zeros((len(self.sources), len(numbering)))
@@ -63,19 +62,6 @@ def has_rigid_parts(structure: Structure) -> bool:
     return any(relation.origin.is_rigid for relation in structure.supports.relations)
 
 
-def _holding(structure: Structure, slot: int) -> Source:
-    """A straight rigid body that nothing could spin is held too, though no one asked for that."""
-    name, problem = structure.numbering.unknown(slot).name, structure.problem
-    for body in structure.bodies:
-        node = body.nodes[0]
-        holds = (h for h in problem.of_kind(Hold) if name in h.values or not h.values)
-        asked = any(node in each.nodes for each in holds)
-        asked |= any((node, name) in each.values for each in problem.of_kind(Relation))
-        if name[0] == "r" and slot == structure.numbering.slot(node, name) and not asked:
-            return _unspun(body.origin)
-    return Source("The supports prescribe")
-
-
 def _relating(structure: Structure, relation: Constraint) -> Source:
     (kind, name, number), is_link = relation.origin, structure.supports.is_link(relation)
     if kind == "member":
@@ -83,11 +69,7 @@ def _relating(structure: Structure, relation: Constraint) -> Source:
         words = f"Element {number + 1} keeps its length{heated}, which requires"
         return Source(words, kind, is_link, str(number + 1))
     if kind == "rigid body" and relation.gives is None:
-        return _unspun(relation.origin)
+        words = f"Nothing spins {name} about its own axis, so that is ruled out by"
+        return Source(words, kind, is_link)
     does = " moves as one, which requires" if kind == "rigid body" else " requires"
     return Source(name[0].upper() + name[1:] + does, kind, is_link)
-
-
-def _unspun(body: Origin) -> Source:
-    words = f"Nothing spins {body.name} about its own axis, so that is ruled out by"
-    return Source(words, body.kind, is_link=True)
