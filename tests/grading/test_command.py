@@ -119,6 +119,11 @@ def test_bad_input_gets_one_line(tmp_path, monkeypatch, capsys, arguments, messa
     assert message in line
 
 
+def heed_ctrl_c():
+    """A shell's background job ignores SIGINT, and so would a grader that it starts."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="it sends POSIX signals")
 @pytest.mark.parametrize("how", ["SIGINT", "SIGKILL"])
 def test_an_interrupted_run_keeps_the_old_grades_and_leaves_no_process(tmp_path, monkeypatch, how):
@@ -126,11 +131,11 @@ def test_an_interrupted_run_keeps_the_old_grades_and_leaves_no_process(tmp_path,
     folder = hand_in(tmp_path / "in", {"a.ipynb": bare(), "b.ipynb": bare("while True: pass")})
     out = hand_in(tmp_path / "out", {"grades.csv": "the old grades"})
     line = command(folder, out, "--jobs", "1", "--timeout", "600")
-    with subprocess.Popen(line, stderr=subprocess.PIPE, text=True) as grader:
-        assert "Marked 1/2\n" in grader.stderr
-        started = psutil.Process(grader.pid).children(recursive=True)
-        grader.send_signal(getattr(signal, how))
-        assert grader.wait(60) != 0
+    with subprocess.Popen(line, stderr=subprocess.PIPE, text=True, preexec_fn=heed_ctrl_c) as run:
+        assert "Marked 1/2\n" in run.stderr
+        started = psutil.Process(run.pid).children(recursive=True)
+        run.send_signal(getattr(signal, how))
+        assert run.wait(60) != 0
     assert started and not psutil.wait_procs(started, timeout=30)[1]
     assert [path.read_text() for path in out.rglob("*") if path.is_file()] == ["the old grades"]
 
