@@ -3,7 +3,8 @@
 import copy
 import html
 import inspect
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -22,6 +23,8 @@ from femkit.exercises.answers.verdict import FOLLOWS, Verdict
 from femkit.exercises.sheets.listing import listing
 from femkit.exercises.sheets.markdown import typeset_data, typeset_key, typeset_ranges
 from femkit.exercises.sheets.question import Marking, Note, Question
+from femkit.exercises.sheets.working import parts_of
+from femkit.notation.page import Page
 
 _FREEDOM = {"sign": "Either sign is right.", "scale": "Any multiple other than zero is right."}
 
@@ -56,8 +59,8 @@ class Exercise(Question):
     mistakes: Any
     credit: dict[str, float]
     worked: Any
-    figure: Callable[[], Any] | None
-    alt: str
+    figure: Callable[..., Any] | None
+    alt: str | Callable[..., str]
     starter: str | None
     ranges: Any
     up_to: str | None
@@ -163,13 +166,54 @@ class Exercise(Question):
         <BLANKLINE>
         **Answer:** $\\displaystyle 2 k$
         """
-        worked = inspect.cleandoc(self._with_data(self.worked, self.given) or "")
+        return shown(Note(self.solved(self.given)))
+
+    def solved(self, data: dict[str, Any]) -> str:
+        """The worked solution and the answer for these data, in Markdown."""
+        parts = self.working(data)
+        texts = [each if isinstance(each, str) else each._repr_markdown_() for each in parts]
+        if parts:
+            gap = " " if isinstance(parts[0], str) else "\n\n"
+            texts[0] = f"**Solution.**{gap}{texts[0]}"
+        gap = " " if self.tests is None else "\n\n"
+        return "\n\n".join([*texts, f"**Answer:**{gap}{self.answer(data)}"])
+
+    def working(self, data: dict[str, Any]) -> list[str | Page]:
+        """The worked solution for these data: texts in Markdown, and pages of steps."""
+        with self.naming(data, "solution"):
+            return parts_of(self._with_data(self.worked, data))
+
+    def answer(self, data: dict[str, Any]) -> str:
+        """The key for these data in Markdown: a value with its unit, or a function's listing."""
         if self.tests is not None:
-            answer = f"\n\n```python\n{listing(self.function, self.arguments, self.given)}\n```"
-        else:
-            answer = f" {typeset_key(self.key(self.given))} {self.unit}".rstrip()
-        opening = f"**Solution.** {worked}\n\n" if worked else ""
-        return shown(Note(f"{opening}**Answer:**{answer}"))
+            return f"```python\n{listing(self.function, self.arguments, data)}\n```"
+        with self.naming(data, "answer"):
+            return f"{typeset_key(self.key(data))} {self.unit}".rstrip()
+
+    def figure_data(self, data: dict[str, Any]) -> dict[str, Any]:
+        """Those of the data that the figure takes."""
+        return {name: data[name] for name in needed_by(self.figure)}
+
+    def alt_text(self, data: dict[str, Any]) -> str:
+        """What the figure shows for these data, on one line."""
+        with self.naming(data, "alt"):
+            values = {name: data[name] for name in needed_by(self.alt)}
+            text = self.alt(**values) if callable(self.alt) else self.alt
+            if not isinstance(text, str):
+                raise ModelError(f"Its alt must return text, not {text!r}.")
+        return " ".join(text.split())
+
+    @contextmanager
+    def naming(self, data: dict[str, Any], option: str) -> Iterator[None]:
+        """Tell the author which exercise fails, in which option, and for which data."""
+        try:
+            yield
+        except Exception as error:
+            cause = error if isinstance(error, ModelError) else f"{type(error).__name__}: {error}"
+            values = ", ".join(f"{name} = {value}" for name, value in data.items())
+            raise ModelError(
+                f"The {option} of exercise {self.name} fails{values and ' for '}{values}: {cause}"
+            ) from error
 
     def key(self, data: dict[str, Any]) -> Any:
         if self.tests is None:
@@ -263,11 +307,22 @@ class Exercise(Question):
             from femkit.exercises.sheets.picturing import picture
 
             # An output of its own, because nbval compares text exactly and pictures not at all.
-            png, width = picture(self.figure, self.name)
-            about = {"image/png": {"alt": self.alt, "width": width}}
-            display({"image/png": png, "text/plain": self.alt}, metadata=about, raw=True)
+            (png, width), alt = picture(self, self.given), self.alt_text(self.given)
+            about = {"image/png": {"alt": alt, "width": width}}
+            display({"image/png": png, "text/plain": alt}, metadata=about, raw=True)
             # JupyterLab ignores the alt text of an output, so it is also the caption.
-            display(Note(f"<small>{html.escape(self.alt, quote=False)}</small>"))
+            display(Note(f"<small>{html.escape(alt, quote=False)}</small>"))
+
+
+def needed_by(function: Any) -> list[str]:
+    """The arguments that have no default. A figure keeps its defaults, whatever the data are."""
+    if not callable(function):
+        return []
+    return [
+        name
+        for name, each in inspect.signature(function).parameters.items()
+        if each.default is each.empty and each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)
+    ]
 
 
 def _with_numbers(end: Any, data: dict[str, Any]) -> Any:

@@ -94,9 +94,9 @@ def _statement(exercise: Exercise, number: int, self_check: bool) -> Cell:
         return _text(f"exercise-{number}", heading, exercise.task, " ".join(notes))
     from femkit.exercises.sheets.picturing import picture  # matplotlib is slow to load
 
-    png, width = picture(exercise.figure, exercise.name)
+    png, width = picture(exercise, exercise.given)
     # The dollar is escaped because Jupyter looks for formulas even inside a tag.
-    alt = html.escape(" ".join(exercise.alt.split())).replace("$", "&#36;")
+    alt = html.escape(exercise.alt_text(exercise.given)).replace("$", "&#36;")
     image = f'<img src="attachment:figure-{number}.png" alt="{alt}" width="{width}">'
     cell = _text(f"exercise-{number}", heading, exercise.task, image, " ".join(notes))
     return cell | {"attachments": {f"figure-{number}.png": {"image/png": png}}}

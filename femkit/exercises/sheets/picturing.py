@@ -1,9 +1,11 @@
 """The figure of an exercise as a PNG."""
 
 import base64
+import copy
 import io
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from contextlib import AbstractContextManager
+from typing import Any, NamedTuple, Protocol
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
@@ -16,24 +18,37 @@ from femkit.errors import ModelError
 _DPI = 130
 
 
+class Pictured(Protocol):
+    """What it takes of an exercise, which imports this file to show itself."""
+
+    figure: Callable[..., Any] | None
+
+    def figure_data(self, data: dict[str, Any]) -> dict[str, Any]: ...
+    def naming(self, data: dict[str, Any], option: str) -> AbstractContextManager[None]: ...
+
+
 class Picture(NamedTuple):
     png: str  # in base 64
     width: int  # on the screen
 
 
-def picture(make_figure: Callable[[], Any], exercise_name: str) -> Picture:
-    """`make_figure` returns a figure, its axes, or something that `fk.draw` takes."""
-    try:
-        with plt.ioff():
-            drawn = make_figure()
-            drawn = drawn if isinstance(drawn, Axes | Figure) else femkit.draw(drawn)
-    except Exception as error:
-        cause = f"{type(error).__name__}: {error}"
-        raise ModelError(f"The figure of exercise {exercise_name} fails with {cause}") from error
-    figure: Any = drawn.figure
+def drawn(exercise: Pictured, data: dict[str, Any]) -> Figure:
+    """The figure for these data. pyplot has let go of it, so no notebook shows it again."""
+    assert exercise.figure
+    values = exercise.figure_data(data)
+    with exercise.naming(values, "figure"), plt.ioff():
+        made = exercise.figure(**copy.deepcopy(values))
+        if made is None:
+            raise ModelError("It returns nothing. Return a model, or matplotlib axes.")
+        figure: Any = (made if isinstance(made, Axes | Figure) else femkit.draw(made)).figure
+    plt.close(figure)
+    return figure
+
+
+def picture(exercise: Pictured, data: dict[str, Any]) -> Picture:
+    figure = drawn(exercise, data)
     file = io.BytesIO()
     figure.savefig(file, format="png", dpi=_DPI, bbox_inches="tight", metadata={"Software": None})
-    plt.close(figure)  # or a notebook would show it a second time
     image, small = Image.open(file).convert("RGB"), io.BytesIO()
     image.quantize(256, Image.Quantize.MAXCOVERAGE).save(small, "png", optimize=True)
     return Picture(base64.b64encode(small.getvalue()).decode("ascii"), image.width * 96 // _DPI)

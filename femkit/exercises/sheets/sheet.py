@@ -4,7 +4,7 @@ import inspect
 import keyword
 import math
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -13,15 +13,15 @@ from femkit.errors import ModelError, choose, suggestion
 from femkit.exercises.answers.domain import domain_of
 from femkit.exercises.answers.preparing import check_up_to
 from femkit.exercises.answers.verdict import FOLLOWS, MISTAKES
-from femkit.exercises.sheets.exercise import Exercise
+from femkit.exercises.sheets.exercise import Exercise, needed_by
 from femkit.exercises.sheets.question import Collection, Question, lineage_of
 from femkit.exercises.sheets.variants import MAX_COMBINED
+from femkit.exercises.sheets.working import parts_of, prose
+from femkit.notation.page import Page
 
 # Names that a released notebook needs, and the other columns of grades.csv.
 _VARIABLES = ("student", "homework", "Homework", "fk", "np", "sp", "globals")
 _RESERVED = (*_VARIABLES, "start", "summary", "file", "status", "total")
-# What Python makes of \alpha, \frac, \rho, \theta or \nu in a string that is not raw.
-_LOST_BACKSLASH = r"[\a\b\f\r\v]|\t(heta|au|imes|ext|frac|an)|\n(u(?=[$^_}) ][^\n]*\$|\$)|abla)"
 
 
 class Sheet(Collection[Exercise]):
@@ -47,7 +47,7 @@ class Sheet(Collection[Exercise]):
             )
         self.name = name
         self.title = title or name
-        self.introduction = _prose(introduction, "The introduction")
+        self.introduction = prose(introduction, "The introduction")
         self.exercises = []
 
     def exercise(
@@ -65,11 +65,11 @@ class Sheet(Collection[Exercise]):
         tests: Any = None,
         hidden_tests: Any = None,
         hints: Iterable[str] = (),
-        solution: str | Callable[..., str] = "",
+        solution: str | Page | Sequence[str | Page] | Callable[..., Any] = "",
         mistakes: Mapping[str, Any] | Callable[..., Mapping[str, Any]] | None = None,
         partial_credit: bool | Mapping[str, float] = False,
-        figure: Callable[[], Any] | None = None,
-        alt: str = "",
+        figure: Callable[..., Any] | None = None,
+        alt: str | Callable[..., str] = "",
         starter: str | None = None,
         ranges: Mapping[Any, Any] | Callable[..., Mapping[Any, Any]] | None = None,
         up_to: str | None = None,
@@ -79,12 +79,13 @@ class Sheet(Collection[Exercise]):
 
         `given` lists the choices for each student's data, which the function takes as arguments.
         With `tests`, a list of tuples of arguments, the student writes the function itself.
-        `mistakes` maps a message to the wrong answer that earns it. `tests`, `hidden_tests`,
-        `mistakes` and `solution` may be functions of the data. `figure` returns a model, or
-        matplotlib axes, and `alt` describes it. `partial_credit` is True for the share of entries
-        or tests that are right, or maps a kind of mistake to a score. `starter` is the code above
-        the answer in a released notebook. `ranges` and `up_to` are as in `fk.compare`. `follows`
-        names earlier exercises, whose answers the function takes as arguments.
+        `mistakes` maps a message to the wrong answer that earns it. `solution` is a text,
+        `fk.steps(...)` or a list of those. `figure` returns a model, or matplotlib axes, and `alt`
+        describes it. `tests`, `hidden_tests`, `mistakes`, `solution`, `figure` and `alt` may be
+        functions of the data. `partial_credit` is True for the share of entries or tests that are
+        right, or maps a kind of mistake to a score. `starter` is the code above the answer in a
+        released notebook. `ranges` and `up_to` are as in `fk.compare`. `follows` names earlier
+        exercises, whose answers the function takes as arguments.
 
         >>> import femkit as fk
         >>> sheet = fk.Sheet("week3")
@@ -109,7 +110,7 @@ class Sheet(Collection[Exercise]):
                     name=self._free(name),
                     function=function,
                     title=heading,
-                    text=_prose(function.__doc__ or "", "Its statement"),
+                    text=prose(function.__doc__ or "", "Its statement"),
                     points=points,
                     choices=_own_choices(choices, earlier),
                     units=units | dict(given_units or {}),
@@ -119,8 +120,8 @@ class Sheet(Collection[Exercise]):
                     atol=atol,
                     tests=tests,
                     hidden_tests=hidden_tests,
-                    hints=[_prose(each, "A hint") for each in texts],
-                    worked=solution if callable(solution) else _prose(solution, "Its solution"),
+                    hints=[prose(each, "A hint") for each in texts],
+                    worked=solution if callable(solution) else _working(solution),
                     mistakes=mistakes,
                     credit=_credit(partial_credit),
                     figure=figure,
@@ -160,12 +161,12 @@ class Sheet(Collection[Exercise]):
         return name
 
 
-def _prose(text: Any, what: str) -> str:
-    if not isinstance(text, str):
-        raise ModelError(f"{what} must be text, not {text!r}.")
-    if re.search(_LOST_BACKSLASH, text):
-        raise ModelError(f'{what} has lost a backslash of its LaTeX. Write it as r"""...""".')
-    return inspect.cleandoc(text)
+def _working(solution: Any) -> list[str | Page]:
+    parts = parts_of(solution)
+    for text in solution if isinstance(solution, list | tuple) else [solution]:
+        if not isinstance(text, Page):
+            prose(text, "Its solution")
+    return parts
 
 
 def _choices(name: str, values: Any) -> list[Any]:
@@ -208,6 +209,25 @@ def _credit(choice: Any) -> dict[str, float]:
     return dict(choice)
 
 
+def _validate_figure(exercise: Exercise) -> None:
+    if exercise.figure is not None and not callable(exercise.figure):
+        raise ModelError("figure must be a function that returns a model or matplotlib axes.")
+    if not isinstance(exercise.alt, str) and not callable(exercise.alt):
+        raise ModelError(f"alt must be text or a function of the data, not {exercise.alt!r}.")
+    for option, function in (("figure", exercise.figure), ("alt", exercise.alt)):
+        for name in needed_by(function):
+            if name in exercise.follows:
+                raise ModelError(
+                    f"Its {option} takes {name}, and so could give that answer away. "
+                    "Let it take only the given data."
+                )
+            if name not in exercise.given:
+                raise ModelError(
+                    f"Its {option} takes {name}, which is not among its given data."
+                    f"{suggestion(name, exercise.given)}"
+                )
+
+
 def _validate(exercise: Exercise) -> None:
     if not exercise.text:
         raise ModelError("Give it a docstring, which is its statement.")
@@ -222,8 +242,7 @@ def _validate(exercise: Exercise) -> None:
         raise ModelError("With tests, its own arguments are those of the student's function.")
     if exercise.hidden_tests is not None and exercise.tests is None:
         raise ModelError("It has hidden_tests, so it needs tests too.")
-    if exercise.figure is not None and not callable(exercise.figure):
-        raise ModelError("figure must be a function that returns a model or matplotlib axes.")
+    _validate_figure(exercise)
     for name in exercise.units:
         choose(name, exercise.given, "one of its given data")
     check_up_to(exercise.up_to)

@@ -180,12 +180,12 @@ def _matters(notes: list[Note]) -> dict[tuple[str, str], list[Note]]:
 
 
 def _pictures(exercises: list[Exercise]) -> Mapping[str, tuple[str, int]]:
-    figures = {each.name: each.figure for each in exercises if each.figure}
+    figures = {each.name: each for each in exercises if each.figure}
     if not figures:
         return {}
     from femkit.exercises.sheets.picturing import picture  # matplotlib is slow to load
 
-    return {name: picture(figure, name) for name, figure in figures.items()}
+    return {name: picture(each, each.given) for name, each in figures.items()}
 
 
 def _tally(exercise: Exercise, marks: tuple[Mark, ...]) -> Tally:
