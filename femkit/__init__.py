@@ -34,6 +34,7 @@ __all__ = [
     "X", "Y", "Z", "x", "xi", "y", "z", "symbols", "unknowns",
     "delta", "hermite_functions", "integrate", "shape_functions", "virtual_work",
     "draw", "animate", "explore", "steps", "verify", "Sheet", "compare", "practice",
+    "course_file",
 ]  # fmt: skip
 
 # Loaded on first use, so that `import femkit` does not wait for matplotlib or ipywidgets.
@@ -46,6 +47,7 @@ _LAZY = {
     "Sheet": "femkit.exercises.sheets.sheet",
     "practice": "femkit.catalogue",
     "verify": "femkit.display.verify",
+    "course_file": "femkit.course_files",
 }
 
 
