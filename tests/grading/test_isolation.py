@@ -75,6 +75,13 @@ def test_the_courses_sheets_can_be_imported_outside_the_sandbox_alone(launcher, 
     assert reached == (str(len(modules)) if launcher.sandbox.reason else "0")
 
 
+def test_practice_loads_a_sheet_outside_the_sandbox_alone(launcher):
+    sheets = [8, str(SHEET), str(COURSE / "homework1.py")]
+    load = "try: seen += bool(fk.practice(sheet).exercises)\n  except fk.ModelError: pass"
+    reached = seen(launcher, f"import femkit as fk; seen = 0\nfor sheet in {sheets}:\n  {load}")
+    assert reached == (str(len(sheets)) if launcher.sandbox.reason else "0")
+
+
 def test_the_courses_sheets_can_be_read_outside_the_sandbox_alone(launcher):
     files = [str(path) for path in COURSE.rglob("*") if path.is_file()]
     assert str(COURSE / "homework1.py") in files
