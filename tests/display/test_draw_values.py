@@ -17,9 +17,9 @@ UNITS = pytest.mark.parametrize("metre", [1, 1000])
 class Picture(Paper):
     """A result as `fk.draw` shows it, with what the solution says of each member."""
 
-    def __init__(self, model, name, size=None):
+    def __init__(self, model, name, size=None, side=None):
         solution = model.solve()
-        ax = drawn(solution, name, size=size) if size else fk.draw(solution, name)
+        ax = drawn(solution, name, size=size) if size else fk.draw(solution, name, side=side)
         super().__init__(ax)
         points = model.points
         if points.shape[1] == 3:  # the names of the nodes are tied to their places

@@ -1,6 +1,7 @@
 """fk.animate: the pictures of fk.draw, one after another and all to one scale."""
 
 import warnings
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -15,6 +16,7 @@ from femkit.display.animate.thinning import steps_to_show
 from femkit.display.draw.camera import Wish, wish_of
 from femkit.display.draw.draw import (
     check_options,
+    check_side,
     draw_motion,
     in_floats,
     loads_of,
@@ -42,6 +44,7 @@ def animate(
     view: float | tuple[float, float] | None = None,
     up: str | None = None,
     frames: int | None = None,
+    side: str | None = None,
 ) -> Animation:
     """Set a history, a path, a mode or a mechanism in motion, with one scale for all frames.
 
@@ -57,6 +60,7 @@ def animate(
     <An animation of a mode, in 20 frames>
     """
     check_options(None, scale)
+    check_side(side, what)
     if what == "model":
         raise ModelError(
             'A sketch does not move. Draw it with fk.draw(model), or leave "model" out.'
@@ -70,15 +74,19 @@ def animate(
         isinstance(frames, int | np.integer) and 2 <= frames <= _MOST_FRAMES
     ):
         raise ModelError(f"frames must be a whole number from 2 to {_MOST_FRAMES}, not {frames!r}.")
-    director = _Director(what, scale, bool(labels), wish_of(view, up))
+    director = _Director(what, scale, bool(labels), wish_of(view, up), side)
     if isinstance(thing, Series):
         return director.series(thing, frames or _FRAMES_OF_A_SERIES)
     return director.swings(thing, frames or _FRAMES_OF_A_SWING)
 
 
+@dataclass
 class _Director:
-    def __init__(self, what: str | None, scale: float | None, labels: bool, wish: Wish):
-        self.what, self.scale, self.labels, self.wish = what, scale, labels, wish
+    what: str | None
+    scale: float | None
+    labels: bool
+    wish: Wish
+    side: str | None
 
     def series(self, series: Series, frames: int) -> Animation:
         steps = steps_to_show(series, frames, _MOST_FRAMES)
@@ -110,7 +118,7 @@ class _Director:
         return Animation(together(films)[order], durations, self._subject(subject))
 
     def _film(self, frames: list[tuple[Scene, Displaced]], title: str) -> Array:
-        show = partial(draw_motion, what=self.what, scale=self.scale, title=title)
+        show = partial(draw_motion, what=self.what, scale=self.scale, title=title, side=self.side)
         with warnings.catch_warnings(action="ignore", category=ModelWarning):
             return filmed([partial(show, scene, motion, motion) for scene, motion in frames])
 

@@ -18,11 +18,12 @@ from femkit.display.draw.style import Pen
 from femkit.display.draw.traces import Trace, is_branching, own_name
 from femkit.display.draw.vectors import length, unit
 
-# The local axis along which each force is plotted. A bending moment lies on the side in tension.
+# The local axis along which each force is plotted. For a bending moment it is the side in tension.
 _SIDES = {"Mz": (1, -1), "My": (2, 1), "Vz": (2, 1)}
 
 
-def draw_diagram(pose: Pose, traces: list[Trace], wording: Wording) -> None:
+def draw_diagram(pose: Pose, traces: list[Trace], wording: Wording, flipped: bool) -> None:
+    """A `flipped` diagram lies on the other side of each member, with the same values."""
     scene, canvas = pose.scene, pose.canvas
     largest = max(np.abs(trace.values).max() for trace in traces)
     largest = kept(canvas.ax, wording.name, largest) or 1
@@ -31,7 +32,7 @@ def draw_diagram(pose: Pose, traces: list[Trace], wording: Wording) -> None:
     plots, outlines = [], []
     for trace in traces:
         axis, sign = _SIDES.get(own_name(trace.batch, wording.name), (1, 1))
-        side = sign * axes_of(trace.batch)[:, axis] @ scene.view
+        side = (-sign if flipped else sign) * axes_of(trace.batch)[:, axis] @ scene.view
         base = trace.points(pose.nodes)
         if wording.name == "N":  # the side means nothing, so choose the one with more room
             mean = np.where(trace.values.sum(axis=1) < 0, -1, 1)[:, None]

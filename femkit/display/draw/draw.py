@@ -19,7 +19,8 @@ from femkit.display.draw.curves import overflows
 from femkit.display.draw.instant import frozen
 from femkit.display.draw.notation import is_short, written
 from femkit.display.draw.scene import Scene
-from femkit.errors import MechanismError, ModelError, ModelWarning
+from femkit.display.draw.traces import BENDING_MOMENTS
+from femkit.errors import MechanismError, ModelError, ModelWarning, choose
 from femkit.mesh.mesh import Mesh
 from femkit.model.model import Model, problem_of
 from femkit.problem.problem import Problem
@@ -39,6 +40,7 @@ def draw(
     labels: bool | None = None,
     view: float | tuple[float, float] | None = None,
     up: str | None = None,
+    side: str | None = None,
 ) -> Axes:
     """Draw a model, any result of one, a `MechanismError` or a mesh, and return the axes.
 
@@ -46,6 +48,9 @@ def draw(
     `what` names a result to show instead: a section force such as "N", "V", "M" or "Mx", an
     unknown such as "ux" or "T", a stress or a flux. `scale` fixes the magnification of
     displacements, and `labels` turns the names of nodes and elements on or off.
+
+    `side` is "tension" or "compression": the side of the members on which a bending moment is
+    drawn. It changes no value and no sign.
 
     A history is plotted against time, and a path as its load factor against a displacement. There
     `what` is (node, name) of an unknown or a reaction, or a list of those. A name alone, or
@@ -66,6 +71,7 @@ def draw(
     ['$q L^{2}/8$']
     """
     check_options(ax, scale)
+    check_side(side, what)
     wish = wish_of(view, up)
     if isinstance(thing, Model | Mesh) and what not in (None, "model"):
         raise ModelError(
@@ -91,18 +97,18 @@ def draw(
         scene = Scene(loads_of(given), labels, wish)
         if what == "model":
             return pictures.sketch(scene, ax)
-        return draw_motion(scene, in_floats(scene, given), given, what, ax, scale, title)
+        return draw_motion(scene, in_floats(scene, given), given, what, ax, scale, title, side)
 
 
 def draw_motion(
     scene: Scene, motion: Displaced, given: Displaced, what: str | None, ax: Axes | None,
-    scale: float | None, title: str,
+    scale: float | None, title: str, side: str | None,
 ) -> Axes:  # fmt: skip
     """`given` is the user's own solution, and `motion` the same in floats."""
     what = _usual_result(scene) if what is None else what
     if what is None:
         return pictures.deformed(scene, motion, given, ax, scale, title)
-    return pictures.result(scene, motion, given, what, ax, title, scale)
+    return pictures.result(scene, motion, given, what, ax, title, scale, side)
 
 
 def loads_of(given: Displaced) -> Loads:
@@ -130,6 +136,18 @@ def check_options(ax: Any, scale: Any) -> None:
     if scale is not None and not (isinstance(scale, numbers.Real) and math.isfinite(scale)):
         raise ModelError(
             f"scale must be a number that multiplies the displacements, not {scale!r}."
+        )
+
+
+def check_side(side: Any, what: Any) -> None:
+    if side is None:
+        return
+    choose(side, ("tension", "compression"), "a side on which to draw a bending moment")
+    if not (isinstance(what, str) and what in BENDING_MOMENTS):
+        raise ModelError(
+            'Only the bending moment of members, "M", "My" or "Mz", is drawn on the side in '
+            f"{side}, and {'no result is named' if what is None else f'this is {what!r}'}. "
+            "Name one of those, or leave side out."
         )
 
 

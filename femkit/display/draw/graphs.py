@@ -42,7 +42,9 @@ def line_of(scene: Scene, traces: list[Trace], name: str) -> int | None:
     return axis if straight and not turned else None
 
 
-def draw_graph(ax: Axes, scene: Scene, traces: list[Trace], axis: int, wording: Wording) -> None:
+def draw_graph(
+    ax: Axes, scene: Scene, traces: list[Trace], axis: int, wording: Wording, side: str | None
+) -> None:
     name, places = wording.name, _coordinates(scene)[:, axis, None]
     force = name in SECTION_FORCES
     curves = [np.dstack([trace.points(places), trace.values]) for trace in traces]
@@ -65,6 +67,8 @@ def draw_graph(ax: Axes, scene: Scene, traces: list[Trace], axis: int, wording: 
         draw_zero(ax)
     labelled = (force or bool(scene.examples)) and not in_film(ax)
     _dress(ax, scene, name, axis, labelled)
+    if side:  # sagging is positive, and stretches the underside
+        ax.yaxis.set_inverted(side == "tension")
     if labelled:
         _write_values(ax, traces, curves, wording)
 

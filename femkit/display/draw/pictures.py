@@ -34,6 +34,7 @@ from femkit.display.draw.revolution import axis_of, draw_axis
 from femkit.display.draw.scene import Scene
 from femkit.display.draw.sketch import draw_deformed, draw_sketch, fitting_scale
 from femkit.display.draw.traces import (
+    BENDING_MOMENTS,
     SECTION_FORCES,
     checked_name,
     face_forwards,
@@ -100,7 +101,7 @@ def deformed(
 
 def result(
     scene: Scene, motion: Displaced, given: Displaced, what: Any, ax: Axes | None, title: str,
-    scale: float | None = None,
+    scale: float | None, side: str | None,
 ) -> Axes:  # fmt: skip
     """`given` is the user's own solution, and `motion` the same in floats."""
     name = checked_name(scene, motion, what)
@@ -113,7 +114,8 @@ def result(
         draw_face_contours(ax, own, scene, motion, name, scale or 0, _in_one(*remarks))
         return ax
     traces, wording = traces_of(scene, motion, name), Wording(scene, given, name)
-    axis = graphs.line_of(scene, traces, name)
+    # In space, above and below a graph are not the sides of a member.
+    axis = None if side and scene.spatial else graphs.line_of(scene, traces, name)
     truss = name in ("N", "sxx") and trusses.is_truss(traces, axis is not None)
     if ax and in_film(ax):  # at rest, any bars would pass for a truss
         truss = not greatest(ax, "no truss", not truss)
@@ -122,14 +124,14 @@ def result(
     # Elements side by side would hide each other in a graph.
     if axis is not None and not (truss and (lanes_of(scene).any() or scene.axis is None)):
         ax = axes_for(ax, 2.9, (0.125, 0.17, 0.85, 0.74))
-        graphs.draw_graph(ax, scene, traces, axis, wording)
-        doubt = _UNDECIDED if wording.undecided else ""
-        _entitle(ax, title or doubt.capitalize())
+        graphs.draw_graph(ax, scene, traces, axis, wording, side)
+        drawn = f"Drawn on the side in {side}" if side else ""
+        _entitle(ax, _in_one(title, drawn, _UNDECIDED.capitalize() if wording.undecided else ""))
         return ax
     canvas = _canvas(scene, ax, roomy=scene.axis is None)
     low, high = min(t.values.min() for t in traces), max(t.values.max() for t in traces)
     low, high = spanned(canvas.ax, f"range of {name}", low, high)
-    coloured = not truss and (name not in SECTION_FORCES or scene.crowded)
+    coloured = not truss and (name not in SECTION_FORCES or scene.crowded and not side)
     # An animation has no values on its members, so its title gives their range.
     extent = f" {ranging(low, high)}" if in_film(canvas.ax) and not coloured else ""
     pose, remarks = Pose(scene, canvas), [title, graphs.heading(name) + extent]
@@ -143,8 +145,8 @@ def result(
     if truss:
         remarks.append(trusses.draw_truss(pose, traces, wording))
     elif not coloured:
-        diagrams.draw_diagram(pose, traces, wording)
-        remarks.append("on the side in tension" if name in ("M", "My", "Mz") else "")
+        diagrams.draw_diagram(pose, traces, wording, flipped=side == "compression")
+        remarks.append(f"on the side in {side or 'tension'}" if name in BENDING_MOMENTS else "")
     else:
         colouring.draw_coloured(pose, traces, name, low, high)
         remarks.append(_examples(scene))

@@ -18,6 +18,7 @@ from femkit.results.quantity import Quantity
 from femkit.results.stresses import FLUXES, STRESSES, Stress, outputs_of
 
 SECTION_FORCES = (*FORCES, "V", "M")
+BENDING_MOMENTS = ("M", "My", "Mz")
 RESULTS = (*SECTION_FORCES, "deflection", *UNKNOWNS, *STRESSES, *FLUXES)
 # The local field without which a member has no such force.
 _NEEDS = {"N": "ux", "Mx": "rx", "Vy": "rz", "Mz": "rz", "Vz": "ry", "My": "ry"}
