@@ -126,9 +126,10 @@ def test_a_step_names_its_time_or_its_load_factor_too():
 def test_an_animation_keeps_to_the_side(side, way):
     history = oscillator(-sp.sin(fk.time / 10)).transient(8, dt=2)
     last = frames_of(fk.animate(history, "M", side=side))[-1].astype(int)
-    widths = (last[..., 2] > last[..., 0] + 20).sum(axis=1)
-    widths = widths[widths > 20]  # of the rows of the blue triangle, from the top down
-    assert way * (widths[2] - widths[-3]) > 100
+    rows = np.nonzero((last[..., 2] > last[..., 0] + 30) & (last[..., 0] > 150))[0]
+    # The blue triangle has its centre a third of the way from its base, which is the axis.
+    share = (rows.mean() - rows.min()) / np.ptp(rows)
+    assert share == pytest.approx(1 / 2 - way / 6, abs=0.04)
 
 
 @pytest.mark.parametrize(
