@@ -15,6 +15,7 @@ from femkit.exercises.sheets.packing import pack
 from femkit.exercises.sheets.question import Marking
 from femkit.exercises.sheets.saving import draft_of
 from femkit.exercises.sheets.sheet import Sheet
+from femkit.installing import without_address
 
 NOTEBOOK_FORMAT = 1  # the self-checks in it have a version of their own
 
@@ -80,7 +81,7 @@ def _sealed(marking: Marking, salt: str) -> dict[str, Any]:
 
 
 def _fingerprint(cells: list[dict[str, Any]]) -> str:
-    sources = ["".join(cell["source"]) for cell in cells]
+    sources = [without_address("".join(cell["source"])) for cell in cells]
     return hashlib.sha256(json.dumps(sources).encode()).hexdigest()[:16]
 
 
