@@ -1,12 +1,13 @@
 """Run a class's notebooks, and write their grades and feedback."""
 
 import argparse
-import math
-import sys
 from collections import Counter
 from collections.abc import Callable
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
+
+from femkit.cli._progress import show_progress, tell
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -66,9 +67,9 @@ def run(arguments: argparse.Namespace) -> int:
             early.append(why)
             upload, roster = None, None if are_hidden else roster
         for warning in early:
-            _tell(warning)
+            tell(warning)
         jobs = arguments.jobs or batch.cores()
-        results = batch.mark_all(found, marker, sandbox, jobs, _show_progress)
+        results = batch.mark_all(found, marker, sandbox, jobs, partial(show_progress, "Marked"))
 
     identify(results, roster)
     notes, feedback = review(results, roster, ignored, upload), FeedbackZip(results, roster)
@@ -88,21 +89,8 @@ def run(arguments: argparse.Namespace) -> int:
     if feedback.files:
         print(f"To return the feedback in {feedback.system}: {out / 'feedback.zip'}")
     for warning in late:
-        _tell(warning)
+        tell(warning)
     return 0
-
-
-def _show_progress(done: int, total: int) -> None:
-    """One line that changes on a terminal, and about ten lines in a log."""
-    if sys.stderr.isatty():
-        bar = "#" * (30 * done // total)
-        _tell(f"\r[{bar:30}] {done}/{total}", end="\n" if done == total else "")
-    elif done == total or done % math.ceil(total / 10) == 0:
-        _tell(f"Marked {done}/{total}")
-
-
-def _tell(message: str, end: str = "\n") -> None:
-    print(message, end=end, file=sys.stderr, flush=True)
 
 
 def _counted(words: list[str]) -> str:

@@ -114,7 +114,7 @@ def _character(character: str) -> str:
     if script := _script(character):
         inner = as_latex(unicodedata.normalize("NFKC", character))
         return rf"\text{'super' if script == '^' else 'sub'}script{{{inner}}}"
-    letter, *marks = unicodedata.normalize("NFD", character)
+    letter, *marks = list(unicodedata.normalize("NFD", character))
     accents = [unicodedata.name(mark, "").removeprefix("COMBINING ") for mark in marks]
     if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
         return f"{_ACCENTS[accents[0]]}{{{letter}}}"

@@ -92,8 +92,10 @@ class Exercise(Question):
 
     def statement(self, student: Any = "") -> str:
         """The statement in Markdown, with the student's data."""
-        data = typeset_data(self.data(student), self.units)
-        return f"{self.task}\n\nData: {data}." if data else self.task
+        return self.stated(self.data(student))
+
+    def stated(self, data: dict[str, Any]) -> str:
+        return f"{self.task}\n\nData: {typeset_data(data, self.units)}." if data else self.task
 
     def test_inputs(self, student: Any = "") -> list[tuple[Any, ...]] | None:
         """The arguments that a function is called on; None if the answer is no function."""

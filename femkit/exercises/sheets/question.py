@@ -91,26 +91,31 @@ class Question(ABC):
 
     @property
     def variants(self) -> int:
-        return math.prod(each._own_variants for each in (*self.lineage, self))
+        return math.prod(each.own_variants for each in (*self.lineage, self))
 
     @functools.cached_property
-    def _own_variants(self) -> int:
-        inherited = math.prod(each._own_variants for each in self.lineage)
+    def own_variants(self) -> int:
+        inherited = math.prod(each.own_variants for each in self.lineage)
         return min(count_variants(self.choices), max(1, MAX_COMBINED // inherited))
 
     def variant(self, student: Any) -> int:
+        draws = {
+            each: choose_variant(each.own_variants, f"{each.sheet_name} {each.name}", student)
+            for each in (*self.lineage, self)
+        }
+        return self.variant_of(draws)
+
+    def variant_of(self, draws: Mapping["Question", int]) -> int:
         """One number, with a digit for the draw of each exercise that supplies data."""
         number = 0
         for each in (self, *reversed(self.lineage)):
-            count = each._own_variants
-            own = choose_variant(count, f"{each.sheet_name} {each.name}", student)
-            number = number * count + own
+            number = number * each.own_variants + draws[each]
         return number
 
     def variant_data(self, variant: int) -> dict[str, Any]:
         data: dict[str, Any] = {}
         for each in (*self.lineage, self):
-            variant, own = divmod(variant, each._own_variants)
+            variant, own = divmod(variant, each.own_variants)
             data |= variant_data(each.choices, own)
         return data
 

@@ -173,9 +173,13 @@ class Roster:
                     self._by_group[group].append(student)
 
 
+def is_export(header: Row) -> bool:
+    return _layout(header) is not None
+
+
 def _read(path: Path) -> tuple[Row, list[str], dict[int, Row]]:
     """The header, its headings in squashed English, and the rows."""
-    table = read_table(path, lambda row: _layout(row) is not None)
+    table = read_table(path, is_export)
     # Other languages share a heading or two, such as "Username", with the English gradebook.
     if table is None or _layout(table[0]) == "gradebook":
         header, rows = table or read_table(path, worksheet.could_be_header) or ([], {})

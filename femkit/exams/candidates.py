@@ -1,0 +1,96 @@
+"""Who gets a paper, and with which data."""
+
+import re
+import unicodedata
+from pathlib import Path
+from typing import NamedTuple
+
+from femkit.errors import ModelError
+from femkit.exercises.sheets.question import Question
+from femkit.exercises.sheets.sheet import Sheet
+from femkit.grading.platforms.roster import Roster, comparable, is_export, squash
+from femkit.grading.platforms.spreadsheet import Row, read_table
+
+_NAMES = ("name", "fullname", "student", "firstname", "lastname", "surname")
+_IDENTIFIERS = ("identifier", "id", "studentid", "studentnumber", "number", "email")
+
+
+class Candidate(NamedTuple):
+    label: str  # for the names of files
+    name: str  # this and the identifier are empty on a numbered paper
+    identifier: str
+    variants: list[int]  # of each exercise
+
+
+def numbered(sheet: Sheet, count: int) -> list[Candidate]:
+    digits = len(str(count))
+    return [Candidate(f"{i + 1:0{digits}}", "", "", _dealt(sheet, i)) for i in range(count)]
+
+
+def enrolled(sheet: Sheet, roster: Path) -> list[Candidate]:
+    """Each has the data that their identifier gets in the released notebook."""
+    students = _students(roster)
+    labels = _labels([identifier for _, identifier in students])
+    return [
+        Candidate(label, name, identifier, [each.variant(identifier) for each in sheet.exercises])
+        for label, (name, identifier) in zip(labels, students, strict=True)
+    ]
+
+
+def _dealt(sheet: Sheet, number: int) -> list[int]:
+    """Count through all combinations, so that no paper comes twice before it must.
+
+    Each digit is added to those before it. So all data change from a paper to the next, where
+    plain counting would change those of one exercise alone.
+    """
+    draws: dict[Question, int] = {}
+    total = 0
+    for exercise in sorted(sheet.exercises, key=lambda each: -each.own_variants):
+        number, digit = divmod(number, exercise.own_variants)
+        total += digit
+        draws[exercise] = total % exercise.own_variants
+    return [exercise.variant_of(draws) for exercise in sheet.exercises]
+
+
+def _students(path: Path) -> list[tuple[str, str]]:
+    """Names and identifiers, from an export of Canvas or Moodle or from a plain list."""
+    table = read_table(path, lambda row: is_export(row) or _is_plain(row))
+    if table is None or is_export(table[0]):
+        try:
+            return [(each.name, each.identifier) for each in Roster(path).students]
+        except ModelError as error:
+            plain = "" if table else " A plain list with the headings name,id will do too."
+            raise ModelError(f"{error}{plain}") from None
+    header, rows = table
+    students = []
+    lines: dict[str, int] = {}
+    for line, row in rows.items():
+        cells = dict(zip(map(squash, header), row, strict=True))
+        name = " ".join(cells[each] for each in _NAMES if cells.get(each))
+        identifier = next(cells[each] for each in _IDENTIFIERS if each in cells)
+        if not comparable(identifier):
+            raise ModelError(f"{path}, line {line}: {name or 'a student'} has no identifier.")
+        if (first := lines.setdefault(comparable(identifier), line)) != line:
+            raise ModelError(f"{path}: lines {first} and {line} are both for {identifier}.")
+        students.append((name, identifier))
+    if not students:
+        raise ModelError(f"{path} lists no students.")
+    return students
+
+
+def _is_plain(header: Row) -> bool:
+    return any(squash(heading) in _IDENTIFIERS for heading in header)
+
+
+def _labels(identifiers: list[str]) -> list[str]:
+    """Harmless in a file name on any system, and no two alike."""
+    labels: list[str] = []
+    for identifier in identifiers:
+        plain = unicodedata.normalize("NFKD", identifier).encode("ascii", "ignore").decode()
+        label = stem = "-".join(re.findall("[a-z0-9]+", plain.lower()))[:60] or "student"
+        copies = 1
+        while label in labels:
+            copies += 1
+            label = f"{stem}-{copies}"
+        labels.append(label)
+    return labels
