@@ -30,7 +30,6 @@ class Task(NamedTuple):
     points: float
     statement: str  # in LaTeX
     figure: str  # the name of its file, or empty
-    unit: str
     function: str  # its first line in LaTeX, if the candidate is to write one
 
 
@@ -59,6 +58,7 @@ class Documents:
         shared = {
             "title": self.sheet.title, "introduction": introduction, "size": self.paper_size,
             "label": candidate.label, "name": candidate.name, "identifier": candidate.identifier,
+            "whose": candidate.identifier or f"Paper {candidate.label}",
             "tasks": tasks, "code": _code(introduction, tasks),
         }  # fmt: skip
         paper = _TEMPLATES.get_template("paper.tex").render(shared)
@@ -92,7 +92,7 @@ def _task(exercise: Exercise, data: dict[str, Any], figure: str) -> Task:
     function = ""
     if exercise.tests is not None:
         function = as_latex(f"def {exercise.name}({', '.join(exercise.arguments)}):")
-    return Task(exercise.title, exercise.points, statement, figure, exercise.unit, function)
+    return Task(exercise.title, exercise.points, statement, figure, function)
 
 
 def _solved(exercise: Exercise, variant: int) -> Solved:
