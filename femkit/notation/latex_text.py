@@ -45,7 +45,7 @@ _SIGNS = {
     "↓": "downarrow", "⊥": "perp", "∥": "parallel", "‖": "|", "∠": "angle", "•": "bullet",
     "ℓ": "ell", "∆": "Delta", "▸": "triangleright",
 }  # fmt: skip
-_MATHEMATICS = {
+MATHEMATICS = {
     character: f"\\{name}"
     for character, name in [
         *zip("αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΦΨΩϵϕϑ", _GREEK.split(), strict=True),
@@ -99,7 +99,7 @@ def _in_formula(script: str, text: str) -> str:
     if script:
         return f"{script}{{{formula_in_ascii(unicodedata.normalize('NFKC', text))}}}"
     return "".join(
-        f"{_MATHEMATICS[c]} " if c in _MATHEMATICS else rf"\mbox{{{as_latex(c)}}}" for c in text
+        f"{MATHEMATICS[c]} " if c in MATHEMATICS else rf"\mbox{{{as_latex(c)}}}" for c in text
     )
 
 
@@ -109,8 +109,8 @@ def _character(character: str) -> str:
         return _TEXT.get(character, character)
     if character in _IN_T1:
         return rf"\UseTextSymbol{{T1}}{{\{_IN_T1[character]}}}"
-    if character in _MATHEMATICS:
-        return rf"\ensuremath{{{{{_MATHEMATICS[character]}}}}}"
+    if character in MATHEMATICS:
+        return rf"\ensuremath{{{{{MATHEMATICS[character]}}}}}"
     if script := _script(character):
         inner = as_latex(unicodedata.normalize("NFKC", character))
         return rf"\text{'super' if script == '^' else 'sub'}script{{{inner}}}"

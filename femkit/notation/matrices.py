@@ -10,6 +10,7 @@ import numpy as np
 from femkit.notation.factors import divided, in_front, shared_factor
 from femkit.notation.formulas import LONG, equal_to, value
 from femkit.notation.page import EQUALS, GREY, NOTHING, Math, joined, math, on_lines
+from femkit.notation.typeset import stacked
 from femkit.notation.width import PAGE, SAFE
 
 # The depth and the height of a row, in em. Struts hold rows to them, so that labels line up.
@@ -45,11 +46,10 @@ class Matrix:
         cells = [[_displayed(cell) for cell in row] for row in self.cells]
         for j, label in enumerate(self.columns):
             above = rf"{label.coloured(GREY).latex}\rule[-0.5em]{{0em}}{{1em}}"
-            cells[0][j] = rf"\smash{{\overset{{{above}}}{{{struts[0]}{cells[0][j]}}}}}"
+            cells[0][j] = rf"\smash{{\overset{{{above}}}{{{cells[0][j]}{struts[0]}}}}}"
         latex = rf"\left[{_stacked(cells, struts)}\right]"
         if self.columns:  # room for their labels
-            top = fsum(height + 0.4 for _, height in sizes) / 2 + 1.4
-            latex += rf"\rule{{0em}}{{{top:.1f}em}}"
+            latex = rf"\overset{{\rule{{0em}}{{1.2em}}}}{{{latex}}}"
         labels = [_small(label) for label in self.rows]
         if labels:
             latex += _stacked([[label.latex] for label in labels], struts)
@@ -144,7 +144,7 @@ def _entries(name: Math, values: np.ndarray) -> list[Math]:
 
 
 def _small(label: Math) -> Math:
-    return Math(rf"\scriptstyle {label.coloured(GREY).latex}", label.text, 0.75 * label.width)
+    return Math(rf"{{\scriptstyle {label.coloured(GREY).latex}}}", label.text, 0.75 * label.width)
 
 
 def _displayed(cell: Math) -> str:
@@ -152,5 +152,5 @@ def _displayed(cell: Math) -> str:
 
 
 def _stacked(cells: list[list[str]], struts: list[str]) -> str:
-    rows = (strut + " & ".join(row) for row, strut in zip(cells, struts, strict=True))
-    return r"\begin{matrix}" + r" \\ ".join(rows) + r"\end{matrix}"
+    """A strut follows its cell, since a minus after it would be spaced as a subtraction."""
+    return stacked([[row[0] + strut, *row[1:]] for row, strut in zip(cells, struts, strict=True)])

@@ -1,16 +1,19 @@
-"""A page of prose and formulas, kept both as Markdown with LaTeX and as plain text."""
+"""A page of prose and formulas, written at once as Markdown, as plain text and as LaTeX."""
 
 import re
 import textwrap
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
+from femkit.notation import paper
+from femkit.notation.latex_text import as_latex
 from femkit.notation.width import PAGE, SAFE, width
 
-# Each has a contrast of 3 or more on white and on black. They alternate in lightness as well as
-# in hue, which keeps them apart for colour-blind readers.
-COLOURS = ("#5F87E0", "#AA461E", "#06756B", "#A2940B", "#F43393", "#9E02E9")
-GREY = "#888888"
+# MathJax, KaTeX and LaTeX share no way to write a colour but a few names. These are the ones with
+# a contrast of 3 or more on white and on black. Red and olive look alike to colour-blind readers,
+# so they are no neighbours. None is the colour of the text.
+COLOURS = ("teal", "red", "magenta", "olive", None)
+GREY = "gray"
 
 
 @dataclass(frozen=True)
@@ -69,6 +72,7 @@ class Page:
     def __init__(self) -> None:
         self._markdown: list[str] = []
         self._text: list[str] = []
+        self._latex: list[str] = []
 
     def __repr__(self) -> str:
         return "\n\n".join(self._text)
@@ -76,10 +80,23 @@ class Page:
     def _repr_markdown_(self) -> str:
         return "\n\n".join(self._markdown)
 
+    def latex(self, standalone: bool = False) -> str:
+        r"""For a document that loads amsmath and xcolor, or with `standalone` a whole document.
+
+        >>> import femkit as fk
+        >>> model = fk.Model({1: 0})
+        >>> _ = model.add(fk.Spring(1, k=2))
+        >>> fk.steps(model).latex(standalone=True).splitlines()[0]
+        '\\documentclass[10pt]{article}'
+        """
+        body = paper.fragment(self._latex)
+        return paper.document(body) if standalone else body
+
     def heading(self, title: str) -> None:
         # Not a Markdown heading, which would enter the notebook's table of contents.
         self._markdown.append(f"---\n\n**{title}**" if self._markdown else f"**{title}**")
         self._text.append(f"{title}\n{'-' * len(title)}")
+        self._latex.append(paper.heading(title))
 
     def say(self, *parts: str | Math) -> None:
         """A paragraph. Its strings stay text, whatever they hold."""
@@ -88,6 +105,8 @@ class Page:
         )
         words = "".join(p.text if isinstance(p, Math) else p for p in parts)
         self._text.append(textwrap.fill(words, 88, break_on_hyphens=False))
+        inline = (f"${_on_paper(p)}$" if isinstance(p, Math) else as_latex(p) for p in parts)
+        self._latex.append(paper.paragraph("".join(inline)))
 
     def show(self, *formulas: Math | list[Math]) -> None:
         """Formulas side by side, as far as they fit. A list is one formula that may be broken."""
@@ -102,6 +121,7 @@ class Page:
         ]
         if texts:
             self._text.append(textwrap.indent("\n".join(texts), "  "))
+            self._latex.append(paper.displayed(map(_on_paper, parts) for parts in broken))
 
 
 def one_below_another(*paragraphs: list[list[Math]]) -> str:
@@ -121,6 +141,10 @@ def escaped(text: str) -> str:
     text = re.sub(r"[^\w ,;:'()=?.-]|_|[.:](?=[\w/])", lambda c: f"&#{ord(c[0])};", text)
     # MathJax reads the finished page, but it never pairs delimiters across a tag.
     return re.sub("&#(36|92);", r"<span>\g<0></span>", text)
+
+
+def _on_paper(formula: Math) -> str:
+    return paper.fitted(formula.latex, formula.width) or "{}"
 
 
 def _lines(formulas: list[list[Math]], room: float) -> list[list[Math]]:

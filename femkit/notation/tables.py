@@ -9,7 +9,8 @@ import sympy as sp
 
 from femkit.notation.formulas import LONG, TOO_LONG, equal_to
 from femkit.notation.page import Math, math, one_below_another
-from femkit.notation.typeset import formula_latex, number_latex, rounded, text_latex
+from femkit.notation.typeset import formula_latex, number_latex, rounded
+from femkit.notation.users_text import text_latex
 from femkit.notation.width import SAFE
 
 _HEADINGS = {f"u{a}": f"u_{a}" for a in "xyz"} | {f"r{a}": rf"\theta_{a}" for a in "xyz"}
@@ -68,7 +69,7 @@ class NodeTable:
         remarks = [rf"\text{{{note}}}" for note in self._notes()]
         if any(TOO_LONG in formula for formulas in paragraphs for formula in formulas):
             remarks.append(r"\text{print(solution) gives every formula in full}")
-        remarks += [rf"\text{{assuming }} {sp.latex(each)}" for each in self.assumptions]
+        remarks += [rf"\text{{assuming }} {formula_latex(each)}" for each in self.assumptions]
         return one_below_another(*paragraphs, *([[math(remark)]] for remark in remarks))
 
     def _notes(self) -> list[str]:

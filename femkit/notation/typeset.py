@@ -9,6 +9,7 @@ from sympy.printing.latex import LatexPrinter
 
 from femkit.arithmetic.quotient import Quotient, Ring, as_typed
 from femkit.arithmetic.textbook import textbook
+from femkit.notation.users_text import symbol_latex, text_latex
 
 _LETTERS = {"ux": "u", "uy": "v", "uz": "w", "T": "T"}
 
@@ -37,9 +38,8 @@ def formula_latex(formula: sp.Expr) -> str:
     ranked, names = {}, {}
     for symbol in formula.free_symbols:
         ranked[symbol] = sp.Symbol(f"{rank(symbol):02}{symbol.name}")  # sympy sorts by name
-        harmless = re.fullmatch(r"[\w\\{}^,' ]+", symbol.name)
-        names[ranked[symbol]] = sp.latex(symbol) if harmless else text_latex(symbol.name)
-    number, rest = formula.as_coeff_Mul()
+        names[ranked[symbol]] = symbol_latex(symbol)
+    number, rest = formula.as_coeff_Mul() if isinstance(formula, sp.Expr) else (1, formula)
     renamed = formula.xreplace(ranked)
     if rest.is_Add and number != 1:  # left alone, sympy would multiply (a + b)/2 out
         renamed = sp.Mul(number, rest.xreplace(ranked), evaluate=False)
@@ -80,8 +80,14 @@ def factored_matrix(matrix: Any) -> str:
 
 
 def bracketed(rows: list[list[str]]) -> str:
+    return rf"\left[{stacked(rows)}\right]"
+
+
+def stacked(rows: list[list[str]]) -> str:
     body = r" \\ ".join(" & ".join(row) for row in rows)
-    return rf"\left[\begin{{matrix}}{body}\end{{matrix}}\right]"
+    if rows and len(rows[0]) > 10:  # the most columns of LaTeX's matrix
+        return rf"\begin{{array}}{{{'c' * len(rows[0])}}}{body}\end{{array}}"
+    return rf"\begin{{matrix}}{body}\end{{matrix}}"
 
 
 def rounded(value: float, scale: float = 0, digits: int = 4) -> str:
@@ -106,10 +112,3 @@ def unknown_latex(node: int | str, name: str, member: str = "") -> str:
     letter, _, axis = field_latex(name).partition("_")
     own = f"^{{{text_latex(member)}}}" if member else ""
     return f"{letter}_{{{axis}{node if isinstance(node, int) else text_latex(node)}}}{own}"
-
-
-def text_latex(text: Any) -> str:
-    """A user's text inside a formula, where none of it can act as LaTeX or as HTML."""
-    kept = {c: c for c in str(text) if c.isalnum() or c in "(),.+-"} | {" ": r"\,"}
-    safe = (kept.get(c, rf"\unicode{{x{ord(c):X}}}") for c in str(text))
-    return rf"\mathrm{{{''.join(safe)}}}"

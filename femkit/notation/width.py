@@ -10,7 +10,7 @@ PAGE = 47.0  # in em, as all widths here: a notebook's output on a laptop, or a 
 SAFE = PAGE - 2  # for a line that is filled to its end, since an estimate may be a little short
 
 _TOKEN = re.compile(
-    r"\\(?:color|unicode|begin\{array\}|begin|end)\{[^}]*\}|\\\\\[[^]]*\]|\\[a-zA-Z]+|\\.|\S"
+    r"\\(?:color|begin\{array\}|begin|end)\{[^}]*\}|\\\\\[[^]]*\]|\\[a-zA-Z]+|\\.|\S"
 )
 _SILENT = [r"\left", r"\right", r"\Big", r"\mathrm", r"\mathbf", r"\mathsf", r"\text", r"\textbf"]
 _SILENT += [r"\displaystyle", r"\hline"]

@@ -166,6 +166,6 @@ def test_lesson_09_coloured_sums():
     q3 = -P * l2 * common / (E * (A * common + 12 * I * k1 * k2 * l2))
     assert same(shown(model, "solution")["uy_2"], q3)
     page = fk.steps(model, only="assembly")._repr_markdown_()
-    key = set(re.findall(r"(#\w{6})\}\{\\textbf\{Element (\d)", page))
-    assert set(re.findall(r"(#\w{6})\}\{k\^\{(\d)", page)) == key
+    key = set(re.findall(r"(?:color\{(\w+)\}\{)?\\textbf\{Element (\d)", page))
+    assert set(re.findall(r"(?:color\{(\w+)\}\{)?k\^\{(\d)", page)) == key
     assert len(dict(key)) == 5

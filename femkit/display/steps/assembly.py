@@ -95,7 +95,7 @@ def _introduction(
         own: list[str | Math] = [" of element ", e, "'s own small matrix."]
         words += [" of ", work.name("e"), "."] if work.index else own
     page.say(*words, f" So far: {len(shares)} of {count}." if len(shares) < count else "")
-    square, gap = math(r"\blacksquare\,", ""), math(r"\;", ": ")
+    square, gap = Math(r"\rule{0.65em}{0.65em}\,", "", 0.85), math(r"\;", ": ")
     page.show(*(square.coloured(s.colour) + s.title + gap + s.name for s in shares))
 
 

@@ -19,7 +19,7 @@ from femkit.assembly.state import State
 from femkit.display.steps.conditions import Conditions
 from femkit.notation.formulas import total, value
 from femkit.notation.page import COLOURS, Math, bold, math
-from femkit.notation.typeset import text_latex
+from femkit.notation.users_text import text_latex
 from femkit.results.displaced import Equilibrium
 from femkit.results.reactions import unbalanced
 
@@ -31,7 +31,7 @@ class Share:
     """What one element, or one surface with convection, adds to K and F."""
 
     tag: str  # its superscript
-    colour: str
+    colour: str | None
     batch: Batch
     row: Array  # of the batch, as an array of one
     K: Array  # over all the columns of its definition

@@ -85,7 +85,12 @@ def _cooled(work: Calculation, share: Share) -> list[str | Math]:
 
 
 def _result(
-    page: Page, name: Math, formula: Math, K: Matrix, colour: str, before: Sequence[Math] = ()
+    page: Page,
+    name: Math,
+    formula: Math,
+    K: Matrix,
+    colour: str | None,
+    before: Sequence[Math] = (),
 ) -> None:
     if formula.text and not fits(name, formula, EQUALS, K.written()):
         page.show(*before)

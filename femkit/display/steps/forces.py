@@ -17,7 +17,7 @@ from femkit.results.quantity import pieces
 from femkit.results.reactions import open_tensions
 
 _MOST_DEGREE = 5  # of a curve in floats that is still worth printing
-_LESS = math(r"\lt", " < ")
+_LESS = math("<", " < ")
 
 
 def forces_of(share: Share) -> list[str]:

@@ -11,7 +11,7 @@ from femkit.names import LOAD_ON
 from femkit.notation.factors import combination
 from femkit.notation.formulas import equal_to, total, value
 from femkit.notation.page import EQUALS, MINUS, TIMES, Math, Page, bold, joined, math
-from femkit.notation.typeset import text_latex
+from femkit.notation.users_text import text_latex
 from femkit.notation.width import SAFE
 from femkit.results.reactions import unbalanced
 
@@ -42,7 +42,7 @@ def free_solution(page: Page, work: Calculation) -> None:
 
 
 def assumptions(page: Page, work: Calculation, made: Sequence[sp.Rel] = ()) -> None:
-    signs = {"<": math(r"\lt", " < "), "<=": math(r"\le", " <= ")}
+    signs = {"<": math("<", " < "), "<=": math(r"\le", " <= ")}
     claims = [
         value(a.lts) + signs[a.rel_op] + value(a.gts)
         for a in made or work.arithmetic.ordering.assumptions

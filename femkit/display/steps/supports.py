@@ -172,7 +172,9 @@ def _strike_out(page: Page, work: Calculation, held: Array) -> None:
 
 
 def _crossed(cell: Math) -> Math:
-    return Math(rf"\cancel{{{cell.latex}}}", f"~{cell.text}~", cell.width + 0.4).coloured(GREY)
+    r"""By a line over a low strut, since \cancel needs a package that nbconvert does not load."""
+    line = rf"\overline{{\rule{{0em}}{{0.22em}}\,\smash{{{cell.latex}}}\,}}"
+    return Math(line, f"~{cell.text}~", cell.width + 0.4).coloured(GREY)
 
 
 def _unit_diagonal(

@@ -76,7 +76,7 @@ class TimeStep(ABC):
             f"are those that the supports leave, and the {self.stored} is {kind}.",
         )  # fmt: skip
 
-    def settings(self, page: Page, method: str, numbers: dict[str, float]) -> None:
+    def settings(self, page: Page, method: list[str | Math], numbers: dict[str, float]) -> None:
         (start, end), stable = self.history.time[[self.old, self.new]], self.history.stable_step
         given = [self.written(n) + EQUALS + value(v) for n, v in {"Δt": self.dt, **numbers}.items()]
         verdict: list[str | Math] = [" It is stable with any step."]
@@ -87,7 +87,7 @@ class TimeStep(ABC):
             verdict = [" It is stable up to ", self.written("Δt") + EQUALS + value(stable), above]
         page.say(
             f"Step {self.new} goes from time ", value(start), " to ", value(end),
-            f" by {method}, with ", *listing(given), ".", *verdict,
+            " by ", *method, ", with ", *listing(given), ".", *verdict,
         )  # fmt: skip
 
     def balance(self, page: Page, A: Array, b: Array, right: Array) -> None:
@@ -123,7 +123,7 @@ class HeatStep(TimeStep):
         page.show(*square(self.work, bold("C"), self.M), *square(self.work, bold("K"), self.K))
 
     def start(self, page: Page) -> None:
-        self.settings(page, "the θ-method", {"θ": self.run.method.theta})
+        self.settings(page, ["the ", typed("θ"), "-method"], {"θ": self.run.method.theta})
         old, new = self.old, self.new
         self.vectors(page, {"a₀": self.a(old), "F₀": self.F(old), "F₁": self.F(new)})
         whole, both = self.work.whole, np.array([self.known(old), self.known(new)])
@@ -200,7 +200,7 @@ class MotionStep(TimeStep):
 
     def start(self, page: Page) -> None:
         _, beta, gamma = self.run.method
-        self.settings(page, "Newmark's method", {"β": beta, "γ": gamma})
+        self.settings(page, ["Newmark's method"], {"β": beta, "γ": gamma})
         if not self.is_steady:
             page.say(
                 "A part ", bold("z"), " of the motion is known beforehand. It cancels the inertia ",

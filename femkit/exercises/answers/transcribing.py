@@ -5,6 +5,8 @@ import re
 import sympy as sp
 
 from femkit.exercises.answers.answer import SIGNS, Answer, Step
+from femkit.notation.typeset import bracketed
+from femkit.notation.users_text import symbol_latex, text_latex
 
 LONGEST = 3000
 SPELLED = {"pi": r"\pi", "e": "e", "i": "i", "<=": r" \le ", ">=": r" \ge ", "!=": r" \ne "}
@@ -35,8 +37,7 @@ def _answer(answer: Answer) -> str:
     if not answer.shape:
         return cells[0]
     width = answer.shape[-1]
-    rows = (" & ".join(cells[start : start + width]) for start in range(0, len(cells), width))
-    return r"\left[\begin{matrix}" + r" \\ ".join(rows) + r"\end{matrix}\right]"
+    return bracketed([cells[start : start + width] for start in range(0, len(cells), width)])
 
 
 def _step(step: Step, steps: tuple[Step, ...], written: list[str]) -> str:
@@ -103,11 +104,12 @@ def _step(step: Step, steps: tuple[Step, ...], written: list[str]) -> str:
 
 def _symbol(name: str) -> str:
     is_plain = re.fullmatch(r"[^\W_]{1,20}(_[^\W_]{1,20})?", name)
-    return sp.latex(sp.Symbol(name)) if is_plain else _text(name)
+    return symbol_latex(sp.Symbol(name)) if is_plain else _text(name)
 
 
 def _text(text: str) -> str:
-    return r"\text{" + re.sub(r"[\\{}$%]", " ", text) + "}"
+    """Without dollars, since some readers of Markdown take away the backslash before one."""
+    return text_latex(text.replace("$", " "))
 
 
 def _limited(text: str) -> str:
