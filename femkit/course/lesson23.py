@@ -61,7 +61,7 @@ def always_from_the_start(*data: Any) -> np.ndarray:
     ways: it factorises the left one only once, and its load may vary.""",
 )
 def theta_loop(C: Any, K: Any, F: Any, a: Any, dt: float, steps: int, theta: float) -> np.ndarray:
-    """Write the θ-method, in at most ten lines.
+    r"""Write the $\theta$-method, in at most ten lines.
 
     `C`, `K` and the constant load `F` are numpy arrays, with the supports already applied. `a`
     holds the initial temperatures. Take `steps` steps of length `dt`. Return an array with a row of
