@@ -8,7 +8,7 @@ from typing import NamedTuple
 from femkit.errors import ModelError
 from femkit.exercises.sheets.question import Question
 from femkit.exercises.sheets.sheet import Sheet
-from femkit.grading.platforms.roster import Roster, comparable, is_export, squash
+from femkit.grading.platforms.roster import Roster, comparable, is_export, refuse_rounded, squash
 from femkit.grading.platforms.spreadsheet import Row, read_table
 
 _NAMES = ("name", "fullname", "student", "firstname", "lastname", "surname")
@@ -68,6 +68,7 @@ def _students(path: Path) -> list[tuple[str, str]]:
         cells = dict(zip(map(squash, header), row, strict=True))
         name = " ".join(cells[each] for each in _NAMES if cells.get(each))
         identifier = next(cells[each] for each in _IDENTIFIERS if each in cells)
+        refuse_rounded(identifier, f"{path}, line {line}")
         if not comparable(identifier):
             raise ModelError(f"{path}, line {line}: {name or 'a student'} has no identifier.")
         if (first := lines.setdefault(comparable(identifier), line)) != line:

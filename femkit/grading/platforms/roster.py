@@ -29,6 +29,14 @@ def comparable(identifier: str) -> str:
     return re.sub(r"^'?0*(\d+)(?:[.,]0+)?$", r"\1", identifier)
 
 
+def refuse_rounded(identifier: str, place: str) -> None:
+    if re.fullmatch(r"\d[.,]\d+E\+\d+", identifier):
+        raise ModelError(
+            f"{place}: a spreadsheet has rounded an identifier to {identifier}. Export the roster "
+            "again, and use it without saving it."
+        )
+
+
 def shape(identifier: str) -> str:
     """The same for s001 and s020."""
     return re.sub(r"\d", "0", squash(identifier))
@@ -141,11 +149,7 @@ class Roster:
             if self.layout == "canvas":
                 row[self.headings.index("id")] = user  # Canvas would not know 101.0
         for identifier in identifiers:
-            if re.fullmatch(r"\d[.,]\d+E\+\d+", identifier):
-                raise ModelError(
-                    f"{self.path}, line {line}: a spreadsheet has rounded an identifier to "
-                    f"{identifier}. Export the roster again, and use it without saving it."
-                )
+            refuse_rounded(identifier, f"{self.path}, line {line}")
         if not (user or any(identifiers)):
             raise ModelError(f"{self.path}, line {line}: {name} has no identifier or e-mail.")
         return Student(row, name, user, list(filter(None, identifiers)) or [user])
