@@ -28,7 +28,7 @@ _TAGS = {
     "code": "texttt", "sub": "textsubscript", "sup": "textsuperscript",
 }  # fmt: skip
 _PLAIN_TAG = r"</?(p|div|span|center|small|details|summary)\b[^>]*>"
-_WHOLE_DISPLAY = r"\\begin\{(align|alignat|equation|eqnarray|gather|multline)\*?\}"
+_WHOLE_DISPLAY = r"(\\(?:begin|end)\{(?:align|alignat|equation|eqnarray|gather|multline))\*?\}"
 
 
 @functools.lru_cache(maxsize=1024)
@@ -108,7 +108,8 @@ def _inline(formula: str) -> str:
 def _displayed(formula: str) -> str:
     formula = "\n".join(line for line in formula.splitlines() if line.strip())
     if re.match(rf"\s*{_WHOLE_DISPLAY}", formula):
-        return f"\n{formula}\n"
+        unnumbered = re.sub(_WHOLE_DISPLAY, r"\1*}", formula)  # as in Jupyter
+        return f"\n{unnumbered}\n"
     if r"\tag" in formula:
         return f"\n\\begin{{equation*}}\n{formula}\n\\end{{equation*}}\n"
     # Jupyter breaks a line at \\ wherever it stands.

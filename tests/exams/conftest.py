@@ -21,7 +21,7 @@ def no_tex(monkeypatch, tmp_path):
 
 @pytest.fixture
 def exam(tmp_path, monkeypatch, capsys):
-    """`exam(source, *options)` prints that sheet into out/, and gives the status and all it said."""
+    """`exam(source, *options)` prints that sheet into out/, and gives its status and words."""
     monkeypatch.chdir(tmp_path)
 
     def run(source, *options):

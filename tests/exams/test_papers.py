@@ -92,7 +92,8 @@ def test_a_name_that_no_font_has_is_reported(exam):
     assert "Ann (U+11580)" in text(files("papers", "*.pdf")[0])
 
 
-MARKDOWN = r"""Loads of 5% & **more**: `a_b['c']`, x<sub>1</sub>, 30°, 2 < 3, \$4, $θ ≤ π²$ and $50\%$.
+MARKDOWN = r"""Loads of 5% & **more**: `a_b['c']`, x<sub>1</sub>, 30°,
+2 < 3, \$4, $θ ≤ π²$ and $50\%$.
 
 3. third
 4. fourth
@@ -129,8 +130,8 @@ def test_a_statement_is_set_as_jupyter_shows_it(exam):
     assert (status, "In " in said) == (0, False), said
     page = pages(files("papers", "*.pdf")[0])[1].replace(" ", "")
     for shown in [
-        "Loadsof5%&more:a_b['c'],x1,30", "2<3,$4,θ≤π2and50%", "3.third4.fourth•inner", "top_112",
-        "a=1b<2", "c=3(7)", "d=4", "123456789101112", 'return{"a":x%2}',
+        "Loadsof5%&more:a_b['c'],x1,30", "2<3,$4,θ≤π2and50%", "3.third4.fourth–inner", "top_112",
+        "a=1b<2", "c=3(7)", "d=4e=5", "123456789101112", 'return{"a":x%2}',
         r"alink(https://example.org/a_b#c)and\undefined{word}", "Inablock.",
     ]:  # fmt: skip
         assert shown in page
