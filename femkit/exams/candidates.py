@@ -8,7 +8,7 @@ from typing import NamedTuple
 from femkit.errors import ModelError
 from femkit.exercises.sheets.question import Question
 from femkit.exercises.sheets.sheet import Sheet
-from femkit.grading.platforms.roster import Roster, comparable, is_export, refuse_rounded, squash
+from femkit.grading.platforms.roster import NoExport, Roster, comparable, refuse_rounded, squash
 from femkit.grading.platforms.spreadsheet import Row, read_table
 
 _NAMES = ("name", "fullname", "student", "firstname", "lastname", "surname")
@@ -54,14 +54,22 @@ def _dealt(sheet: Sheet, number: int) -> list[int]:
 
 def _students(path: Path) -> list[tuple[str, str]]:
     """Names and identifiers, from an export of Canvas or Moodle or from a plain list."""
-    table = read_table(path, lambda row: is_export(row) or _is_plain(row))
-    if table is None or is_export(table[0]):
-        try:
-            return [(each.name, each.identifier) for each in Roster(path).students]
-        except ModelError as error:
-            plain = "" if table else " A plain list with the headings name,id will do too."
-            raise ModelError(f"{error}{plain}") from None
-    header, rows = table
+    table = read_table(path, lambda row: any(squash(each) in _IDENTIFIERS for each in row))
+    # A list with no other headings than these may look like an export, but is none.
+    if table and all(squash(each) in (*_NAMES, *_IDENTIFIERS) for each in table[0]):
+        return _listed(path, *table)
+    try:
+        roster = Roster(path)
+    except NoExport as error:
+        if table:
+            return _listed(path, *table)
+        raise ModelError(f"{error} A plain list with the headings name,id will do too.") from None
+    return [
+        (each.name or roster.cell(each.row, "name"), each.identifier) for each in roster.students
+    ]
+
+
+def _listed(path: Path, header: Row, rows: dict[int, Row]) -> list[tuple[str, str]]:
     students = []
     lines: dict[str, int] = {}
     for line, row in rows.items():
@@ -77,10 +85,6 @@ def _students(path: Path) -> list[tuple[str, str]]:
     if not students:
         raise ModelError(f"{path} lists no students.")
     return students
-
-
-def _is_plain(header: Row) -> bool:
-    return any(squash(heading) in _IDENTIFIERS for heading in header)
 
 
 def _labels(identifiers: list[str]) -> list[str]:

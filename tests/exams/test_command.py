@@ -62,6 +62,8 @@ def test_numbered_papers_use_every_combination_before_one_comes_again():
         "Student,ID,SIS User ID,Section\n    Points Possible,,,\n"
         '"Åberg, Ann",101,S001,A\n"Berg, Bo",102,S002,A\n"Student, Test",103,,A\n',
         "First name,Last name,ID number\nAnn,Åberg,S001\nBo,Berg,S002\n",
+        "Last name,First name,ID\nÅberg,Ann,S001\nBerg,Bo,S002\n",
+        "Name,ID number,Room\nAnn Åberg,S001,A\nBo Berg,S002,B\n",
         "\ufeffFinal exam\n\nStudent number;Name\r\nS001;Ann Åberg\r\n\r\nS002;Bo Berg\r\n",
     ],
 )
@@ -73,6 +75,16 @@ def test_a_student_has_the_data_of_their_identifier(exam, roster):
     for student, paper in zip(["s001", "s002"], files("papers"), strict=True):
         data = load_sheet("sheet.py").extension.data(student)
         assert f"$L$ = ${data['L']}$, $P$ = ${data['P']}$" in paper.read_text()
+
+
+def test_a_moodle_worksheet_in_another_language_is_no_plain_list(exam):
+    Path("class.csv").write_text(
+        "ID,Name,E-Mail-Adresse,Status,Bewertung,Bestwertung,Änderbar,Abgabe,Bewertet\n"
+        'Teilnehmer/in7,Bo Berg,bo@example.org,x,,"10,00",Ja,-,-\n',
+        encoding="utf-8",
+    )
+    exam(SMALL, "--roster", "class.csv")
+    assert names("papers") == ["final-paper-bo-example-org.tex"]
 
 
 def test_identifiers_that_make_the_same_file_name_still_get_a_paper_each(exam):

@@ -84,12 +84,13 @@ def test_names_in_other_scripts_are_set_in_a_font_that_has_them(exam):
         assert name in cover
 
 
-def test_a_name_that_no_font_has_is_reported(exam):
-    Path("class.csv").write_text("name,id\nAnn \U00011580,s1\n", encoding="utf-8")  # Siddham
+def test_a_name_that_no_font_has_is_reported(exam, monkeypatch):
+    monkeypatch.setattr("femkit.exams.fonts._font_with", lambda characters: None)
+    Path("class.csv").write_text("name,id\nLi 李,s1\n", encoding="utf-8")
     status, said = exam(with_statement("Find it."), "--roster", "class.csv")
     assert status == 0
     assert "In final-paper-s1 and 1 more, no font here has" in said
-    assert "Ann (U+11580)" in text(files("papers", "*.pdf")[0])
+    assert "Li (U+674E)" in text(files("papers", "*.pdf")[0])
 
 
 MARKDOWN = r"""Loads of 5% & **more**: `a_b['c']`, x<sub>1</sub>, 30°,

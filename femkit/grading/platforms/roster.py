@@ -18,6 +18,10 @@ NUMBERS = ("sisuserid", "idnumber")
 NAMES = ("student", "fullname", "firstname", "lastname", "surname")
 
 
+class NoExport(ModelError):
+    """The file comes from neither Canvas nor Moodle."""
+
+
 def squash(text: str) -> str:
     """Letters and digits alone, in lower case and without accents."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
@@ -177,20 +181,16 @@ class Roster:
                     self._by_group[group].append(student)
 
 
-def is_export(header: Row) -> bool:
-    return _layout(header) is not None
-
-
 def _read(path: Path) -> tuple[Row, list[str], dict[int, Row]]:
     """The header, its headings in squashed English, and the rows."""
-    table = read_table(path, is_export)
+    table = read_table(path, lambda row: _layout(row) is not None)
     # Other languages share a heading or two, such as "Username", with the English gradebook.
     if table is None or _layout(table[0]) == "gradebook":
         header, rows = table or read_table(path, worksheet.could_be_header) or ([], {})
         if headings := worksheet.english_headings([r for r in rows.values() if r != header]):
             return header, headings, rows
     if table is None:
-        raise ModelError(
+        raise NoExport(
             f"{path} has no headings of a Canvas gradebook (Student, ID, Section) or a Moodle "
             "gradebook (ID number, Username or Email address), nor the columns of a Moodle "
             "grading worksheet. Export it again; a gradebook must be in English."
