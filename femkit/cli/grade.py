@@ -74,6 +74,7 @@ def run(arguments: argparse.Namespace) -> int:
     identify(results, roster)
     notes, feedback = review(results, roster, ignored, upload), FeedbackZip(results, roster)
     late = [*(upload.warnings() if upload else []), *feedback.warnings()]
+    late += pages.warnings(results)
     changed = Counter(note.detail for note in notes if note.problem == "data")
     late[:0] = [f"The marks of {count} may be wrong. {why}" for why, count in changed.items()]
     outputs.write(out, pages, results, notes, upload, feedback, early + late)

@@ -5,7 +5,7 @@ Notebooks in students' hands import `Homework` from here, so its path and its me
 
 import html
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from femkit.errors import ModelError
@@ -13,7 +13,8 @@ from femkit.exercises.answers.sealing import unseal
 from femkit.exercises.answers.surroundings import shown
 from femkit.exercises.answers.verdict import Verdict
 from femkit.exercises.sheets import literals
-from femkit.exercises.sheets.markdown import typeset_data
+from femkit.exercises.sheets.figures import Picture, show
+from femkit.exercises.sheets.markdown import data_line
 from femkit.exercises.sheets.packing import unpack
 from femkit.exercises.sheets.question import Collection, Marking, Note, Question
 from femkit.exercises.sheets.variants import identifier
@@ -21,9 +22,12 @@ from femkit.exercises.sheets.variants import identifier
 
 @dataclass(repr=False, eq=False, kw_only=True)
 class SealedExercise(Question):
-    """An exercise without its key. It shows the student's data in a notebook."""
+    """An exercise without its key. It shows the student's data and figure in a notebook."""
 
     sealed: list[dict[str, Any]]  # for each variant; empty when there is no self-check
+    # Both are empty unless the figure depends on the data.
+    images: list[tuple[str, int]] = field(default_factory=list)  # each PNG with its width
+    pictures: list[tuple[int, str]] = field(default_factory=list)  # by variant: image and alt text
 
     def verdict(self, answer: Any) -> Verdict:
         if not self.sealed:
@@ -39,15 +43,19 @@ class SealedExercise(Question):
         return shown(Note("Homework comes without solutions. Try `.hint()`."))
 
     def __repr__(self) -> str:
-        data = typeset_data(self.given, self.units)
-        if not data:
+        if not self.given:
             return f"**{self.title}** has the same data for everybody."
-        if not self.student:
-            return f"**Sample data, until you enter your identifier above:** {data}."
-        return f"**Your data:** {data}."
+        return data_line(self.given, self.units, self.student)
 
     def _repr_markdown_(self) -> str:
         return repr(self)
+
+    def _ipython_display_(self) -> None:
+        if not self.pictures:
+            return show(repr(self), None)
+        number, alt = self.pictures[self.variant(self.student)]
+        png, width = self.images[number]
+        return show(repr(self), Picture(png, width, alt))
 
 
 class Homework(Collection[SealedExercise]):

@@ -1,6 +1,11 @@
+from pathlib import Path
+
 import pytest
 from browser.jupyterlab import chromium
-from grading.classroom import FILES, grade, hand_in, solved
+from grading.classroom import FILES, grade, hand_in, identified, solved
+
+from femkit.catalogue import load_sheet
+from femkit.grading.reports.pages import Pages
 
 LONG = "a.very.long.address.that.has.no.place.to.break@students.example.edu"
 
@@ -27,3 +32,20 @@ def test_a_page_fits_a_phone(out, name):
         for box in page.locator(".box, .stacked td:last-child").all():
             assert box.bounding_box()["width"] > 300
         assert LONG in page.inner_text("body")
+
+
+def test_steps_show_as_coloured_matrices_with_each_label_beside_its_row():
+    sheet = load_sheet(Path(__file__).parents[1] / "exercises/data/drawn.py")
+    (result,) = identified({"a.ipynb": ("s001", 1)})
+    with chromium((375, 700)) as page:
+        page.set_content(Pages(sheet, solutions=True).feedback(result))
+        assert page.evaluate("document.documentElement.scrollWidth") <= 375
+        assert not page.locator(".solution code").count()  # a formula that did not convert
+        colours = page.eval_on_selector_all(
+            "mtd mn", "all => all.map(e => getComputedStyle(e).color)"
+        )
+        assert len(set(colours)) >= 4  # the text, two elements, and grey
+        # K of the whole beam, and then the column of its six unknowns.
+        tables = page.locator("mtable:has(> mtr:nth-child(6))").all()[:2]
+        rows, labels = ([r.bounding_box()["y"] for r in t.locator("mtr").all()] for t in tables)
+        assert labels == pytest.approx(rows, abs=3)

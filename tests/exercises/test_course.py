@@ -17,8 +17,15 @@ RELEASED = Path(__file__).parents[2] / "notebooks" / "homework"
 def substance(released):
     """A notebook without what differs between machines: pixels, and the way zlib compresses."""
     cells = ["".join(cell["source"]) for cell in released["cells"]]
-    cells = [re.sub(r' width="\d+"', "", cell) for cell in cells]
-    return [re.sub(r'"(\d+:\S+)"', lambda found: str(unpack(found[1])), cell) for cell in cells]
+    cells = [re.sub(r"base64,[\w+/=]+", "", cell) for cell in cells]
+    return [re.sub(r'"(\d+:\S+)"', lambda found: without_pixels(found[1]), cell) for cell in cells]
+
+
+def without_pixels(packed):
+    contents = unpack(packed)
+    for exercise in contents["exercises"]:
+        exercise.pop("images", None)
+    return str(contents)
 
 
 def test_every_homework_sheet_is_released_and_no_other():

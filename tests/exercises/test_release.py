@@ -114,7 +114,11 @@ def test_nodal_unknowns_may_be_negative(tmp_path):
 
 
 def test_no_key_can_be_read(released):
-    cells = [cell.source for cell in nbformat.read(released, 4).cells if cell.id != "setup"]
+    cells = [
+        cell.source
+        for cell in nbformat.read(released, 4).cells
+        if cell.id not in ("setup", "figure-1")
+    ]
     text = "\n".join(cells) + json.dumps(contents(released))
     numbers = [str(2 * P / k)[:5] for P in (100, 200, 300) for k in (47, 53, 83)]
     for secret in ("**2", "Pow", "Matrix", "half of the weight", ".sum()", "8642.", *numbers):
@@ -137,9 +141,17 @@ def test_the_notebook_is_valid_and_tells_how_to_work(released):
     nbformat.validate(notebook)
     assert notebook.metadata.femkit.format == 1
     text = "\n".join(cell.source for cell in notebook.cells)
-    for words in ("To save", "To resume", "## Hand in", "worth 10 points", "the answer in mm"):
+    for words in (
+        "To save",
+        "To resume",
+        "Colab",
+        "VS Code",
+        "## Hand in",
+        "worth 10 points",
+        "the answer in mm",
+    ):
         assert words in text
-    assert 'alt="A bar of length &#36;L&#36; that hangs from a &quot;rigid&quot; &lt;' in text
+    assert '![A bar of length L that hangs from a "rigid" ‹ceiling›](data:image/png;base64,' in text
 
 
 def test_the_notebook_passes_nbval(released):
@@ -201,7 +213,7 @@ def test_two_sheets_of_one_name_are_refused(tmp_path, capsys):
     assert 'both named "sample"' in capsys.readouterr().err
 
 
-@pytest.mark.parametrize(("packed", "words"), [("3:abcd", "newer"), ("1:eNp", "fresh copy")])
+@pytest.mark.parametrize(("packed", "words"), [("4:abcd", "newer"), ("1:eNp", "fresh copy")])
 def test_self_checks_that_cannot_be_opened_say_why(packed, words):
     with pytest.raises(fk.ModelError, match=words):
         Homework(packed)

@@ -21,6 +21,7 @@ from femkit.exercises.answers.terms import is_noise, terms_of
 from femkit.exercises.answers.tolerances import FOUR_DIGITS
 from femkit.exercises.sheets.exercise import Exercise
 from femkit.exercises.sheets.question import Marking
+from femkit.exercises.sheets.renderings import Renderings
 
 _FACTORS = {"dropped": 0, "doubled": 2, "negated": -1}
 
@@ -63,6 +64,9 @@ def audit(exercise: Exercise, public: list[Marking]) -> None:
             remedy = _remedy(exercise, variant, escape)
             raise ModelError(f"{exercise.case(variant)}: {escape.description} {remedy}")
     _check_as_a_whole(exercise, [marking.key for marking in public])
+    renderings = Renderings(exercise)
+    for variant in range(exercise.variants):  # or a faulty solution would first show in grading
+        renderings.working(exercise.variant_data(variant))
 
 
 def first_escape(whole: Key) -> Escape | None:

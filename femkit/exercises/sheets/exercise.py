@@ -1,7 +1,6 @@
 """An exercise with its key: the author's side."""
 
 import copy
-import html
 import inspect
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -20,10 +19,11 @@ from femkit.exercises.answers.preparing import ZeroKey, prepare
 from femkit.exercises.answers.reading import Inputs, read
 from femkit.exercises.answers.surroundings import shown
 from femkit.exercises.answers.verdict import FOLLOWS, Verdict
+from femkit.exercises.sheets.figures import show
 from femkit.exercises.sheets.listing import listing
 from femkit.exercises.sheets.markdown import typeset_data, typeset_key, typeset_ranges
 from femkit.exercises.sheets.question import Marking, Note, Question
-from femkit.exercises.sheets.working import parts_of
+from femkit.exercises.sheets.working import parts_of, solution_note
 from femkit.notation.page import Page
 
 _FREEDOM = {"sign": "Either sign is right.", "scale": "Any multiple other than zero is right."}
@@ -168,29 +168,19 @@ class Exercise(Question):
         <BLANKLINE>
         **Answer:** $\\displaystyle 2 k$
         """
-        return shown(Note(self.solved(self.given)))
-
-    def solved(self, data: dict[str, Any]) -> str:
-        """The worked solution and the answer for these data, in Markdown."""
-        parts = self.working(data)
-        texts = [each if isinstance(each, str) else each._repr_markdown_() for each in parts]
-        if parts:
-            gap = " " if isinstance(parts[0], str) else "\n\n"
-            texts[0] = f"**Solution.**{gap}{texts[0]}"
-        gap = " " if self.tests is None else "\n\n"
-        return "\n\n".join([*texts, f"**Answer:**{gap}{self.answer(data)}"])
+        return shown(solution_note(self.working(self.given), self.answer(self.given)))
 
     def working(self, data: dict[str, Any]) -> list[str | Page]:
         """The worked solution for these data: texts in Markdown, and pages of steps."""
         with self.naming(data, "solution"):
-            return parts_of(self._with_data(self.worked, data))
+            return parts_of(self._with_data(self.worked, copy.deepcopy(data)))
 
     def answer(self, data: dict[str, Any]) -> str:
         """The key for these data in Markdown: a value with its unit, or a function's listing."""
         if self.tests is not None:
             return f"```python\n{listing(self.function, self.arguments, data)}\n```"
         with self.naming(data, "answer"):
-            return f"{typeset_key(self.key(data))} {self.unit}".rstrip()
+            return f"{typeset_key(self.key(copy.deepcopy(data)))} {self.unit}".rstrip()
 
     def figure_data(self, data: dict[str, Any]) -> dict[str, Any]:
         """Those of the data that the figure takes."""
@@ -302,18 +292,11 @@ class Exercise(Question):
         return f"**{self.title}.** {self.statement()}"
 
     def _ipython_display_(self) -> None:
-        from IPython.display import display
+        if self.figure is None:
+            return show(repr(self), None)
+        from femkit.exercises.sheets.picturing import picture  # matplotlib is slow to load
 
-        display(Note(repr(self)))
-        if self.figure is not None:
-            from femkit.exercises.sheets.picturing import picture
-
-            # An output of its own, because nbval compares text exactly and pictures not at all.
-            (png, width), alt = picture(self, self.given), self.alt_text(self.given)
-            about = {"image/png": {"alt": alt, "width": width}}
-            display({"image/png": png, "text/plain": alt}, metadata=about, raw=True)
-            # JupyterLab ignores the alt text of an output, so it is also the caption.
-            display(Note(f"<small>{html.escape(alt, quote=False)}</small>"))
+        return show(repr(self), picture(self, self.given))
 
 
 def needed_by(function: Any) -> list[str]:

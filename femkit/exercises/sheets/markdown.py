@@ -17,6 +17,11 @@ def typeset_data(data: dict[str, Any], units: dict[str, str]) -> str:
     )
 
 
+def data_line(data: dict[str, Any], units: dict[str, str], student: str) -> str:
+    whose = "Your data" if student else "Sample data, until you enter your identifier above"
+    return f"**{whose}:** {typeset_data(data, units)}."
+
+
 def typeset_ranges(ranges: dict[str, tuple[Any, Any]]) -> str:
     return listed(
         [

@@ -1,13 +1,15 @@
 """The cells of a student's notebook."""
 
-import html
 import keyword
+from importlib.metadata import version
 from typing import Any
 
 from femkit.errors import ModelError, listed
 from femkit.exercises.answers.key import Key
 from femkit.exercises.answers.verdict import FOLLOWS
 from femkit.exercises.sheets.exercise import Exercise
+from femkit.exercises.sheets.figures import Picture, differ, outputs
+from femkit.exercises.sheets.markdown import data_line
 from femkit.exercises.sheets.sheet import Sheet
 from femkit.names import POSITIONS
 from femkit.symbolic.symbols import Unknown
@@ -20,19 +22,28 @@ Add as many cells as you need. A formula may be in any equivalent form. \
 A decimal must be good to four digits, unless the exercise says otherwise."""
 
 _SAVING = """\
-**Binder keeps nothing**, and it stops after about ten idle minutes.
+How you keep your work depends on where this notebook runs. It needs femkit and no other file.
 
-- **To save**, choose *File ▸ Save Notebook* and then *File ▸ Download*, whenever you pause. \
-You need both: the first writes to the server, and the second copies from it.
-- **To resume**, start Binder again, drag your downloaded notebook into the file browser, \
-open it, and choose *Run ▸ Run All Cells*. It needs no other file."""
+- **Binder keeps nothing**, and it stops after about ten idle minutes. To save, choose \
+*File ▸ Save Notebook* and then *File ▸ Download*, whenever you pause. To resume, start Binder \
+again, drag your downloaded notebook into the file browser, and open it.
+- **Colab** keeps the notebook in your Google Drive if you uploaded it. If you opened it from a \
+link, choose *File ▸ Save a copy in Drive* first. A new session needs femkit installed again.
+- **On your own computer**, in JupyterLab or VS Code, save the file as usual.
+
+Whenever you come back, run all cells again."""
 
 _SETUP = """\
 # Set-up: this cell must run first. Leave it as it is.
+try:
+    import femkit as fk  # noqa: F401
+except ModuleNotFoundError:
+    print("Put the course's wheel beside this notebook (in Colab, upload it). In a new cell, run:")
+    print("%pip install femkit-{version}-py3-none-any.whl")
+    raise
 import numpy as np  # noqa: F401
 import sympy as sp  # noqa: F401
 
-import femkit as fk  # noqa: F401
 from femkit.exercises.homework import Homework
 
 homework = Homework(
@@ -42,33 +53,45 @@ homework = Homework(
 _HAND_IN = """\
 ## Hand in
 
-1. Choose *Kernel ▸ Restart Kernel and Run All Cells*. Grading runs your notebook in the same \
-way, from top to bottom, and reads each answer at the end.
+1. Restart, and run all cells. Grading runs your notebook in the same way, from top to bottom, \
+and reads each answer at the end.
 2. {look}
-3. Choose *File ▸ Save Notebook*, then *File ▸ Download*. Hand in that `.ipynb` file."""
+3. Save the notebook, and hand in its `.ipynb` file.
+
+| In | Restart and run all | Get the file |
+|:--|:--|:--|
+| JupyterLab, Binder | *Kernel ▸ Restart Kernel and Run All Cells* | \
+*File ▸ Save Notebook*, then *File ▸ Download* |
+| VS Code | *Restart*, then *Run All* | *File ▸ Save*. It is the file that you opened |
+| Colab | *Runtime ▸ Restart session and run all* | *File ▸ Download ▸ Download .ipynb* |"""
+
+# Folded in JupyterLab and in Colab, which reads only its own word for it.
+_FOLDED = {"editable": False, "jupyter": {"source_hidden": True}, "cellView": "form"}
 
 
-def student_cells(sheet: Sheet, packed: str, self_check: bool) -> list[Cell]:
+def student_cells(
+    sheet: Sheet, packed: str, self_check: bool, pictures: dict[str, list[Picture]]
+) -> list[Cell]:
+    """`pictures` holds each exercise's figure for every variant."""
     total = _points(sum(exercise.points for exercise in sheet.exercises))
     rules = f"This sheet is worth {total}. {_HOW_TO_ANSWER}"
     if self_check:
         rules += " Running an answer's cell checks it, as often as you like."
-    who = "Enter the identifier that your course knows you by, then choose *Run ▸ Run All Cells*."
+    who = "Enter the identifier that your course knows you by, then run all cells."
     if any(exercise.choices for exercise in sheet.exercises):
         who += " Do that before you calculate: your data depend on it."
     who += ' If your course allows teams, list all members: `student = ["s001", "s002"]`.'
     cells = [
         _text("title", f"# {sheet.title}", sheet.introduction, rules, _SAVING),
         _text("start", "## Start", who),
-        _code("setup", _SETUP.format(packed=packed))
-        | {"metadata": {"editable": False, "jupyter": {"source_hidden": True}}},
+        _code("setup", _SETUP.format(packed=packed, version=version("femkit")))
+        | {"metadata": _FOLDED},
         _code("student", 'student = ""  # your identifier', "homework.start(student)"),
     ]
     taken = {exercise.name for exercise in sheet.exercises}
     for number, exercise in enumerate(sheet.exercises, 1):
         cells.append(_statement(exercise, number, self_check))
-        if exercise.given:
-            cells.append(_code(f"data-{number}", f"homework.{exercise.name}"))
+        cells += _figure_and_data(exercise, number, pictures[exercise.name])
         check = f"homework.{exercise.name}.check({exercise.name})" if self_check else ""
         cells.append(_code(f"answer-{number}", _answer(exercise, taken), check))
     if not self_check:
@@ -90,16 +113,20 @@ def _statement(exercise: Exercise, number: int, self_check: bool) -> Cell:
         notes.append(f"If you slip there and go on rightly, your answer here earns marks{though}.")
     if exercise.hints:
         notes.append(f"For a hint, run `homework.{exercise.name}.hint()` in a new cell.")
-    if exercise.figure is None:
-        return _text(f"exercise-{number}", heading, exercise.task, " ".join(notes))
-    from femkit.exercises.sheets.picturing import picture  # matplotlib is slow to load
+    return _text(f"exercise-{number}", heading, exercise.task, " ".join(notes))
 
-    png, width = picture(exercise, exercise.given)
-    # The dollar is escaped because Jupyter looks for formulas even inside a tag.
-    alt = html.escape(exercise.alt_text(exercise.given)).replace("$", "&#36;")
-    image = f'<img src="attachment:figure-{number}.png" alt="{alt}" width="{width}">'
-    cell = _text(f"exercise-{number}", heading, exercise.task, image, " ".join(notes))
-    return cell | {"attachments": {f"figure-{number}.png": {"image/png": png}}}
+
+def _figure_and_data(exercise: Exercise, number: int, pictures: list[Picture]) -> list[Cell]:
+    data = _code(f"data-{number}", f"homework.{exercise.name}")
+    if differ(pictures):
+        # The sample figure is there before anything runs, and the student's own replaces it.
+        line = data_line(exercise.data(""), exercise.units, student="")
+        sample = outputs(line, pictures[exercise.variant("")])
+        stored = [each | {"output_type": "display_data"} for each in sample]
+        return [data | {"outputs": stored, "execution_count": 0}]  # nbval insists on a count
+    # A cell of its own, so that the statement stays readable when a student opens it.
+    figure = [_text(f"figure-{number}", pictures[0].markdown())] if pictures else []
+    return [*figure, data] if exercise.given else figure
 
 
 def _answer(exercise: Exercise, taken: set[str]) -> str:

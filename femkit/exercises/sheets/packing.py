@@ -1,4 +1,4 @@
-"""The text in a released notebook's set-up cell, which holds its data, hints and self-checks."""
+"""The text in a released notebook's set-up cell, which holds its data, figures and self-checks."""
 
 import base64
 import json
@@ -7,13 +7,15 @@ from typing import Any
 
 from femkit.errors import ModelError
 
-FORMAT = 2
+FORMAT = 3
 _LARGEST = 50 * 2**20  # bytes when unpacked: the grader opens what students hand in
 
 
 def pack(contents: dict[str, Any]) -> str:
     text = json.dumps(contents, separators=(",", ":"))
-    return f"{FORMAT}:{base64.b64encode(zlib.compress(text.encode(), 9)).decode()}"
+    # Version 3 only adds pictures. Without any, a student's older femkit can open it too.
+    version = FORMAT if any("pictures" in each for each in contents["exercises"]) else 2
+    return f"{version}:{base64.b64encode(zlib.compress(text.encode(), 9)).decode()}"
 
 
 def unpack(packed: str) -> dict[str, Any]:

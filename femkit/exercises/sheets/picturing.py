@@ -5,7 +5,7 @@ import copy
 import io
 from collections.abc import Callable
 from contextlib import AbstractContextManager
-from typing import Any, NamedTuple, Protocol
+from typing import Any, Protocol
 
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
@@ -14,6 +14,7 @@ from PIL import Image
 
 import femkit
 from femkit.errors import ModelError
+from femkit.exercises.sheets.figures import Picture
 
 _DPI = 130
 
@@ -24,12 +25,8 @@ class Pictured(Protocol):
     figure: Callable[..., Any] | None
 
     def figure_data(self, data: dict[str, Any]) -> dict[str, Any]: ...
+    def alt_text(self, data: dict[str, Any]) -> str: ...
     def naming(self, data: dict[str, Any], option: str) -> AbstractContextManager[None]: ...
-
-
-class Picture(NamedTuple):
-    png: str  # in base 64
-    width: int  # on the screen
 
 
 def drawn(exercise: Pictured, data: dict[str, Any]) -> Figure:
@@ -48,7 +45,9 @@ def drawn(exercise: Pictured, data: dict[str, Any]) -> Figure:
 def picture(exercise: Pictured, data: dict[str, Any]) -> Picture:
     figure = drawn(exercise, data)
     file = io.BytesIO()
-    figure.savefig(file, format="png", dpi=_DPI, bbox_inches="tight", metadata={"Software": None})
+    with exercise.naming(exercise.figure_data(data), "figure"):  # a faulty label shows only now
+        figure.savefig(file, format="png", dpi=_DPI, bbox_inches="tight")
     image, small = Image.open(file).convert("RGB"), io.BytesIO()
     image.quantize(256, Image.Quantize.MAXCOVERAGE).save(small, "png", optimize=True)
-    return Picture(base64.b64encode(small.getvalue()).decode("ascii"), image.width * 96 // _DPI)
+    png = base64.b64encode(small.getvalue()).decode("ascii")
+    return Picture(png, image.width * 96 // _DPI, exercise.alt_text(data))

@@ -10,9 +10,11 @@ from femkit.exercises.answers.sealing import seal
 from femkit.exercises.sheets import literals
 from femkit.exercises.sheets.auditing import audit
 from femkit.exercises.sheets.exercise import Exercise
+from femkit.exercises.sheets.figures import Picture, differ
 from femkit.exercises.sheets.notebook import student_cells
 from femkit.exercises.sheets.packing import pack
 from femkit.exercises.sheets.question import Marking
+from femkit.exercises.sheets.renderings import pictures_of_all_variants
 from femkit.exercises.sheets.saving import draft_of
 from femkit.exercises.sheets.sheet import Sheet
 from femkit.installing import without_address
@@ -36,7 +38,8 @@ def release(sheet: Sheet, folder: Path, self_check: bool = True, force: bool = F
 
 
 def notebook(sheet: Sheet, self_check: bool = True) -> dict[str, Any]:
-    cells = student_cells(sheet, self_checks(sheet, self_check), self_check)
+    pictures = {each.name: pictures_of_all_variants(each) for each in sheet.exercises}
+    cells = student_cells(sheet, self_checks(sheet, self_check, pictures), self_check, pictures)
     metadata = {
         "femkit": {
             "format": NOTEBOOK_FORMAT,
@@ -49,9 +52,14 @@ def notebook(sheet: Sheet, self_check: bool = True) -> dict[str, Any]:
     return {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 5}
 
 
-def self_checks(sheet: Sheet, with_keys: bool = True) -> str:
+def self_checks(
+    sheet: Sheet, with_keys: bool = True, pictures: dict[str, list[Picture]] | None = None
+) -> str:
     """The text that `Homework` reads."""
-    exercises = [_contents(exercise, with_keys) for exercise in sheet.exercises]
+    exercises = [
+        _contents(exercise, with_keys) | _own_pictures((pictures or {}).get(exercise.name, []))
+        for exercise in sheet.exercises
+    ]
     return pack({"title": sheet.title, "exercises": exercises})
 
 
@@ -70,6 +78,15 @@ def _contents(exercise: Exercise, with_keys: bool) -> dict[str, Any]:
     if exercise.follows:
         shared["follows"] = exercise.follows
     return shared | {"choices": choices, "units": exercise.units, "sealed": sealed}
+
+
+def _own_pictures(pictures: list[Picture]) -> dict[str, Any]:
+    """Each image once, and for each variant its number and its alt text."""
+    if not differ(pictures):
+        return {}
+    images = list(dict.fromkeys((each.png, each.width) for each in pictures))
+    numbers = [[images.index((each.png, each.width)), each.alt] for each in pictures]
+    return {"images": images, "pictures": numbers}
 
 
 def _sealed(marking: Marking, salt: str) -> dict[str, Any]:

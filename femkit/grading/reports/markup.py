@@ -12,13 +12,15 @@ from latex2mathml.converter import convert_to_element
 # Nothing that links or loads: a student chooses the names of the symbols in their answer.
 ATTRIBUTES = re.compile(
     r"display(style)?|accent(under)?|(column|row)(align|spacing|lines)|fence|form|stretchy|"
-    r"linethickness|[lr]space|(min|max)size|mathvariant|movablelimits|scriptlevel|separator|width"
+    r"linethickness|[lr]space|(min|max)size|mathvariant|movablelimits|scriptlevel|separator|width|"
+    r"height|depth|mathcolor|notation"
 )
+STRUT = re.compile(r"\\rule\[-([\d.]+)em\]\{0em\}\{([\d.]+)em\}")
 
 
 def formula(latex: str, display: str = "inline") -> str:
     try:
-        return _serialise(convert_to_element(latex, display=display))
+        return _serialise(convert_to_element(_convertible(latex), display=display))
     except Exception:  # the converter has a class of its own for each fault
         return f"<code>{html.escape(latex)}</code>"
 
@@ -47,7 +49,22 @@ def as_markdown_formula(latex: str) -> str:
     return rf"$\displaystyle {' '.join(inert.split())}$"
 
 
+def _convertible(latex: str) -> str:
+    """The converter misreads the arguments in square brackets with which steps space their rows."""
+    latex = re.sub(r"\\\\\[[\d.]+(ex|em|pt|mm)\]", r"\\\\", latex)
+    return STRUT.sub(_strut, latex)
+
+
+def _strut(found: re.Match[str]) -> str:
+    """Its depth passes the converter as a negative width. It also takes over its row's padding,
+    so that a subscript does not push the row out of line with its neighbours."""
+    depth, total = map(float, found.groups())
+    return rf"\rule{{-{depth + 0.2:.2f}em}}{{{total - depth + 0.15:.2f}em}}"
+
+
 def _serialise(element: Element) -> str:
+    if element.tag == "mspace" and element.get("height") and element.get("width", "")[:1] == "-":
+        element.set("depth", element.attrib.pop("width")[1:])
     attributes = "".join(
         f' {name}="{html.escape(value)}"'
         for name, value in element.attrib.items()
@@ -70,4 +87,17 @@ def _mathematics(md: mistune.Markdown) -> None:
     md.renderer.register("formula", lambda _, shown: shown)
 
 
-_markdown = mistune.create_markdown(escape=True, plugins=["table", _mathematics])
+def _characters(md: mistune.Markdown) -> None:
+    """Steps write a sign that must stay text by its number, as &#95; or <span>&#36;</span>."""
+
+    def parse(_: Any, found: re.Match[str], state: Any) -> int:
+        state.append_token({"type": "character", "raw": found["wrapped"] or found["bare"]})
+        return found.end()
+
+    pattern = r"<span>(?P<wrapped>&#\d+;)</span>|(?P<bare>&#\d+;)"
+    md.inline.register("character", pattern, parse, before="inline_html")
+    assert md.renderer
+    md.renderer.register("character", lambda _, reference: reference)
+
+
+_markdown = mistune.create_markdown(escape=True, plugins=["table", _mathematics, _characters])

@@ -1,10 +1,10 @@
 """The feedback on each submission, and the summary of the class. All read offline."""
 
-import copy
 import json
 import statistics
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import jinja2
@@ -12,7 +12,10 @@ import jinja2
 from femkit.errors import ModelError, listed
 from femkit.exercises.answers.verdict import FOLLOWS
 from femkit.exercises.sheets.exercise import Exercise
+from femkit.exercises.sheets.figures import Picture
+from femkit.exercises.sheets.renderings import Renderings
 from femkit.exercises.sheets.sheet import Sheet
+from femkit.exercises.sheets.working import solution_note
 from femkit.grading.marking.results import Mark, Note, Result
 from femkit.grading.platforms.spreadsheet import number
 from femkit.grading.reports.markup import as_markdown, as_markdown_formula, formula, prose
@@ -27,6 +30,7 @@ class Part(NamedTuple):
 
     exercise: Exercise
     mark: Mark
+    picture: Picture | None
     solution: str  # empty unless the solutions are shown
 
 
@@ -58,11 +62,13 @@ class Pages:
         self.sheet, self.exercises = sheet, sheet.exercises
         self.points = sum(exercise.points for exercise in sheet.exercises)
         self.solutions = solutions
-        self.solved: dict[tuple[str, int], str] = {}
-        if solutions:
-            for exercise in self.exercises:
-                self._solution(exercise, "")  # a broken one stops the batch before it starts
-        self.figures = _pictures(self.exercises)
+        self.renderings = {exercise: Renderings(exercise) for exercise in self.exercises}
+        self.shown: dict[tuple[Exercise, int], tuple[Picture | None, str]] = {}
+        self.faults: dict[Exercise, str] = {}
+        for exercise in self.exercises:
+            self._shown(exercise, "")
+        if self.faults:  # those of the sample data stop the batch before it starts
+            raise ModelError(next(iter(self.faults.values())))
         self.templates = jinja2.Environment(
             loader=jinja2.PackageLoader(__package__ or ""),
             autoescape=jinja2.select_autoescape(["html"]),
@@ -74,7 +80,7 @@ class Pages:
         self.templates.filters.update(addressee=addressee, remarks=remarks)
         self.templates.filters.update(text=as_markdown, dollars=as_markdown_formula)
         self.templates.globals.update(title=sheet.title, points=self.points, signature=SIGNATURE)
-        self.templates.globals.update(sheet_name=sheet.name, figures=self.figures, signs=SIGNS)
+        self.templates.globals.update(sheet_name=sheet.name, signs=SIGNS)
 
     def feedback(self, result: Result) -> str:
         return self._render("feedback.html", result=result, parts=self._parts(result))
@@ -84,7 +90,7 @@ class Pages:
         template: Any = self.templates.get_template("feedback.md").module
         texts = [template.opening(result)]
         for position, part in enumerate(self._parts(result), 1):
-            texts.append(template.task(position, result, part.exercise, part.mark))
+            texts.append(template.task(position, result, part.exercise, part.mark, part.picture))
             texts.append(template.verdict(part.exercise, part.mark, part.solution))
         cells = [
             {"cell_type": "markdown", "id": f"cell-{at}", "metadata": {}, "source": text.strip()}
@@ -114,23 +120,38 @@ class Pages:
             tallies=list(map(_tally, self.exercises, columns)),
         )
 
+    def warnings(self, results: list[Result]) -> list[str]:
+        """The figures and solutions that fail for some student's data. That costs no marks."""
+        for result in results:
+            self._parts(result)
+        return [f"Some feedback is incomplete. {fault}" for fault in self.faults.values()]
+
     def _parts(self, result: Result) -> list[Part]:
         return [
-            Part(exercise, mark, self._solution(exercise, result.typed) if self.solutions else "")
+            Part(exercise, mark, *self._shown(exercise, result.typed))
             for exercise, mark in zip(self.exercises, result.marks, strict=False)
         ]
 
-    def _solution(self, exercise: Exercise, student: str) -> str:
-        key = (exercise.name, exercise.variant(student))
-        if key not in self.solved:
-            theirs = copy.copy(exercise)
-            theirs.student = student
-            try:
-                self.solved[key] = theirs.solution().text
-            except Exception as error:
-                cause = f"{type(error).__name__}: {error}"
-                raise ModelError(f"The solution of {exercise.name} fails with {cause}") from error
-        return self.solved[key]
+    def _shown(self, exercise: Exercise, student: str) -> tuple[Picture | None, str]:
+        """The student's own figure and solution, or as much of them as can be made."""
+        key = (exercise, exercise.variant(student))
+        if key not in self.shown:
+            data, renderings = exercise.data(student), self.renderings[exercise]
+            picture, solution = None, ""
+            with self._noting_faults(exercise):
+                picture = renderings.picture(data)
+            if self.solutions:
+                with self._noting_faults(exercise):
+                    solution = solution_note(renderings.working(data), exercise.answer(data)).text
+            self.shown[key] = picture, solution
+        return self.shown[key]
+
+    @contextmanager
+    def _noting_faults(self, exercise: Exercise) -> Iterator[None]:
+        try:
+            yield
+        except ModelError as error:
+            self.faults.setdefault(exercise, str(error))
 
     def _render(self, template: str, **values: Any) -> str:
         return self.templates.get_template(template).render(values)
@@ -177,15 +198,6 @@ def _matters(notes: list[Note]) -> dict[tuple[str, str], list[Note]]:
     for note in sorted(notes, key=lambda note: note.problem == "missing"):
         matters[note.problem, note.detail].append(note)
     return matters
-
-
-def _pictures(exercises: list[Exercise]) -> Mapping[str, tuple[str, int]]:
-    figures = {each.name: each for each in exercises if each.figure}
-    if not figures:
-        return {}
-    from femkit.exercises.sheets.picturing import picture  # matplotlib is slow to load
-
-    return {name: picture(each, each.given) for name, each in figures.items()}
 
 
 def _tally(exercise: Exercise, marks: tuple[Mark, ...]) -> Tally:

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
@@ -29,6 +30,9 @@ SCREEN_MAGICS = (
     *("autosave", "clear", "cls", "connect_info", "ed", "edit"),
     *("less", "man", "more", "qtconsole", "subshell"),
 )
+
+# A notebook from Colab installs femkit. Here that would take seconds, or replace the grader's own.
+INSTALLING = re.compile(r"^([ \t]*)[%!]?(?:\S+ -m )?pip3? (?:-\S+ )*install (?:.*\\\n)*.*", re.M)
 
 
 class TooMuchOutput(BaseException):
@@ -95,7 +99,7 @@ class Shell(InteractiveShell):
     def run(self, code: str) -> BaseException | None:
         """Run one cell, and return what it raised."""
         self.drain.written, self.drain.end = 0, b""
-        result = self.run_cell(code, store_history=True)
+        result = self.run_cell(INSTALLING.sub(r"\1pass", code), store_history=True)
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             pyplot.close("all")
         return result.error_before_exec or result.error_in_exec
