@@ -45,6 +45,8 @@ def test_steps_show_as_coloured_matrices_with_each_label_beside_its_row():
             "mtd mn", "all => all.map(e => getComputedStyle(e).color)"
         )
         assert len(set(colours)) >= 4  # the text, two elements, and grey
+        # The wall strikes out two rows and columns of K, and two entries each of a and F.
+        assert page.locator("menclose").count() == (6 * 6 - 4 * 4) + 2 + 2
         # K of the whole beam, and then the column of its six unknowns.
         tables = page.locator("mtable:has(> mtr:nth-child(6))").all()[:2]
         rows, labels = ([r.bounding_box()["y"] for r in t.locator("mtr").all()] for t in tables)

@@ -1,7 +1,6 @@
 """The cells of a student's notebook."""
 
 import keyword
-from importlib.metadata import version
 from typing import Any
 
 from femkit.errors import ModelError, listed
@@ -11,6 +10,7 @@ from femkit.exercises.sheets.exercise import Exercise
 from femkit.exercises.sheets.figures import Picture, differ, outputs
 from femkit.exercises.sheets.markdown import data_line
 from femkit.exercises.sheets.sheet import Sheet
+from femkit.installing import guarded_import
 from femkit.names import POSITIONS
 from femkit.symbolic.symbols import Unknown
 
@@ -35,13 +35,7 @@ Whenever you come back, run all cells again."""
 
 _SETUP = """\
 # Set-up: this cell must run first. Leave it as it is.
-try:
-    import femkit as fk  # noqa: F401
-except ModuleNotFoundError:
-    print("Put the course's wheel beside this notebook (in Colab, upload it). In a new cell, run:")
-    print("%pip install femkit-{version}-py3-none-any.whl")
-    raise
-import numpy as np  # noqa: F401
+{femkit}import numpy as np  # noqa: F401
 import sympy as sp  # noqa: F401
 
 from femkit.exercises.homework import Homework
@@ -81,11 +75,11 @@ def student_cells(
     if any(exercise.choices for exercise in sheet.exercises):
         who += " Do that before you calculate: your data depend on it."
     who += ' If your course allows teams, list all members: `student = ["s001", "s002"]`.'
+    guarded = guarded_import().replace(" as fk", " as fk  # noqa: F401")
     cells = [
         _text("title", f"# {sheet.title}", sheet.introduction, rules, _SAVING),
         _text("start", "## Start", who),
-        _code("setup", _SETUP.format(packed=packed, version=version("femkit")))
-        | {"metadata": _FOLDED},
+        _code("setup", _SETUP.format(packed=packed, femkit=guarded)) | {"metadata": _FOLDED},
         _code("student", 'student = ""  # your identifier', "homework.start(student)"),
     ]
     taken = {exercise.name for exercise in sheet.exercises}

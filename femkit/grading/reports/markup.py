@@ -13,7 +13,7 @@ from latex2mathml.converter import convert_to_element
 ATTRIBUTES = re.compile(
     r"display(style)?|accent(under)?|(column|row)(align|spacing|lines)|fence|form|stretchy|"
     r"linethickness|[lr]space|(min|max)size|mathvariant|movablelimits|scriptlevel|separator|width|"
-    r"height|depth|mathcolor|notation"
+    r"height|depth|math(color|background)|notation"
 )
 STRUT = re.compile(r"\\rule\[-([\d.]+)em\]\{0em\}\{([\d.]+)em\}")
 
@@ -52,6 +52,8 @@ def as_markdown_formula(latex: str) -> str:
 def _convertible(latex: str) -> str:
     """The converter misreads the arguments in square brackets with which steps space their rows."""
     latex = re.sub(r"\\\\\[[\d.]+(ex|em|pt|mm)\]", r"\\\\", latex)
+    # Steps strike an entry out with a line over a low strut, which Chromium does not stretch.
+    latex = re.sub(r"\\overline\{\\rule\{0em\}\{[\d.]+em\}\\,\\smash", r"\\cancel{\\,", latex)
     return STRUT.sub(_strut, latex)
 
 
@@ -81,7 +83,7 @@ def _mathematics(md: mistune.Markdown) -> None:
         state.append_token({"type": "formula", "raw": shown})
         return found.end()
 
-    pattern = r"\$\$(?P<block>[^$]+)\$\$|\$(?P<inline>[^$]+)\$"
+    pattern = r"\$\$(?P<block>(?:\\[\s\S]|[^$\\])+)\$\$|\$(?P<inline>(?:\\[\s\S]|[^$\\])+)\$"
     md.inline.register("formula", pattern, parse, before="link")
     assert md.renderer
     md.renderer.register("formula", lambda _, shown: shown)
