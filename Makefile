@@ -21,6 +21,7 @@ outputs: .venv/installed-lab
 	OPENBLAS_NUM_THREADS=1 $(BIN)/jupyter nbconvert --execute --inplace --coalesce-streams \
 		--ExecutePreprocessor.record_timing=False --ExecutePreprocessor.store_widget_state=False \
 		$(or $(ARGS),notebooks/*.ipynb)
+	$(BIN)/python tests/lessons/compact.py $(or $(ARGS),notebooks/*.ipynb)
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("femkit needs Python 3.11 or later. Name one: make PYTHON=python3.12")'

@@ -3,6 +3,7 @@
 import importlib
 from typing import Any
 
+from femkit.display.sharpness import ask_for_sharp_figures as _ask_for_sharp_figures
 from femkit.elements.axisymmetric import Axisymmetric
 from femkit.elements.bar import Bar
 from femkit.elements.beam import Beam
@@ -61,3 +62,6 @@ def __getattr__(name: str) -> Any:
 
 def __dir__() -> list[str]:
     return sorted([*__all__, "time"])
+
+
+_ask_for_sharp_figures()

@@ -130,7 +130,7 @@ def test_a_title_stays_close_to_a_flat_drawing():
         ax.set(title="Flat")
         ax.set_axis_off()
 
-    assert len(pixels(fk.explore(build))) < 70
+    assert len(pixels(fk.explore(build))) / 2 < 70  # two pixels to one of the page
 
 
 def test_limits_that_the_function_sets_are_left_alone():

@@ -15,13 +15,16 @@ from PIL import Image
 
 from femkit.display.draw.scales import Scales, is_held_still, remember
 
-_DPI = 100
+_DPI = 100  # of the page
+_SHARPNESS = 2  # pixels of the PNG to one of the page, for projectors and fine screens
 _WIDTH, _MARGIN = 6.4, 1.2  # inches
-_PADDING = 8  # pixels
+_PADDING = 8 * _SHARPNESS  # pixels
 _WHITE = 0xFFFFFFFF
 
 
 class Png(NamedTuple):
+    """The width and the height are those on the page."""
+
     data: bytes
     width: int
     height: int
@@ -66,6 +69,7 @@ class Panel:
     def render(self, figure: Figure) -> tuple[np.ndarray, np.ndarray]:
         """The rows of pixels that have ever been needed, and which columns have."""
         figure.set_facecolor("white")
+        figure.set_dpi(_DPI * _SHARPNESS)
         figure.set_canvas(self._canvas)
         self._canvas.figure = figure
         if self._is_cut_off(figure):
@@ -109,7 +113,7 @@ def stacked(panels: list[Panel], figures: list[Figure]) -> Png:
         down += len(pixels)
     file = io.BytesIO()
     image.save(file, "png", compress_level=1)
-    return Png(file.getvalue(), *image.size)
+    return Png(file.getvalue(), image.width // _SHARPNESS, image.height // _SHARPNESS)
 
 
 def _span(inked: np.ndarray) -> np.ndarray:

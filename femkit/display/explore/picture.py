@@ -66,7 +66,8 @@ class Picture:
         if not self.png:
             return {}, {}
         data = base64.b64encode(self.png.compact()).decode("ascii")
-        return {"image/png": data}, {"image/png": {"alt": self.alt}}
+        about = {"alt": self.alt, "width": self.png.width, "height": self.png.height}
+        return {"image/png": data}, {"image/png": about}
 
     def _message(self) -> str:
         if isinstance(self.error, ModelError):
