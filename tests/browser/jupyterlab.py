@@ -33,6 +33,8 @@ SETTINGS = {
     "notebook-extension/tracker": {"windowingMode": "none"},
     "apputils-extension/notification": {"fetchNews": "false"},
 }
+# The defaults that femkit installs, as they are in the repository now.
+DEFAULTS = Path(__file__).parents[2] / "lab-settings"
 PANEL = "window.jupyterapp?.shell.currentWidget"
 PATIENCE = 180  # seconds; a busy machine is slow, and only a failure waits this long
 
@@ -121,7 +123,7 @@ def server(folder, scratch):
         path.write_text(json.dumps(values))
     # Jupyter tries further ports when this one is taken.
     options = ["--no-browser", "--ip", "127.0.0.1", "--port", str(20000 + secrets.randbelow(9000))]
-    options += ["--expose-app-in-browser", *OFFLINE]
+    options += ["--expose-app-in-browser", f"--LabApp.app_settings_dir={DEFAULTS}", *OFFLINE]
     log = scratch / "jupyter.log"
     with log.open("w") as output:
         process = psutil.Popen(
