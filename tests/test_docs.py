@@ -13,6 +13,7 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 RUNNABLE = ["README.md", "docs/modelling.md", "docs/elements.md", "docs/drawing.md"]
 RUNNABLE += ["docs/architecture.md", "docs/constraints.md", "docs/errors.md"]
 RUNNABLE += ["docs/solids.md", "docs/plates.md", "docs/time.md", "docs/stability.md"]
+RUNNABLE += ["docs/widgets.md"]
 
 
 @pytest.mark.parametrize("name", RUNNABLE)

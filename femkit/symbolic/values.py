@@ -11,7 +11,7 @@ import numpy as np
 import sympy as sp
 from sympy.core.function import AppliedUndef
 
-from femkit.errors import ModelError
+from femkit.errors import ModelError, listed
 from femkit.names import POSITIONS, X, Y, Z, xi
 from femkit.symbolic.symbols import formula, refuse_units
 
@@ -157,7 +157,13 @@ def substituted(value: Any, values: dict[str, Any]) -> Any:
     """A checked value with others put in for its symbols, which are matched by name."""
     if isinstance(value, sp.Basic):
         found = {s: sp.sympify(values[s.name]) for s in value.free_symbols if s.name in values}
-        return value.subs(found, simultaneous=True)
+        result = value.subs(found, simultaneous=True)
+        if result.has(sp.I, sp.zoo, sp.nan):
+            pairs = sorted(f"{s} = {sp.sstr(v, full_prec=False)}" for s, v in found.items())
+            raise ModelError(
+                f"{value} is not a real number for {listed(pairs)}. Put in other values."
+            )
+        return result
     if isinstance(value, Linear):
         return linear(substituted(value.start, values), substituted(value.end, values))
     if isinstance(value, np.ndarray) and value.dtype == object:

@@ -81,6 +81,29 @@ def test_a_drag_neither_queues_nor_flickers_and_a_bad_setting_says_why(open_note
     assert notebook.errors() == []
 
 
+SYMBOLS = """
+import femkit as fk
+
+E, I, L, P = fk.symbols("E I L phi")
+model = fk.Model({1: 0, 2: L})
+model.add(fk.Beam((1, 2), E=E, I=I))
+model.fix(1)
+model.load(2, Fy=-P)
+fk.explore(model, "uy", phi=(0, 10), I=(0, 8e-6), L=2, E=210e9)
+"""
+
+
+def test_the_symbols_of_a_model_slide_in_small_steps(open_notebook, tmp_path):
+    notebook = run_cell(open_notebook, tmp_path, SYMBOLS)
+    picture = notebook.page.locator(PICTURE)
+    box, before = picture.bounding_box(), picture.get_attribute("src")
+    notebook.move_slider("φ", 3)
+    notebook.move_slider("I")
+    notebook.page.locator(f"{PICTURE}[alt$='phi = 5.3, I = 4.1e-06']").wait_for()
+    assert picture.bounding_box() == box and picture.get_attribute("src") != before
+    assert notebook.errors() == []
+
+
 TURNING = """
 import femkit as fk
 

@@ -72,7 +72,9 @@ def test_each_kind_of_range_makes_its_control_at_the_default():
         ({"P": (0, 5, 0)}, "a step"),
         ({"P": (3, 5)}, "P=2.0 is not between 3 and 5"),
         ({"P": (0, np.inf)}, "is no control"),
-        ({"P": "big"}, "is no control"),
+        ({"P": (0, "big")}, "is no control"),
+        ({"P": (0, 5, 1, 6)}, "The start P=6 is not between"),
+        ({"p": 3}, "no argument p"),
         ({"P": []}, "nothing to choose"),
         ({"n": [4, 8]}, "n=2 is not among"),
     ],
@@ -82,7 +84,25 @@ def test_a_bad_control_is_refused(controls, message):
         fk.explore(cantilever, **controls)
 
 
-def test_a_model_in_place_of_a_function_is_refused():
+def test_a_plain_value_fixes_an_argument():
+    seen = []
+    widget = fk.explore(
+        lambda ax, L, cell="a", P=1, k=5: seen.append((L, cell, P, k)) or line(ax),
+        L=2.5, cell="b", P=(0, 9, 1, 7), k=None,
+    )  # fmt: skip
+    widget.controls["P"].value = 3
+    assert list(widget.controls) == ["P"]
+    assert seen == [(2.5, "b", 7, None), (2.5, "b", 3, None)]
+
+
+def test_a_function_keeps_its_own_side_and_what():
+    seen = []
+    fk.explore(lambda side, what: seen.append((side, what)) or panel(), side=["left"], what=3)
+    fk.explore(lambda **given: seen.append(given) or panel(), side=["left"])
+    assert seen == [("left", 3), {"side": "left"}]
+
+
+def test_a_model_without_symbols_in_place_of_a_function_is_refused():
     with pytest.raises(fk.ModelError, match="needs a function"):
         fk.explore(cantilever(), P=(0, 5))
 

@@ -17,7 +17,7 @@ from femkit.display.draw.canvas import size_in_points
 from femkit.display.draw.film import has_no_use_for_a_bar, is_rehearsal, spanned
 from femkit.display.draw.notation import named, ranging
 from femkit.display.draw.plane_cells import Cells, subdivision
-from femkit.display.draw.scales import kept
+from femkit.display.draw.scales import foreseen, foreseen_corners, kept
 from femkit.display.draw.style import FONT_SIZE
 from femkit.display.draw.traces import quantity_of
 from femkit.errors import choose
@@ -59,7 +59,8 @@ def draw_contours(ax: Axes, batches: list[Batch], motion: Displaced, what: str) 
         antialiased=False,
         zorder=0.5,
     )
-    upright = is_bar_upright(size_in_points(ax), np.ptp(points, axis=0))
+    ax.update_datalim(corners := foreseen_corners(ax, "mesh", points))
+    upright = is_bar_upright(size_in_points(ax), np.ptp(np.vstack([points, corners]), axis=0))
     make_room_for_bar(ax, upright)
     draw_colour_bar(ax, bands, upright)
 
@@ -110,6 +111,7 @@ def _bands(ax: Axes, what: str, low: float, high: float) -> tuple[np.ndarray, np
     locator = MaxNLocator(20, steps=[1, 2, 2.5, 5, 10])
     keep = partial(kept, ax, growth=1.25)  # in larger steps, a rising peak would look paler
     if what == "T":
+        low, high = foreseen(ax, "temperatures", low, high)
         span = keep(what, high - low if high - low > 1e-9 * abs(high) else 0) or 1
         levels = np.asarray(locator.tick_values(low + 1e-9 * span, low + span * (1 - 1e-9)))
         return levels, colormaps["inferno"](np.linspace(0.2, 0.97, len(levels) - 1))

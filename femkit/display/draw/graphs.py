@@ -14,6 +14,7 @@ from femkit.display.draw.key_values import Plotted, Wording, key_values
 from femkit.display.draw.lettering import Lettering
 from femkit.display.draw.notation import named, written
 from femkit.display.draw.placing import Lines, Placer
+from femkit.display.draw.scales import foreseen_corners
 from femkit.display.draw.scene import Scene
 from femkit.display.draw.traces import SECTION_FORCES, Trace
 from femkit.display.draw.vectors import UP, broken
@@ -65,6 +66,7 @@ def draw_graph(
     if name != "T":
         ax.update_datalim([(points[0, 0], 0)])
         draw_zero(ax)
+    ax.update_datalim(foreseen_corners(ax, "graph", points))
     labelled = (force or bool(scene.examples)) and not in_film(ax)
     _dress(ax, scene, name, axis, labelled)
     if side:  # sagging is positive, and stretches the underside

@@ -31,6 +31,7 @@ from femkit.display.draw.members import draw_ghost
 from femkit.display.draw.notation import ranging, written
 from femkit.display.draw.pose import Pose, lanes_of
 from femkit.display.draw.revolution import axis_of, draw_axis
+from femkit.display.draw.scales import foreseen, foreseen_corners
 from femkit.display.draw.scene import Scene
 from femkit.display.draw.sketch import draw_deformed, draw_sketch, fitting_scale
 from femkit.display.draw.traces import (
@@ -148,7 +149,7 @@ def result(
         diagrams.draw_diagram(pose, traces, wording, flipped=side == "compression")
         remarks.append(f"on the side in {side or 'tension'}" if name in BENDING_MOMENTS else "")
     else:
-        colouring.draw_coloured(pose, traces, name, low, high)
+        colouring.draw_coloured(pose, traces, name, *foreseen(canvas.ax, "colours", low, high))
         remarks.append(_examples(scene))
     remarks.append(_UNDECIDED if wording.undecided else "")
     canvas.finish(_in_one(*remarks))
@@ -198,7 +199,8 @@ def _in_one(*remarks: str) -> str:
 
 
 def _canvas(scene: Scene, ax: Axes | None, more: Any = (), roomy: bool = False) -> Canvas:
-    return canvas_for(axes_for(ax), scene, _is_own(ax), more, roomy)
+    own, ax = _is_own(ax), axes_for(ax)
+    return canvas_for(ax, scene, own, [*more, *foreseen_corners(ax, "nodes", scene.points)], roomy)
 
 
 def _draw_planes(scene: Scene, canvas: Canvas, motion: Displaced | None, scale: Any = None) -> None:

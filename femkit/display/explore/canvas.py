@@ -41,7 +41,7 @@ class Panel:
 
     def __init__(self, height: float = 3.6):
         self._size = np.array([_WIDTH, height]) + 2 * _MARGIN
-        self._scales: Scales = {}
+        self.scales = Scales()
         self._canvas = FigureCanvasAgg(Figure())  # its renderer keeps the text that it has set
         self._ready: Axes | None = None
         self._ticks: list[tuple[int, int]] = []  # of the last axes, and of their colour bar
@@ -54,7 +54,7 @@ class Panel:
         (left, bottom), (right, top) = _MARGIN / self._size, 1 - _MARGIN / self._size
         place = SubplotParams(left, bottom, right, top, wspace=0.35, hspace=0.45)
         self._ready = ax = Figure(tuple(self._size), _DPI, subplotpars=place).add_subplot()
-        remember(ax, self._scales)
+        remember(ax, self.scales)
         spares = [ax.inset_axes((0, 0, 1, 1), visible=False) for _ in self._ticks[1:]]
         for each, (across, up) in zip([ax, *spares], self._ticks, strict=False):
             each.xaxis.get_major_ticks(across)

@@ -1,6 +1,8 @@
-"""Sliders for any function that builds a model."""
+"""Sliders for a model in symbols, or for any function that builds one."""
 
+import inspect
 import sys
+from collections.abc import Callable
 from typing import Any
 
 import ipywidgets as widgets
@@ -8,9 +10,11 @@ from IPython.core.formatters import DisplayFormatter
 from IPython.display import display
 
 from femkit.display.draw.curves import is_curve
-from femkit.display.draw.traces import RESULTS
-from femkit.display.explore.controls import controls_for, view_controls
+from femkit.display.draw.draw import check_side
+from femkit.display.draw.traces import BENDING_MOMENTS, RESULTS
+from femkit.display.explore.controls import VIEW, controls_for, ends_of, view_controls
 from femkit.display.explore.picture import Painter, Picture
+from femkit.display.explore.symbols import bound, symbols_of
 from femkit.errors import ModelError, warn
 from femkit.model.model import Model
 from femkit.names import LOADS, UNKNOWNS
@@ -26,17 +30,24 @@ notebook up to this cell, or choose Run ▸ Run All Cells.</em></p>"""
 
 
 def explore(build: Any, what: Any = None, /, **controls: Any) -> "Explorer":
-    """Controls for the arguments of `build`, and a picture of what it returns.
+    """Controls for the symbols of a model, or for the arguments of a function that builds one.
 
-    A control is `(low, high)` or `(low, high, step)` for a slider, a list or a dict for a choice,
-    or a bool for a checkbox. `what` is as in `fk.draw`; a list gives several panels, and "model"
-    the sketch. If `build` has an argument `ax`, it gets matplotlib axes and draws for itself.
-    For a history or a path, `what` may be (node, name).
-
-    `azimuth` and `elevation` turn what lies in space, and solve nothing again. For that, `build`
-    may also be the thing itself: `fk.explore(solution, "mises", azimuth=(0, 360))`.
+    A control is `(low, high)`, `(low, high, step)` or `(low, high, step, start)` for a slider, a
+    list or a dict for a choice, or a bool for a checkbox. Any other value is fixed. `what` and
+    `side` are as in `fk.draw`; a list gives several panels, and "model" the sketch.
 
     >>> import femkit as fk
+    >>> E, I, L, P = fk.symbols("E I L P")
+    >>> model = fk.Model({1: 0, 2: L})
+    >>> _ = model.add(fk.Beam((1, 2), E=E, I=I))
+    >>> model.fix(1)
+    >>> model.load(2, Fy=-P)
+    >>> fk.explore(model, "M", P=(0, 10), L=2, E=210e9, I=8e-6).still()
+    <A picture of M, with P = 5>
+
+    A function can change anything, such as the mesh. If it has an argument `ax`, it gets matplotlib
+    axes and draws for itself. If it returns a history or a path, `what` may be (node, name).
+
     >>> def cantilever(P=2.0, n=3):
     ...     mesh = fk.mesh.line(1, n=n)
     ...     model = fk.Model(mesh.points)
@@ -47,25 +58,56 @@ def explore(build: Any, what: Any = None, /, **controls: Any) -> "Explorer":
     >>> widget = fk.explore(cantilever, "M", P=(0, 5), n=(1, 8))
     >>> widget.still()
     <A picture of M, with P = 2, n = 3>
+
+    `azimuth` and `elevation` turn what lies in space, and solve nothing again. For that, `build`
+    may also be a result or a mesh: `fk.explore(solution, "mises", azimuth=(0, 360))`.
     """
-    view, sliders = view_controls(build, controls)
-    controls = {name: given for name, given in controls.items() if name not in view}
-    if not callable(build):
-        if controls or not sliders:
-            raise ModelError(
-                "fk.explore needs a function that builds the model, so that it can call it again "
-                "for each setting: fk.explore(build, P=(0, 10)). Without one it can only turn "
-                "the view: fk.explore(solution, azimuth=(0, 360))."
-            )
-        thing, what = build, "model" if what is None and isinstance(build, Model) else what
-
-        def build() -> Any:
-            return thing
-
+    own = _own_names(build, controls)
+    if what is None and "what" not in own:
+        what = controls.pop("what", None)
+    view, turners = view_controls({n: controls.pop(n) for n in VIEW if n in controls.keys() - own})
+    fixed, ends = {}, []
+    if callable(build):
+        made = controls_for(build, controls)
+        fixed = {name: value for name, value in controls.items() if name not in made}
+    elif isinstance(build, Model) and symbols_of(build) and (controls or not turners):
+        build, made = bound(build, controls)
+        ends = [{name: end} for name, control in made.items() for end in ends_of(control)]
+    elif turners and not controls:
+        what = "model" if what is None and isinstance(build, Model) else what
+        build, made = _giving(build), {}
+    else:
+        raise ModelError(
+            "fk.explore needs a function that builds the model, or a model that holds symbols and "
+            "is not yet solved: fk.explore(model, P=(0, 10)). Without either it can only turn "
+            "the view: fk.explore(solution, azimuth=(0, 360))."
+        )
     panels = list(what) if isinstance(what, list | tuple) and not _is_pair(what) else [what]
     if not panels or not all(map(_names_a_picture, panels)):
         raise ModelError(f'{what!r} names no picture. Give a name such as "M", or a list of names.')
-    return Explorer(Painter(build, panels, view), controls_for(build, controls) | sliders)
+    side = turners["side"].value if "side" in turners else view.get("side")
+    check_side(side, next((each for each in panels if each in BENDING_MOMENTS), panels[0]))
+    painter, made = Painter(build, panels, view, fixed), made | turners
+    if ends:
+        start = {name: control.value for name, control in made.items()}
+        painter.rehearse([start, *(start | end for end in ends)])
+    return Explorer(painter, made)
+
+
+def _own_names(build: Any, controls: dict[str, Any]) -> set[str]:
+    """The keywords that are for the function or the model, even if the picture could use them."""
+    if isinstance(build, Model):
+        symbols = set(symbols_of(build))
+        only_turns = controls.keys() <= VIEW.keys() and not symbols <= controls.keys()
+        return set() if only_turns else symbols
+    arguments = inspect.signature(build).parameters if callable(build) else dict[str, Any]()
+    takes_all = "ax" in arguments or any(a.kind is a.VAR_KEYWORD for a in arguments.values())
+    return set(controls if takes_all else arguments)
+
+
+def _giving(thing: Any) -> Callable[[], Any]:
+    kept = thing.subs({}) if isinstance(thing, Model) else thing  # a copy, safe from later changes
+    return lambda: kept
 
 
 def _is_pair(what: Any) -> bool:

@@ -19,6 +19,7 @@ import femkit
 from femkit.analysis.path import PathError
 from femkit.display.draw.curves import is_curve
 from femkit.display.draw.scales import keep_height
+from femkit.display.draw.traces import BENDING_MOMENTS
 from femkit.display.explore.canvas import Panel, Png, stacked
 from femkit.errors import ModelError
 from femkit.model.model import Model
@@ -89,18 +90,31 @@ class _Built(NamedTuple):
 
 
 class Painter:
-    def __init__(self, build: Callable[..., Any], names: list[Any], view: dict[str, Any]):
-        """`view` holds the azimuth, the elevation and `up`, if they are for fk.draw to use."""
-        self._build, self._names, self._view = build, names, view
+    def __init__(
+        self, build: Callable[..., Any], names: list[Any], view: dict[str, Any],
+        fixed: dict[str, Any],
+    ):  # fmt: skip
+        """`view` holds what is for fk.draw to use, and `fixed` the arguments with no control."""
+        self._build, self._names, self._view, self._fixed = build, names, view, fixed
         self._last: _Built | None = None
         self._draws_itself = "ax" in inspect.signature(build).parameters
-        several, alone = (3.2, 4.2) if view else (2.2, 3.6)  # what turns needs more height
+        turns = view.keys() - {"side"}
+        several, alone = (3.2, 4.2) if turns else (2.2, 3.6)  # what turns needs more height
         self._panels = [Panel(several if len(names) > 1 else alone) for _ in names]
 
     def prepare(self) -> None:
         """Do ahead of time what the next picture will need."""
         for panel in self._panels:
             panel.prepare()
+
+    def rehearse(self, settings: list[dict[str, Any]]) -> None:
+        """Draw unseen at these settings: once to find the scales, and again to find the crop."""
+        for rehearsing in (True, False):
+            for panel in self._panels:
+                panel.scales.rehearsing = rehearsing
+            for setting in settings:
+                self.paint(setting, "")
+                self._last = None
 
     def paint(self, setting: dict[str, Any], caption: str) -> Picture:
         """Never raises: in a widget's callback, a traceback would go unseen."""
@@ -130,7 +144,7 @@ class Painter:
             return
         own = {"ax": self._panels[0].axes()} if self._draws_itself else {}
         try:
-            thing = self._build(**setting, **own)
+            thing = self._build(**self._fixed, **setting, **own)
         except PathError as error:
             if not (error.path and last and isinstance(last.thing, Path)):
                 raise
@@ -149,7 +163,8 @@ class Painter:
             figures = self._draw(self._last, view)
         elif not figures:
             raise TypeError("The function returned nothing to show. End it with `return model`.")
-        if figures := [figure for figure in figures if figure]:
+        figures = [figure for figure in figures if figure]
+        if figures and not self._panels[0].scales.rehearsing:
             self._panels += [Panel() for _ in figures[len(self._panels) :]]
             picture.png = stacked(self._panels, figures)
 
@@ -158,7 +173,9 @@ class Painter:
         options, figures = {"view": angles or None, "up": view.get("up")}, []
         for panel, what in zip(self._panels, self._names, strict=False):
             ax = panel.axes()
-            femkit.draw(built.thing if what == "model" else built.solved, what, ax=ax, **options)
+            thing = built.thing if what == "model" else built.solved
+            side = view.get("side") if what in BENDING_MOMENTS else None
+            femkit.draw(thing, what, ax=ax, side=side, **options)
             keep_height(ax)
             figures.append(ax.figure)
         return figures
