@@ -14,9 +14,9 @@ from femkit.catalogue import load_sheet
 from femkit.cli import main
 from femkit.exercises.sheets.releasing import notebook
 from femkit.grading import gradescope
-from femkit.grading.reports.markup import prose
 from femkit.grading.reports.pages import Pages
 from femkit.grading.running.sandbox import NoSandbox
+from femkit.notation.markup import prose
 
 DRAWN = Path(__file__).parents[1] / "exercises/data/drawn.py"
 PNG = r"base64,([\w+/=]+)"

@@ -6,7 +6,7 @@ import sympy as sp
 import femkit as fk
 from femkit.exercises.answers.reading import read
 from femkit.exercises.answers.transcribing import latex
-from femkit.grading.reports.markup import formula, prose
+from femkit.notation.markup import formula, prose
 
 a, b, rho = fk.symbols("a b rho")
 

@@ -18,7 +18,10 @@ from femkit.display.explore.symbols import bound, symbols_of
 from femkit.errors import ModelError, warn
 from femkit.model.model import Model
 from femkit.names import LOADS, UNKNOWNS
+from femkit.notation.front_end import has_mathjax
+from femkit.notation.markup import STYLE, prose
 
+_WIDGET = "application/vnd.jupyter.widget-view+json"
 # A saved widget outlives its kernel, and JupyterLab then writes "model not found" in its place,
 # whatever else the output holds. This goes just above the widget, and shows instead of that text.
 _WHEN_REOPENED = """<style>
@@ -151,14 +154,15 @@ class Explorer(widgets.VBox):
 
     def _ipython_display_(self) -> None:
         display({"text/html": _WHEN_REOPENED, "text/plain": ""}, raw=True)
-        display(self._repr_mimebundle_(), raw=True)
+        # Colab's ipywidgets 7 has no _repr_mimebundle_.
+        display({_WIDGET: self.get_view_spec(), "text/plain": repr(self)}, raw=True)
 
     def _redraw(self, _: Any = None) -> None:
         setting = {name: control.value for name, control in self.controls.items()}
         caption = ", ".join(f"{name} = {_shown(each)}" for name, each in self.controls.items())
         self._picture: Picture = self._painter.paint(setting, caption and f", with {caption}")
-        self._image.value = self._picture.html()
-        self._typeset.outputs = _outputs(self._picture.typeset)
+        formulas, outputs = _formatted(self._picture.typeset)
+        self._image.value, self._typeset.outputs = self._picture.html() + formulas, outputs
         sys.stdout.flush()  # in a kernel, this waits until the picture has left for the browser
         self._painter.prepare()
 
@@ -169,8 +173,12 @@ def _shown(control: Any) -> str:
     return f"{control.value:g}" if isinstance(control.value, float) else str(control.value)
 
 
-def _outputs(typeset: Any) -> tuple[dict[str, Any], ...]:
+def _formatted(typeset: Any) -> tuple[str, tuple[dict[str, Any], ...]]:
+    """Either HTML that is complete as it is, or outputs for the front end to typeset."""
     if typeset is None:
-        return ()
+        return "", ()
     data, metadata = DisplayFormatter().format(typeset)
-    return ({"output_type": "display_data", "data": data, "metadata": metadata},)
+    text = data.get("text/markdown") or data.get("text/latex")
+    if text and "text/html" not in data and not has_mathjax():
+        return f'<style>{STYLE}</style><div style="line-height:1.5">{prose(text)}</div>', ()
+    return "", ({"output_type": "display_data", "data": data, "metadata": metadata},)

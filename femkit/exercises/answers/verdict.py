@@ -3,6 +3,8 @@
 import html
 from dataclasses import dataclass, field
 
+from femkit.notation.front_end import has_mathjax
+
 CORRECT, BLANK, FOLLOWS = "correct", "not attempted", "follows"
 MISTAKES = (
     "sign",
@@ -65,8 +67,15 @@ class Verdict:
         )
         if not self.read:
             return message
-        formula = rf"$\displaystyle {html.escape(self.read)}$"
-        return f'{message}<div style="{style}; overflow-x: auto">It was read as {formula}</div>'
+        return f'{message}<div style="{style}; overflow-x: auto">{_read_as(self.read)}</div>'
+
+
+def _read_as(latex: str) -> str:
+    if has_mathjax():
+        return rf"It was read as $\displaystyle {html.escape(latex)}$"
+    from femkit.notation.markup import STYLE, formula  # slow to load
+
+    return f"<style>{STYLE}</style>It was read as " + formula(rf"\displaystyle {latex}")
 
 
 RIGHT = Verdict(CORRECT, "Correct.", 1.0)

@@ -18,8 +18,8 @@ from femkit.exercises.sheets.sheet import Sheet
 from femkit.exercises.sheets.working import solution_note
 from femkit.grading.marking.results import Mark, Note, Result
 from femkit.grading.platforms.spreadsheet import number
-from femkit.grading.reports.markup import as_markdown, as_markdown_formula, formula, prose
 from femkit.grading.submitted.submissions import SIGNATURE
+from femkit.notation.markup import STYLE, as_markdown, as_markdown_formula, formula, prose
 
 SIGNS = {"correct": "✓", FOLLOWS: "→", "wrong": "✗", "blank": "○"}
 MOST_BARS, MOST_MISTAKES = 20, 4
@@ -80,7 +80,7 @@ class Pages:
         self.templates.filters.update(addressee=addressee, remarks=remarks)
         self.templates.filters.update(text=as_markdown, dollars=as_markdown_formula)
         self.templates.globals.update(title=sheet.title, points=self.points, signature=SIGNATURE)
-        self.templates.globals.update(sheet_name=sheet.name, signs=SIGNS)
+        self.templates.globals.update(sheet_name=sheet.name, signs=SIGNS, mathml_style=STYLE)
 
     def feedback(self, result: Result) -> str:
         return self._render("feedback.html", result=result, parts=self._parts(result))

@@ -16,6 +16,18 @@ ATTRIBUTES = re.compile(
     r"height|depth|math(color|background)|notation"
 )
 STRUT = re.compile(r"\\rule\[-([\d.]+)em\]\{0em\}\{([\d.]+)em\}")
+STYLE = """\
+math { font-size: 1.1em; font-family: "Cambria Math", "STIX Two Math", "Latin Modern Math",
+  "Noto Sans Math", "DejaVu Math TeX Gyre", math }
+mtd { padding: .25em .5em; math-style: normal }
+/* Chromium draws no lines in a table of MathML, aligns no column, and strikes nothing out. */
+mtd[columnalign=left] { text-align: left; text-align: -webkit-left }
+mtable[columnlines^=solid] > mtr > mtd:first-child { border-right: 1px solid }
+mtable[rowlines^=solid] > mtr:first-child > mtd { border-bottom: 1px solid }
+menclose[notation=updiagonalstrike] { background: linear-gradient(to top left,
+  transparent calc(50% - 1px), currentColor 50%, transparent calc(50% + 1px)) }
+mtable:has(mspace[depth]) mtd { padding-block: 0 }
+mspace[mathbackground] { background: currentColor }"""
 
 
 def formula(latex: str, display: str = "inline") -> str:
