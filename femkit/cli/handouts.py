@@ -1,28 +1,11 @@
-"""Write the lessons as HTML pages, with the outputs that are stored in them."""
+"""Write the lessons as a small site, with the outputs that are stored in them."""
 
 import argparse
-import re
+import sys
 from pathlib import Path
-from typing import Any
-from urllib.parse import unquote
 
 from femkit.cli._course import LESSONS, course_folder
 from femkit.errors import ModelError
-from femkit.exercises.sheets.saving import draft_of
-
-WIDGET = "application/vnd.jupyter.widget-view+json"
-NOTEBOOK_LINK = re.compile(r"\[([^\[\]]*)\]\((?:\./)?([^():#\s]+)\.ipynb(#[^()\s]*)?\)")
-
-# nbconvert's own page loads MathJax 2, which lacks commands of JupyterLab's, such as \textcolor.
-TEMPLATE = r"""
-{% extends "lab/index.html.j2" %}
-{% block html_head_js_requirejs %}{% endblock %}
-{% block html_head_js_mermaidjs %}{% endblock %}
-{% block html_head_js_mathjax %}
-<script>MathJax = {tex: {inlineMath: [["$", "$"], ["\\(", "\\)"]]}};</script>
-<script src="https://cdnjs.cloudflare.com/ajax/libs/mathjax/3.2.2/es5/tex-chtml-full.js"></script>
-{% endblock %}
-"""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -39,55 +22,31 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
+    # These load nbconvert, for which the other commands should not wait.
+    from femkit.handouts.folder import Folder
+    from femkit.handouts.lesson import Lesson
+    from femkit.handouts.links import Links
+    from femkit.handouts.site import site
+
     folder = arguments.folder or course_folder()
-    lessons = {path.stem: _read(path) for path in sorted(folder.glob(LESSONS))}
-    if not lessons:
+    paths = sorted(folder.glob(LESSONS), key=lambda path: path.stem)
+    if not paths:
         raise ModelError(f"There are no lessons, named like 01-springs.ipynb, in {folder}.")
-    for name, notebook in lessons.items():
-        page = arguments.out / f"{name}.html"
-        html = _html(name, notebook, set(lessons), folder)
-        with draft_of(page) as draft:
-            draft.write_text(html, encoding="utf-8")
-        print(page)
+    lessons = [Lesson(path, Links(folder, paths)) for path in paths]
+    out, index = Folder(arguments.out), "index.html"
+    contents = site(lessons, index)
+    if not out.may_write(index, contents[index]):
+        index = "handouts.html"
+        contents = site(lessons, index)
+    out.write(contents)
+
+    for name in contents:
+        print(out.path / name)
+    for lesson in lessons:
+        for remark in dict.fromkeys(lesson.links.remarks):
+            print(f"{lesson.path.name}: {remark}", file=sys.stderr)
+    for path in out.left_over(contents):
+        print(f"{path} is left from an earlier run. You may delete it.", file=sys.stderr)
+    if index != "index.html":
+        print(f"{out.path / 'index.html'} is your own, so the index is {index}.", file=sys.stderr)
     return 0
-
-
-def _read(path: Path) -> Any:
-    import nbformat
-
-    try:
-        notebook = nbformat.read(path, as_version=4)
-        nbformat.validate(notebook)
-    except (ValueError, TypeError, AttributeError, nbformat.ValidationError):
-        raise ModelError(f"{path} is damaged, or is not a notebook.") from None
-    return notebook
-
-
-def _html(name: str, notebook: Any, lessons: set[str], folder: Path) -> str:
-    from nbconvert import HTMLExporter
-
-    def relink(link: re.Match[str]) -> str:
-        text, target, place = link.groups("")
-        return f"[{text}]({target}.html{place})" if unquote(target) in lessons else text
-
-    notebook.metadata.pop("widgets", None)
-    for cell in notebook.cells:
-        if cell.cell_type == "markdown":
-            cell.source = NOTEBOOK_LINK.sub(relink, cell.source)
-        for output in cell.get("outputs", ()):
-            _still(output.get("data", {}))
-    exporter = HTMLExporter(
-        raw_template=TEMPLATE,
-        embed_images=True,
-        exclude_input_prompt=True,
-        exclude_output_prompt=True,
-    )
-    heading = re.match(r"# (.+)", notebook.cells[0].source) if notebook.cells else None
-    notebook.metadata.setdefault("title", heading[1] if heading else name)
-    return exporter.from_notebook_node(notebook, {"metadata": {"path": str(folder)}})[0]
-
-
-def _still(data: dict[str, Any]) -> None:
-    """Sliders need a running Python. Keep a widget's picture, if it has one."""
-    if data.pop(WIDGET, None) and set(data) <= {"text/plain"}:
-        data["text/html"] = "<p><em>Open the notebook to move the sliders.</em></p>"

@@ -1,6 +1,5 @@
 """The stored animation of lesson 16 moves, though no cell has been run."""
 
-import re
 import shutil
 import time
 
@@ -31,7 +30,7 @@ def test_it_moves_in_a_handout(tmp_path):
     shutil.copy(LESSON, tmp_path)
     assert main(["handouts", str(tmp_path), "--out", str(tmp_path / "out")]) == 0
     with chromium() as page:
-        page.route(re.compile("^https?:"), lambda route: route.abort())  # MathJax
         page.goto((tmp_path / "out" / f"{LESSON.stem}.html").as_uri())
-        cell = page.locator(".jp-CodeCell", has_text="fk.animate(modes)")
-        assert different_looks(cell.locator("img")) == 6
+        page.wait_for_selector(".typeset")
+        code = page.locator(".code", has_text="fk.animate(modes)")
+        assert different_looks(code.locator("~ .output > img").first) == 6

@@ -3,13 +3,14 @@ import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook, new_output
 
 from femkit.cli import handouts, lab
+from femkit.handouts.lesson import WIDGET
 
 
 @pytest.fixture
 def course(tmp_path, monkeypatch):
     """A course of two lessons and a homework, in place of the real one."""
     folder = tmp_path / "installed"
-    widget = {handouts.WIDGET: {"model_id": "1"}, "text/plain": "VBox(children=())"}
+    widget = {WIDGET: {"model_id": "1"}, "text/plain": "VBox(children=())"}
     cells = [
         new_markdown_cell(
             "# Träger & <springs>\n[Next](01-springs.ipynb#Energy), [sheet](homework/one.ipynb)"

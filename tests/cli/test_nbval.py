@@ -8,7 +8,7 @@ import nbformat
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
 from femkit.cli._course import LESSONS, course_folder
-from femkit.cli.handouts import WIDGET
+from femkit.handouts.lesson import WIDGET
 
 
 def test_outputs_are_compared_except_those_of_widgets(pytestconfig, tmp_path):
