@@ -14,7 +14,7 @@ _OPENING = r"""\par\begingroup
   \ifdim\dimexpr\ht0+\dp0\relax>0.85\textheight 1\else 0\fi\fi=1 \sbox0{#1$\displaystyle#2$}\fi}
 \def\fitted#1{\hbox{\sbox0{$\displaystyle#1$}\refitted{\arraycolsep=3pt}{#1}%
   \refitted{\small\arraycolsep=2.5pt}{#1}\refitted{\footnotesize\arraycolsep=2pt}{#1}%
-  \refitted{\scriptsize\arraycolsep=1.5pt\medmuskip=1mu\thickmuskip=2mu}{#1}%
+  \refitted{\scriptsize\arraycolsep=1.5pt\medmuskip=0mu\thickmuskip=2mu\scriptspace=0pt}{#1}%
   \ifdefined\resizebox \ifdim\wd0>\dimexpr\linewidth-1em\relax
     \sbox0{\resizebox{\dimexpr\linewidth-1em\relax}{!}{\copy0}}\fi\fi \box0}}"""
 _PREAMBLE = r"""\documentclass[10pt]{article}

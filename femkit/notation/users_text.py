@@ -16,9 +16,12 @@ _SIGNS = {character: f"\\{character}" for character in "{}$&#%_"} | {
     "'": r"\text{'}", '"': r"\text{''}", " ": r"\,",
 }  # fmt: skip
 # What a symbol's name may hold: commands that are a letter, and those that dress one.
-_LETTERS = {*MATHEMATICS.values(), r"\varrho", r"\Upsilon", r"\prime", r"\max", r"\min", ","}
-_DRESSES = "bar hat dot ddot tilde vec check breve overline boldsymbol mathrm mathbf mathit mathcal"
-_TOKEN = re.compile(r"\\text\{[A-Za-z0-9 ,]+\}|\\[A-Za-z]+|\S")
+_LETTERS = re.compile(r",|\\([, ]|var(rho|pi|sigma)|Upsilon|prime|star|ast|circ|top|max|min)")
+_DRESSES = re.compile(
+    r"\\(bar|d?dot|(wide)?(hat|tilde)|vec|check|breve|(over|under)line|boldsymbol|"
+    r"math(rm|bf|it|sf|cal))"
+)
+_TOKEN = re.compile(r"\\text(?:rm|bf|it)?\{[A-Za-z0-9 ,]+\}|\\[A-Za-z]+|\\.|\S")
 # A letter x, perhaps dressed by d, with at most one index below and one above.
 _INDEXED = r"d?x(?:_x(?:\^x|'*)|(?:\^x|'+)(?:_x)?)?"
 
@@ -43,7 +46,8 @@ def symbol_latex(symbol: sp.Symbol) -> str:
     >>> print(symbol_latex(sp.Symbol(r"\Delta T_0")), symbol_latex(sp.Symbol("50%")))
     \Delta T_{0} \mathrm{50\%}
     """
-    latex = sp.latex(symbol)
+    # An index such as that of k_\mathrm{eff} gets braces.
+    latex = re.sub(r"(?<=[_^])\\[a-z]+\{[^{}]*\}", r"{\g<0>}", sp.latex(symbol))
     shape, groups = "".join(map(_kind, _TOKEN.findall(latex))), 1
     while groups:
         shape, groups = re.subn(rf"\{{(?:{_INDEXED})*\}}", "x", shape)
@@ -53,9 +57,10 @@ def symbol_latex(symbol: sp.Symbol) -> str:
 
 
 def _kind(token: str) -> str:
-    if token.isalnum() or token in _LETTERS or token.startswith(r"\text{"):
+    is_letter = token.isalnum() or token in MATHEMATICS.values() or _LETTERS.fullmatch(token)
+    if is_letter or token.endswith("}") and token.startswith(r"\text"):
         return "x"
-    if token[1:] in _DRESSES.split():
+    if _DRESSES.fullmatch(token):
         return "d"
     return token if token in "{}_^'" else "?"
 

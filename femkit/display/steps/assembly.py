@@ -49,15 +49,18 @@ def assembly(
     indexed = partial(_indexed, work.kind[0].lower())
     unlike = work.K.dtype == object and factor == 1 and len(work.slots) > MOST_UNLIKE
     by_index = unlike or not fits(name, EQUALS, _sums(work, list(own), values, factor).written())
-    _introduction(page, shares, len(own), full_size, by_index, work)
     sums = _sums(work, shares, indexed, 1) if by_index else _sums(work, shares, values, factor)
+    parts = named(name, sums)
+    is_crowded = not all(map(fits, parts))  # a single sum is longer than a line
+    _introduction(page, shares, len(own), full_size, by_index and not is_crowded, work)
     K = work.stiffness(work.assembled(shares))
     added = matrix(K, work.unknowns, work.unknowns, None if by_index else factor)
     if full_size and shares:
         first, *rest = (work.name(s.tag).coloured(s.colour) for s in shares)
         page.show([name + EQUALS + first, *(PLUS + each for each in rest)])
-    parts = named(name, sums)
-    if sums.reads_like(added):
+    if is_crowded:
+        page.show(*named(name, added))
+    elif sums.reads_like(added):
         page.show(*parts)
     elif len(parts) == 1 and fits(name, EQUALS, added.written()):
         page.show([parts[0], EQUALS + added.written()])

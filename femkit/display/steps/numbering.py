@@ -9,6 +9,8 @@ from femkit.notation.formulas import value
 from femkit.notation.matrices import fits, table
 from femkit.notation.page import Math, Page, bold, joined, math
 
+MOST_ROWS = 36  # of a table, which must fit on a sheet of paper
+
 
 def numbering(page: Page, work: Calculation, upto: int | None) -> None:
     structure, count, shares = work.structure, len(work.slots), work.shares[:upto]
@@ -28,7 +30,8 @@ def numbering(page: Page, work: Calculation, upto: int | None) -> None:
             unknowns = joined(work.unknowns[i] for i in own)
             rows.append([label(node), *map(value, point), unknowns, _numbers(own)])
     axes = "XYZ"[: structure.points.shape[1]]
-    page.show(table(["node", *axes, _heading(work), "numbers"], rows))
+    parts = (rows[first : first + MOST_ROWS] for first in range(0, len(rows), MOST_ROWS))
+    page.show(*(table(["node", *axes, _heading(work), "numbers"], each) for each in parts))
     if (work.slots >= structure.numbering.shared).any():
         page.say(
             "At a hinge a member turns on its own. That rotation is an extra unknown, which is ",
