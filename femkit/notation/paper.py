@@ -6,15 +6,15 @@ from femkit.notation.latex_text import as_latex, formula_in_ascii
 
 _NARROW = 15  # in em: a formula of this width fits any page
 
-# \fitted measures a formula, and draws it together only as far as the paper demands.
+# \tofit measures a formula, and draws it together only as far as the paper demands.
 _OPENING = r"""\par\begingroup
 \raggedright \parindent=0pt \parskip=1ex plus 0.3ex \lineskip=1.2ex \lineskiplimit=0.5pt
 \exhyphenpenalty=300 \relpenalty=2000 \binoppenalty=3000
-\def\refitted#1#2{\ifnum\ifdim\wd0>\dimexpr\linewidth-1em\relax 1\else
+\def\refit#1#2{\ifnum\ifdim\wd0>\dimexpr\linewidth-1em\relax 1\else
   \ifdim\dimexpr\ht0+\dp0\relax>0.85\textheight 1\else 0\fi\fi=1 \sbox0{#1$\displaystyle#2$}\fi}
-\def\fitted#1{\hbox{\sbox0{$\displaystyle#1$}\refitted{\arraycolsep=3pt}{#1}%
-  \refitted{\small\arraycolsep=2.5pt}{#1}\refitted{\footnotesize\arraycolsep=2pt}{#1}%
-  \refitted{\scriptsize\arraycolsep=1.5pt\medmuskip=0mu\thickmuskip=2mu\scriptspace=0pt}{#1}%
+\def\tofit#1{\hbox{\sbox0{$\displaystyle#1$}\refit{\arraycolsep=3pt}{#1}%
+  \refit{\small\arraycolsep=2.5pt}{#1}\refit{\footnotesize\arraycolsep=2pt}{#1}%
+  \refit{\scriptsize\arraycolsep=1.5pt\medmuskip=0mu\thickmuskip=2mu\scriptspace=0pt}{#1}%
   \ifdefined\resizebox \ifdim\wd0>\dimexpr\linewidth-1em\relax
     \sbox0{\resizebox{\dimexpr\linewidth-1em\relax}{!}{\copy0}}\fi\fi \box0}}"""
 _PREAMBLE = r"""\documentclass[10pt]{article}
@@ -26,7 +26,7 @@ _PREAMBLE = r"""\documentclass[10pt]{article}
 
 def fragment(paragraphs: list[str]) -> str:
     """Its settings end with it, so the document around it is left as it was."""
-    return "\n\n".join([_OPENING, *paragraphs, "\\endgroup\n"])
+    return "\n\n".join([_OPENING, *paragraphs, "\\endgroup\\medskip\n"])
 
 
 def document(body: str) -> str:
@@ -48,7 +48,7 @@ def fitted(latex: str, width: float) -> str:
     if width < _NARROW and r"\begin" not in latex:
         return latex
     before, after = "{}" if latex.startswith("=") else "", "{}" if latex.endswith("=") else ""
-    return rf"\fitted{{{before}{latex}{after}}}"
+    return rf"\tofit{{{before}{latex}{after}}}"
 
 
 def displayed(formulas: Iterable[Iterable[str]]) -> str:

@@ -13,6 +13,7 @@ from femkit.arithmetic.arrays import Array
 from femkit.errors import ModelError
 
 _MOST_COLOURS = 128
+_ON_PAPER = (100, 100)  # pixels to an inch
 _UNSEEN = 15_000  # a colour's squared error, summed over its pixels in one frame
 
 
@@ -55,7 +56,7 @@ class Animation:
     def _file(self, kind: str) -> bytes:
         file, (first, *rest) = io.BytesIO(), self.frames
         first.save(
-            file, kind, save_all=True, append_images=rest, loop=0, optimize=True,
+            file, kind, save_all=True, append_images=rest, loop=0, optimize=True, dpi=_ON_PAPER,
             duration=self._durations if rest else self._durations[0],
         )  # fmt: skip
         return file.getvalue()

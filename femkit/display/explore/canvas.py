@@ -31,8 +31,8 @@ class Png(NamedTuple):
 
     def compact(self) -> bytes:
         """In 256 colours: a third of the size, for a notebook to store, but slow to make."""
-        file = io.BytesIO()
-        Image.open(io.BytesIO(self.data)).quantize(256).save(file, "png", optimize=True)
+        file, dpi = io.BytesIO(), (_DPI * _SHARPNESS,) * 2  # which gives its size on paper
+        Image.open(io.BytesIO(self.data)).quantize(256).save(file, "png", optimize=True, dpi=dpi)
         return file.getvalue()
 
 

@@ -48,6 +48,9 @@ def picture(exercise: Pictured, data: dict[str, Any]) -> Picture:
     with exercise.naming(exercise.figure_data(data), "figure"):  # a faulty label shows only now
         figure.savefig(file, format="png", dpi=_DPI, bbox_inches="tight")
     image, small = Image.open(file).convert("RGB"), io.BytesIO()
-    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(small, "png", optimize=True)
+    # LaTeX takes a picture's size from its resolution.
+    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(
+        small, "png", optimize=True, dpi=(_DPI, _DPI)
+    )
     png = base64.b64encode(small.getvalue()).decode("ascii")
     return Picture(png, image.width * 96 // _DPI, exercise.alt_text(data))
