@@ -10,6 +10,8 @@ from display.steps_reading import one
 from display.typesetting import article, compiled, formulas, katex_errors
 
 import femkit as fk
+from femkit.exercises.answers.reading import read
+from femkit.exercises.answers.transcribing import latex as transcribed
 from femkit.notation.users_text import symbol_latex
 
 E, A, I, L, P, k, m, nu, alpha, dT = fk.symbols("E A I L P k m nu alpha ΔT")
@@ -205,7 +207,9 @@ def shown(pages, odd_pages):
         *(named(name, sp.Symbol(f"{name}P")).assemble() for name in names),
     ]  # fmt: skip
     texts = [*pages, fk.verify(fk.Beam((1, 2), 1, 1)), *odd_pages]
+    answers = [*names, *map(sp.Symbol, names), list(range(12)), sp.Piecewise((P, L < 1), (0, True))]
     markdown = [each._repr_markdown_() for each in texts]
+    markdown += [f"${{{transcribed(read(each))}}}$" for each in answers]  # as in a verdict
     return "\n\n".join(markdown + [each._repr_latex_() for each in results])
 
 
