@@ -85,7 +85,7 @@ def strip() -> Any:
     unit="mm",
     rtol=0.005,
     hints=[
-        "Beam theory gives $ML^2/(2EI)$, with $M = 3500$ N mm and $I = 250$ mm$^4$.",
+        "Beam theory gives $ML^2/(2EI)$, with $M = 3500$ N mm and $I = 250\\ \\text{mm}^4$.",
         "Every element is in pure bending, so the lesson's ratio for one element holds for all.",
     ],
     mistakes={"That is what beam theory gives. These elements lock.": 4.0},

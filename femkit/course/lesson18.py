@@ -134,7 +134,7 @@ class Prandtl(fk.Element):
 @sheet.exercise(
     given={"a": [30]},
     given_units={"a": "mm"},
-    unit="mm$^4$",
+    unit=r"$\text{mm}^4$",
     rtol=2e-3,
     figure=lambda: outline({"1": (0, 0), "2": (1, 0), "3": (0.5, 3**0.5 / 2)}),
     alt="An equilateral triangle, with one side on the x axis.",

@@ -127,7 +127,9 @@ class Page:
 def one_below_another(*paragraphs: list[list[Math]]) -> str:
     """One piece of LaTeX. Each paragraph holds formulas in parts, laid out as by `Page.show`."""
     lines = [joined(line, NOTHING).latex for each in paragraphs for line in _lines(each, SAFE)]
-    body = r" \\[1.5ex] ".join(rf"\displaystyle {line}" for line in lines)
+    # LaTeX and KaTeX would swallow the space of \\[1ex] below a matrix or a fraction.
+    lines[:-1] = [rf"\underset{{\rule{{0em}}{{0.3em}}}}{{{line}}}" for line in lines[:-1]]
+    body = r" \\ ".join(rf"\displaystyle {line}" for line in lines)
     return rf"$\displaystyle \begin{{array}}{{l}} {body} \end{{array}}$"
 
 

@@ -163,4 +163,7 @@ def _as_latex(value: Any) -> str:
         return ""
     if isinstance(value, float):
         return number_latex(value)
-    return rf"\displaystyle {formula_latex(value)}"
+    latex = formula_latex(value)
+    # Without the strut, fractions in LaTeX and KaTeX touch those of the next row.
+    strut = r"\rule[-1.05em]{0em}{2.65em}" if r"\frac" in latex else ""
+    return rf"\displaystyle {latex}{strut}"

@@ -10,10 +10,11 @@ PAGE = 47.0  # in em, as all widths here: a notebook's output on a laptop, or a 
 SAFE = PAGE - 2  # for a line that is filled to its end, since an estimate may be a little short
 
 _TOKEN = re.compile(
+    r"\\rule(?:\[[^]]*\])?\{0em\}\{[^}]*\}|"
     r"\\(?:color|begin\{array\}|begin|end)\{[^}]*\}|\\\\\[[^]]*\]|\\[a-zA-Z]+|\\.|\S"
 )
 _SILENT = [r"\left", r"\right", r"\Big", r"\mathrm", r"\mathbf", r"\mathsf", r"\text", r"\textbf"]
-_SILENT += [r"\displaystyle", r"\hline"]
+_SILENT += [r"\displaystyle", r"\hline", r"\underset"]
 _ROUND_A_SIGN = 0.4  # the space that a leading minus does not have
 _ROUND_A_ROOT = 0.6  # what brackets gain by growing to its height
 _WIDTHS = (
@@ -66,6 +67,6 @@ def _item(token: str, tokens: Iterator[str]) -> float:
         return max(argument(), argument()) + 0.45
     if token.startswith(r"\begin"):
         return _table(tokens)
-    if token.startswith(r"\color"):
+    if token.startswith((r"\color", r"\rule")):
         return 0.0
     return _WIDTHS.get(token, 0.75 if token.isupper() else 0.52)

@@ -83,7 +83,10 @@ def rough_lesson(web):
         rf"$$\begin{{bmatrix}}{row} \\ {row} & {marked('matrix')}\end{{bmatrix}}$$",
         rf"\begin{{align}}a &= {'x + ' * 50}{marked('tagged')} \tag{{1}} \\ b &= 2\end{{align}}",
         rf"- Within a list, ${'y + ' * 50}{marked('inline')}$ is long." + "\n\n$$E = 1 \\tag{2}$$",
-        "## Tall things\nA column:\n\n$$\\begin{matrix}" + r"1 \\ " * 70 + marked("tall") + r"\end{matrix}$$",
+        "## Tall things\nA column:\n\n$$\\begin{matrix}"
+        + r"1 \\ " * 70
+        + marked("tall")
+        + r"\end{matrix}$$",
         output({"image/png": base64.b64encode(tower.getvalue()).decode()}),
         "|"
         + "|".join(f"heading{i}" for i in range(16))
