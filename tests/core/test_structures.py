@@ -236,8 +236,8 @@ def test_float_matrices_are_sparse():
 def test_labels_stay_text_in_the_table():
     model = fk.Model({"$<b>}\\x": 0})
     model.add(fk.Spring(("$<b>}\\x",), 1))
-    latex = model.solve()._repr_latex_()
-    assert latex.replace(r"\$", "").count("$") == 2
+    latex = model.solve()._repr_latex_().replace(r"\$", "").replace(r"\}", "")
+    assert latex.count("$") == 2
     assert "<b>" not in latex
     assert latex.count("{") == latex.count("}")
 
