@@ -38,7 +38,8 @@ def prose(markdown: str) -> str:
     >>> print(prose("**50%** of $k_1$ & k_2"))
     \textbf{50\%} of $k_1$ \& k\_2
     """
-    return _written(_parsed(markdown)).strip()
+    latex = _written(_parsed(markdown)).strip()
+    return re.sub(r"([ $][\d.-]*\d\$) (?=\w)", r"\1~", latex)  # a number keeps its unit
 
 
 def code(source: str) -> str:

@@ -51,9 +51,11 @@ def scheme(exercise: Exercise, variant: int) -> list[Rule]:
     rules += [Rule(case, points(credit[kind])) for kind, case in _KINDS.items() if kind in credit]
     mistakes = exercise.marking(variant).wrong_answers
     for number, (message, wrong) in enumerate(mistakes.items(), 1):
-        value = "" if callable(wrong) else prose(f"{typeset_key(wrong)} {exercise.unit}") + ": "
-        share = credit.get(f"known mistake {number}", 0)
-        rules.append(Rule(value + as_latex(message), points(share)))
+        case = as_latex(message)
+        if not callable(wrong):
+            value = prose(f"{typeset_key(wrong)} {exercise.unit}")
+            case = rf"\mistake{{{value}}}{{{case}}}"
+        rules.append(Rule(case, points(credit.get(f"known mistake {number}", 0))))
     return rules
 
 

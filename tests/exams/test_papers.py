@@ -23,7 +23,7 @@ def test_each_paper_has_its_own_data_and_figure_and_its_solutions_the_key_to_the
         cover, first, second, third = pages(solutions)
         assert f"{L * P} mm" in cover
         assert re.search(rf"Answer {L * P} mm.*WORKED.*= {L * P}", first)
-        assert f"{1000 * L + P} mm: MISTAKEN 1" in first
+        assert f"{1000 * L + P} mm MISTAKEN 1" in first
         assert "opposite sign 2" in first
         assert f"Answer {2 * L * P}" in second
         assert "follows rightly from a wrong answer to “Extension” 1" in second
@@ -70,7 +70,7 @@ def test_titles_names_and_labels_stay_text(exam):
     assert paper.name == "final-paper-50-1-a-b-x-c-input-secret-i-d-asa.pdf"
     plain = odd.replace(" ", "")
     assert pages(paper)[0].replace(" ", "").replace("ˆ", "^").count(plain) == 5
-    assert f"2:{plain}" in pages(solutions)[1].replace(" ", "").replace("ˆ", "^")
+    assert f"2{plain}" in pages(solutions)[1].replace(" ", "").replace("ˆ", "^")
 
 
 def test_names_in_other_scripts_are_set_in_a_font_that_has_them(exam):

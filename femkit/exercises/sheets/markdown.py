@@ -7,7 +7,7 @@ import sympy as sp
 
 from femkit.errors import listed
 from femkit.exercises.answers.preparing import without_noise
-from femkit.notation.typeset import factored_matrix
+from femkit.notation.typeset import factored_matrix, formula_latex
 
 
 def typeset_data(data: dict[str, Any], units: dict[str, str]) -> str:
@@ -46,7 +46,8 @@ def typeset_key(value: Any) -> str:
     if isinstance(value, sp.MatrixBase) and value.free_symbols and not value.has(sp.Float):
         return rf"$\displaystyle {factored_matrix(value)}$"
     value = value.xreplace({each: sp.Float(_rounded(each), 5) for each in value.atoms(sp.Float)})
-    return rf"$\displaystyle {sp.latex(value)}$"
+    is_formula = isinstance(value, sp.Expr) and not isinstance(value, sp.MatrixExpr)
+    return rf"$\displaystyle {formula_latex(value) if is_formula else sp.latex(value)}$"
 
 
 def _name(name: Any) -> str:
