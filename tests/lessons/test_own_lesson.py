@@ -66,6 +66,7 @@ def test_the_handout_has_both_pictures_and_the_exercise(folder):
     done = run("femkit", folder)
     assert done.returncode == 0, done.stderr
     page = (folder / "site" / LESSON).with_suffix(".html").read_text("utf-8")
+    assert "&lt;Axes" not in page
     assert page.count("<img") == 2 and "lift off the support A" in page
 
 
