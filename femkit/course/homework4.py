@@ -8,6 +8,7 @@ import sympy as sp
 
 import femkit as fk
 from femkit.course.outline import outline
+from femkit.course.worked import filled, table
 
 sheet = fk.Sheet(
     "homework4",
@@ -30,6 +31,13 @@ SLANTED = [(0, 0), (2 * h, h), (h, 2 * h)]
     partial_credit=True,
     figure=lambda: outline({"1: $(0, 0)$": (0, 0), "2: $(2h, h)$": (2, 1), "3: $(h, 2h)$": (1, 2)}),
     alt="A slanted triangle with node 1 at the origin, node 2 at (2h, h) and node 3 at (h, 2h).",
+    solution=r"""Each function is linear, is zero along the side opposite its node, and is 1 at that
+    node. The side from node 1 to node 3 is the line $2x - y = 0$, and at node 2 that expression is
+    $3h$, which gives $N_2$. The side from node 1 to node 2 is $2y - x = 0$, which gives $N_3$ in
+    the same way. The three add up to 1, so
+
+    $$N_1 = \boxed{1 - \frac{x + y}{3h}}, \qquad N_2 = \boxed{\frac{2x - y}{3h}}, \qquad
+    N_3 = \boxed{\frac{2y - x}{3h}}.$$""",
 )
 def shapes() -> sp.Matrix:
     r"""Nodes 1, 2 and 3 of a triangle lie at $(0, 0)$, $(2h, h)$ and $(h, 2h)$.
@@ -37,6 +45,23 @@ def shapes() -> sp.Matrix:
     Find $[N_1, N_2, N_3]$ in terms of $x$, $y$ and $h$.
     """
     return fk.shape_functions(SLANTED)
+
+
+def water_table_worked(z1: float, z2: float, z3: float) -> str:
+    to2, to3 = z2 - z1, z3 - z1
+    gx, gy = (150 * to2 - 50 * to3) / 28000, (200 * to3 - 40 * to2) / 28000
+    text = r"""A linear level has one gradient $(g_x, g_y)$ everywhere. From well 1, it must give
+    the measured rise to each of the other two wells:
+
+    $$200 g_x + 50 g_y = @z2 - @z1 = @to2, \qquad 40 g_x + 150 g_y = @z3 - @z1 = @to3.$$
+
+    The determinant, $200 \cdot 150 - 50 \cdot 40 = 28000$, is twice the triangle's area. So
+
+    $$g_x = \frac{150 \cdot (@to2) - 50 \cdot @to3}{28000} = \boxed{@gx}, \qquad
+    g_y = \frac{200 \cdot @to3 - 40 \cdot (@to2)}{28000} = \boxed{@gy}.$$
+
+    Both are in metres for each metre, so they have no unit."""
+    return filled(text, z1=z1, z2=z2, z3=z3, to2=to2, to3=to3, gx=gx, gy=gy)
 
 
 @sheet.exercise(
@@ -55,6 +80,7 @@ def shapes() -> sp.Matrix:
         {"1: (0, 0)": (0, 0), "2: (200, 50)": (200, 50), "3: (40, 150)": (40, 150)}
     ),
     alt="Three wells at the corners of a triangle, with their coordinates in metres.",
+    solution=water_table_worked,
 )
 def water_table(z1: float, z2: float, z3: float) -> list[sp.Expr]:
     r"""Three wells are sunk at $(0, 0)$, $(200, 50)$ and $(40, 150)$ m. The water in them stands at
@@ -78,6 +104,16 @@ def water_table(z1: float, z2: float, z3: float) -> list[sp.Expr]:
         ),
     },
     partial_credit=True,
+    solution=r"""The load is linear, so the shape functions give it exactly: $f_x = b \sum N_j x_j$.
+    The triangle has the area $\Omega = 3h^2/2$. The integral of $N_i N_j$ over it is $\Omega/6$ if
+    $i = j$, and $\Omega/12$ otherwise. The nodes lie at $x = 0$, $2h$ and $h$, so
+
+    $$\mathbf F = \frac{bt}{12} \cdot \frac{3h^2}{2}
+    \begin{bmatrix} 2 & 1 & 1 \\ 1 & 2 & 1 \\ 1 & 1 & 2 \end{bmatrix}
+    \begin{bmatrix} 0 \\ 2h \\ h \end{bmatrix}
+    = \boxed{\frac{bth^3}{8} \begin{bmatrix} 3 \\ 5 \\ 4 \end{bmatrix}}.$$
+
+    As a check, they add up to the volume $3th^2/2$ times the load at the centroid, $bh$.""",
 )
 def nodal_forces(shapes: sp.Matrix) -> list[sp.Expr]:
     r"""The triangle with nodes 1, 2 and 3 at $(0, 0)$, $(2h, h)$ and $(h, 2h)$ has the thickness
@@ -112,6 +148,16 @@ def wall() -> Any:
     partial_credit={"sign": 0.5, "known mistake 1": 0.5},
     figure=wall,
     alt="A triangular dam, held along its base, with water pressure on its vertical left face.",
+    solution=lambda: [
+        r"""A long dam is in plane strain. Take a slice of unit thickness. Only node 3 is free, so
+        only the last two columns of $\mathbf B$ and the last 2×2 block of the stiffness count.""",
+        fk.steps(wall(), only=["elements", "loads"]),
+        r"""The block of node 3 is diagonal, because $u_3$ causes shear alone. Its first entry is a
+        quarter of the shear modulus, and the crest takes a third of the water's force $ph$:
+
+        $$\frac{E}{8 (1 + \nu)} \, u_3 = \frac{ph}{3}, \qquad
+        u_3 = \boxed{\frac{8 (1 + \nu) ph}{3E}}.$$""",
+    ],
 )
 def dam() -> sp.Expr:
     r"""The cross-section of a long dam ($E$, $\nu$) is one triangle, with nodes 1, 2 and 3 at
@@ -150,6 +196,19 @@ def with_signed_area(corners: Any, E: float, nu: float, t: float) -> np.ndarray:
         )
     },
     partial_credit=True,
+    solution=r"""The strains are constant, so $\mathbf K = t A \, \mathbf B^\mathsf{T} \mathbf{DB}$
+    needs no integration. Let $\mathbf C$ have a column $(1, x_i, y_i)$ for each corner. The shape
+    functions are then $\mathbf C^{-1} (1, x, y)^\mathsf{T}$, so the last two columns of
+    $\mathbf C^{-1}$ hold their derivatives. Node $i$ gives $\mathbf B$ two columns, and
+    $\mathbf D$ is that of plane stress:
+
+    $$\mathbf B_i = \begin{bmatrix} \partial N_i/\partial x & 0 \\ 0 & \partial N_i/\partial y \\
+    \partial N_i/\partial y & \partial N_i/\partial x \end{bmatrix}, \qquad
+    \mathbf D = \frac{E}{1 - \nu^2}
+    \begin{bmatrix} 1 & \nu & 0 \\ \nu & 1 & 0 \\ 0 & 0 & (1 - \nu)/2 \end{bmatrix}.$$
+
+    The derivatives are right for either sense of the corners, but the determinant changes its sign.
+    So the area is $A = \lvert \det \mathbf C \rvert/2$.""",
 )
 def triangle_stiffness(corners: Any, E: float, nu: float, t: float) -> np.ndarray:
     r"""Write a function that returns the $6 \times 6$ stiffness matrix of a constant-strain
@@ -182,13 +241,34 @@ def growth(r1: float, r2: float, p: float, n: int, cell: str) -> float:
     return model.solve().at((r1, 0), "ux")
 
 
-def named_ring() -> Any:
+def named_ring(r1: float, r2: float) -> Any:
     _, ax = plt.subplots(figsize=(3.4, 3.4))
-    fk.draw(quarter_ring(1, 2, 2, "tri3"), ax=ax, labels=False)
-    names = {'"left"': (0.5, 0.6), '"bottom"': (1.5, -0.12), '"top"': (-0.22, 1.5)}
-    for name, place in (names | {"$r_1$": (1, -0.12), "$r_2$": (2, -0.12)}).items():
+    fk.draw(quarter_ring(r1 / r2, 1, 2, "tri3"), ax=ax, labels=False)
+    bore, middle = r1 / r2, (1 + r1 / r2) / 2
+    names = {'"left"': (0.55 * bore,) * 2, '"bottom"': (middle, -0.06), '"top"': (-0.11, middle)}
+    radii = {f"$r_1$ = {r1} mm": (bore - 0.22, 0), f"$r_2$ = {r2} mm": (1.22, 0)}
+    for name, place in (names | radii).items():
         ax.annotate(name, place, annotation_clip=False, ha="center", va="center")
     return ax
+
+
+def pipe_worked(r1: float, r2: float, p: float) -> list[str]:
+    meshes = [2, 4, 8]
+    rows = {f"`{cell}`": [growth(r1, r2, p, n, cell) for n in meshes] for cell in ("tri3", "tri6")}
+    lame = 1.4 * p * r1 / 3000 * (0.2 * r1**2 + r2**2) / (r2**2 - r1**2)
+    end = r"""Three-node triangles are too stiff, and converge slowly. Six-node triangles soon
+    settle at Lamé's closed form,
+
+    $$u = \frac{(1 + \nu) \, p r_1}{E} \, \frac{(1 - 2\nu) \, r_1^2 + r_2^2}{r_2^2 - r_1^2}
+    = \frac{1.4 \cdot @p \cdot @r1}{3000} \cdot \frac{0.2 \cdot @r1^2 + @r2^2}{@r2^2 - @r1^2}
+    = \boxed{@u} \text{ mm}.$$"""
+    return [
+        """A pipe that cannot change its length is in plane strain, so use `fk.PlaneStrain`. The
+        cuts are planes of symmetry: hold `uy` on `"bottom"` and `ux` on `"top"`. Put the pressure
+        on `"left"`, and read `ux` at $(r_1, 0)$. In mm, that gives:""",
+        table({"`nx` × `ny`": [f"{n} × {2 * n}" for n in meshes], **rows}),
+        filled(end, r1=r1, r2=r2, p=p, u=lame),
+    ]
 
 
 @sheet.exercise(
@@ -218,6 +298,7 @@ def named_ring() -> Any:
     """,
     figure=named_ring,
     alt="A quarter of a thick ring. Its bore is named left, and its two cuts bottom and top.",
+    solution=pipe_worked,
 )
 def pipe(r1: float, r2: float, p: float) -> float:
     r"""A long plastic pipe, with $E = 3000$ MPa and $\nu = 0.4$, has the inner radius $r_1$ and the

@@ -6,6 +6,8 @@ import numpy as np
 import sympy as sp
 
 import femkit as fk
+from femkit.course.captions import captioned
+from femkit.course.worked import filled, table
 
 sheet = fk.Sheet(
     "homework5",
@@ -13,7 +15,7 @@ sheet = fk.Sheet(
     introduction="This sheet goes with lessons 12 and 13. X points to the right and Y upwards. "
     "Tension, and anticlockwise rotations and moments, are positive.",
 )
-E, A, I, L, H, P, q, d = fk.symbols("E A I L H P q d")
+E, A, A_b, I, L, H, P, q, d = fk.symbols("E A A_b I L H P q d")
 
 
 def fan() -> fk.Model:
@@ -34,8 +36,16 @@ def fan() -> fk.Model:
         ),
     },
     partial_credit=True,
-    solution=r"""The level bar adds $EA/(4L)$ for $u_4$ and the upright one $EA/(3L)$ for $v_4$. The
-    diagonal has $h = 5L$ and $\mathbf n = (4, -3)/5$.""",
+    solution=lambda: [
+        r"""A bar of length $h$ resists only along its own direction $\mathbf n$, so it adds
+        $(EA/h) \, \mathbf{nn}^\mathsf{T}$ at node 4.""",
+        fk.steps(fan(), only="elements"),
+        r"""The pins hold all other unknowns. Add up the entries that belong to $u_4$ and $v_4$:
+
+        $$\mathbf K = \frac{EA}{L} \begin{bmatrix} 1/4 + 16/125 & -12/125 \\
+        -12/125 & 9/125 + 1/3 \end{bmatrix}
+        = \boxed{\frac{EA}{1500L} \begin{bmatrix} 567 & -144 \\ -144 & 608 \end{bmatrix}}.$$""",
+    ],
 )
 def joint_stiffness() -> sp.Matrix:
     """Three bars of modulus $E$ and area $A$ join node 4, at the origin, to pins at $(-4L, 0)$,
@@ -54,17 +64,44 @@ def jib(L: Any, H: Any, E: Any, A: Any, P: Any) -> fk.Model:
     return model
 
 
+def crane_worked(L: float, H: float, A: float, P: float) -> list[str]:
+    diagonal = np.hypot(L, H)
+    h = np.array([diagonal, L, L, H, diagonal, L])
+    N = P / H * np.array([diagonal, -L, L, -H, diagonal, -2 * L])
+    works = N**2 * h / (210e3 * A)
+    idea = r"""The truss is determinate, so equilibrium alone gives its forces. Go from the tip,
+    through nodes 3, 5 and 2. Each diagonal has the length $d = \sqrt{@L^2 + @H^2} = @d$ mm, and
+    carries the whole of $P$ in its vertical component."""
+    end = r"""The work of the load, $-Pv_3/2$, equals the strain energy, which is half the sum of
+    the last row. So
+
+    $$v_3 = -\frac{1}{P} \sum \frac{N^2 h}{EA} = -\frac{@work}{@P} = \boxed{@v} \text{ mm}.$$
+
+    A model of six `fk.Bar` elements gives the same."""
+    rows = {
+        "Bar": ["5–3", "2–3", "4–5", "2–5", "4–2", "1–2"],
+        "$N/P$": ["$d/H$", "$-L/H$", "$L/H$", "$-1$", "$d/H$", "$-2L/H$"],
+        "Force $N$, in N": N,
+        "Length $h$, in mm": h,
+        "$N^2h/(EA)$, in N mm": works,
+    }
+    return [
+        filled(idea, L=L, H=H, d=diagonal),
+        table(rows),
+        filled(end, work=works.sum(), P=P, v=-works.sum() / P),
+    ]
+
+
 @sheet.exercise(
     points=2,
     given={"L": [2000, 2400, 3000], "H": [1200, 1500], "A": [600, 800], "P": [12000, 15000, 18000]},
     given_units={"L": "mm", "H": "mm", "A": "mm²", "P": "N"},
     unit="mm",
-    figure=lambda: jib(L, H, E, A, P),
+    figure=lambda L, H: captioned(jib(L, H, E, A, P), "Lengths in mm"),
     alt="A cantilever truss of six bars on two pins, with the force P at its tip, node 3.",
     hints=[r"The truss is determinate. Check femkit with $P\,|v_3| = \sum N^2 h/(EA)$."],
     partial_credit={"sign": 0.5},
-    solution=r"""Find the six forces joint by joint, starting at the tip. The work of the load
-    equals the strain energy, so $v_3 = -\sum N^2 h/(EAP)$.""",
+    solution=crane_worked,
 )
 def crane(L: float, H: float, A: float, P: float) -> float:
     """The jib of a crane has the nodes 1 $(0, 0)$, 2 $(L, 0)$, 3 $(2L, 0)$, 4 $(0, H)$ and
@@ -91,9 +128,23 @@ def pyramid() -> tuple[fk.Model, fk.Bar]:
     alt="Four legs rise from four pins to one apex, node 5. The pin at node 1 sinks by d.",
     hints=['`model.fix(1, "ux", "uz", uy=-d)` prescribes the settlement.'],
     mistakes={"That would hold if the apex stayed where it was.": 4 * E * A * d / (25 * L)},
-    solution=r"""With no load, the apex balances only if legs 1 and 3 carry $N$ and legs 2 and 4
-    carry $-N$. The settlement opens a gap of $4d/5$ along leg 1, and all four legs share in closing
-    it: $4N \cdot 5L/(EA) = 4d/5$.""",
+    solution=r"""Each leg has the length $5L$ and the stiffness $k = EA/(5L)$. The first points
+    from its pin along $\mathbf n = (-3, 4, 0)/5$. If the apex were held, the settlement would
+    stretch that leg by $4d/5$, and it would pull on the apex with $-(4kd/5) \, \mathbf n$. That is
+    the load. In the sum of $k \, \mathbf{nn}^\mathsf{T}$ over the legs, all mixed terms cancel:
+
+    $$\frac{k}{25} \begin{bmatrix} 18 & 0 & 0 \\ 0 & 64 & 0 \\ 0 & 0 & 18 \end{bmatrix}
+    \begin{bmatrix} u_5 \\ v_5 \\ w_5 \end{bmatrix}
+    = \frac{kd}{25} \begin{bmatrix} 12 \\ -16 \\ 0 \end{bmatrix}.$$
+
+    So $u_5 = 2d/3$, $v_5 = -d/4$ and $w_5 = 0$. The leg's elongation is $\mathbf n$ times the
+    motion of the apex relative to the pin, and its force is
+
+    $$N = \frac{EA}{5L} \left(-\frac{3}{5} \cdot \frac{2d}{3}
+    + \frac{4}{5} \left(d - \frac{d}{4}\right)\right) = \boxed{\frac{EAd}{25L}}.$$
+
+    As a check, the unloaded apex balances only if all four legs carry forces of one size, in turn
+    tension and compression. So each takes up a quarter of the $4d/5$.""",
 )
 def sinking_foot() -> sp.Expr:
     """Four bars of modulus $E$ and area $A$ join the apex $(0, 4L, 0)$ to pins at $(3L, 0, 0)$,
@@ -121,9 +172,17 @@ def porch(EA: Any) -> tuple[fk.Model, fk.Frame]:
     hints=[r"If nothing stretches, only $\theta_2$ and $\theta_3$ are left."],
     mistakes={"The column is not a clamp: it lets the knee turn.": -q * L**2 / 8},
     partial_credit={"sign": 0.5},
-    solution=r"""A clamp at the knee would take the moment $qL^2/8$. When the knee is let go, the
-    column ($4EI/H$) and the beam ($3EI/L$) share that moment in proportion to their stiffnesses.
-    The column's share is what remains, and it hogs.""",
+    solution=lambda: [
+        r"""Since neither member stretches, the knee cannot move, and only the rotations $\theta_2$
+        and $\theta_3$ are left. The load gives the ends of the beam the moments $\mp qL^2/12$.""",
+        fk.steps(porch(sp.oo)[0], only=["assembly", "supports"]),
+        r"""Take half of the second equation from the first. That leaves
+        $(4EI/H + 3EI/L) \, \theta_2 = -qL^2/8$: the column and the beam share the moment of a clamp
+        in proportion to their stiffnesses. The column has no load, so the moment at its top is
+        $4EI \theta_2/H$. The knee passes it to the beam, where it hogs:
+
+        $$M = -\frac{qL^2}{8} \cdot \frac{4/H}{4/H + 3/L} = \boxed{-\frac{qL^3}{2 (4L + 3H)}}.$$""",
+    ],
 )
 def knee_moment() -> sp.Expr:
     """A column of height $H$ is clamped at its foot. Its top is joined rigidly to a beam of length
@@ -145,20 +204,43 @@ def stayed(L: Any, H: Any, E: Any, areas: Any, I: Any, q: Any) -> tuple[fk.Model
     return model, stay
 
 
+def canopy_worked(L: float, H: float, A: float, q: float) -> list[Any]:
+    h = np.hypot(L, H)
+    c, s, k = L / h, H / h, 210e3 * A / h
+    # With its rotation eliminated, the tip of the beam is two springs under the load 3qL/8.
+    K = np.diag([210e3 * 2000 / L, 3 * 210e3 * 8e6 / L**3]) + k * np.outer([c, -s], [c, -s])
+    u, v = np.linalg.solve(K, [0, -3 * q * L / 8])
+    idea = r"""The stay compresses the beam, so the beam is a frame element. The stay is a bar of
+    length $h = \sqrt{@L^2 + @H^2} = @h$ mm, with the stiffness $k = EA/h = @k$ N/mm and the
+    direction $\mathbf n = (L, -H)/h = (@c, -@s)$. It adds $k \, \mathbf{nn}^\mathsf{T}$ at the tip.
+    Work in N and mm."""
+    end = r"""They give $u_2 = @u$ mm and $v_2 = @v$ mm. The stay stretches by $\mathbf n$ times
+    that motion, so its force is
+
+    $$N = @k \cdot (@c \cdot (@u) - @s \cdot (@v)) = \boxed{@N} \text{ N}.$$
+
+    A rigid prop would take $3qL/8$, and need $@rigid$ N in the stay. This one gives way, and so
+    takes less."""
+    stay = {"k": k, "c": c, "s": s}
+    return [
+        filled(idea, L=L, H=H, h=h, **stay),
+        fk.steps(stayed(L, H, 210e3, (2000, A), 8e6, q)[0], only="supports"),
+        filled(end, u=u, v=v, **stay, N=k * (c * u - s * v), rigid=3 * q * L / (8 * s)),
+    ]
+
+
 @sheet.exercise(
     points=3,
     given={"L": [3000, 3500, 4000], "H": [1500, 2000], "A": [50, 80], "q": [3, 4, 5]},
     given_units={"L": "mm", "H": "mm", "A": "mm²", "q": "N/mm"},
     unit="N",
-    figure=lambda: stayed(L, H, E, (fk.symbols("A_b"), A), I, q)[0],
+    figure=lambda L, H: captioned(stayed(L, H, E, (A_b, A), I, q)[0], "Lengths in mm"),
     alt="A loaded cantilever whose tip hangs from a sloping stay.",
     hints=["The beam is a `Frame`, because the stay compresses it. The stay is a `Bar`."],
     mistakes=lambda L, H, q: {
         "That is a rigid prop, but the stay stretches.": 3 * q * L / 8 * np.hypot(L, H) / H,
     },
-    solution=r"""Cut the stay, which has the length $h$ and the slope $s = H/h$, $c = L/h$. The load
-    opens the cut by $sqL^4/(8EI)$. A unit force in the stay closes it by
-    $s^2L^3/(3EI) + c^2L/(EA_b) + h/(EA)$. The force is the ratio of the two.""",
+    solution=canopy_worked,
 )
 def canopy(L: float, H: float, A: float, q: float) -> float:
     """A level beam of length $L$ is clamped to a wall. It has the area $A_b$ = 2000 mm² and
@@ -177,7 +259,17 @@ def canopy(L: float, H: float, A: float, q: float) -> float:
     hidden_tests=[((1, 2), (1, -1), 90, 27), ((2, 1), (-10, 6), 1300, 700)],
     hints=[r"Start in its own axes, then form $\mathbf T^\mathsf{T}\bar{\mathbf K}\mathbf T$."],
     partial_credit=True,
-    solution="Place the matrices of the bar and the beam in one 6×6 matrix, and rotate it.",
+    solution=r"""In the element's own axes, stretching and bending do not affect each other. So its
+    matrix $\bar{\mathbf K}$ has that of the bar in rows and columns 1 and 4, and that of the beam
+    in 2, 3, 5 and 6. The two points give the length $h$ and the direction $(c, s)$. At each node,
+
+    $$\begin{bmatrix} \bar u \\ \bar v \\ \theta \end{bmatrix}
+    = \begin{bmatrix} c & s & 0 \\ -s & c & 0 \\ 0 & 0 & 1 \end{bmatrix}
+    \begin{bmatrix} u \\ v \\ \theta \end{bmatrix}.$$
+
+    $\mathbf T$ has that block twice on its diagonal, and
+    $\mathbf K = \mathbf T^\mathsf{T} \bar{\mathbf K} \mathbf T$. As a check, a rigid translation in
+    any direction must take no force.""",
 )
 def frame_matrix(start: Any, end: Any, EA: float, EI: float) -> np.ndarray:
     r"""Return the 6×6 stiffness matrix of a plane frame element from the point `start` to the point

@@ -9,7 +9,9 @@ from matplotlib.axes import Axes
 from scipy.integrate import simpson
 
 import femkit as fk
+from femkit.course.captions import captioned
 from femkit.course.outline import outline
+from femkit.course.worked import filled, table
 
 sheet = fk.Sheet(
     "homework7",
@@ -42,10 +44,19 @@ def cooled_stream(v: Any, m: Any) -> sp.Matrix:
         ),
     },
     partial_credit=True,
-    solution=r"""Only $T(0) = 0$ is essential. Integration by parts leaves $-w(L)\,k\,T'(L)$, which
-    is $m\,w(L)\,T(L)$. So $K_{ij} = \int_0^L (k N_i' N_j' + v N_i N_j')\,dx + m N_i(L) N_j(L)$.
-    Both shapes are 1 at $x = L$, so every entry gains $m$. Only the term with $v$ is not
-    symmetric.""",
+    solution=r"""Only $T(0) = 0$ is essential, so a test function $w$ is zero at $x = 0$ alone.
+    Multiply by $w$, and integrate the first term by parts. That leaves $-w(L)\,k\,T'(L)$, which the
+    natural condition turns into $m\,w(L)\,T(L)$. With $N_i$ for $w$ and $N_j$ for $T$,
+
+    $$K_{ij} = \int_0^L (k N_i' N_j' + v N_i N_j') \, dx + m N_i(L) N_j(L).$$
+
+    The slopes are $1/L$ and $2x/L^2$, and both shapes are 1 at $x = L$. So
+
+    $$\mathbf K = \boxed{\frac{k}{3L} \begin{bmatrix} 3 & 3 \\ 3 & 4 \end{bmatrix}
+    + \frac{v}{6} \begin{bmatrix} 3 & 4 \\ 2 & 3 \end{bmatrix}
+    + m \begin{bmatrix} 1 & 1 \\ 1 & 1 \end{bmatrix}}.$$
+
+    Only the term with $v$ is not symmetric, since it differentiates the trial function alone.""",
 )
 def galerkin_matrix() -> sp.Matrix:
     r"""Heat is made at the rate $s$ in a stream, whose outlet is cooled. The strong form is
@@ -59,16 +70,19 @@ def galerkin_matrix() -> sp.Matrix:
     return cooled_stream(v, m)
 
 
-def wedge_of_oil() -> Axes:
+def wedge_of_oil(h_1: float, h_2: float) -> Axes:
     _, ax = plt.subplots(figsize=(5, 2.2))
-    ax.fill([0, 4, 4, 0], [0.8, 0.35, 1.3, 1.3], facecolor="#dbe9f6", edgecolor="black")
-    ax.fill([0, 4, 4, 0], [0, 0, 0.35, 0.8], facecolor="#fbe8b0")
+    inlet, outlet = h_1 / 75, h_2 / 75
+    ax.fill([0, 4, 4, 0], [inlet, outlet, 1.3, 1.3], facecolor="#dbe9f6", edgecolor="black")
+    ax.fill([0, 4, 4, 0], [0, 0, outlet, inlet], facecolor="#fbe8b0")
     ax.fill([-0.7, 4.7, 4.7, -0.7], [0, 0, -0.45, -0.45], facecolor="0.9", edgecolor="black")
-    spans = [((-0.15, 0), (-0.15, 0.8)), ((4.15, 0), (4.15, 0.35)), ((0, 1.5), (4, 1.5))]
+    spans = [((-0.15, 0), (-0.15, inlet)), ((4.15, 0), (4.15, outlet)), ((0, 1.5), (4, 1.5))]
     for start, end in spans:
         ax.annotate("", start, end, arrowprops={"arrowstyle": "<->", "shrinkA": 0, "shrinkB": 0})
-    words = {"$h_1$": (-0.42, 0.4), "$h_2$": (4.42, 0.2), "$L$": (2, 1.68), "pad": (2, 0.95)}
-    for text, place in (words | {"oil": (2, 0.27), r"$U \longrightarrow$": (2, -0.24)}).items():
+    ax.text(-0.3, inlet / 2, f"$h_1$ = {h_1} µm", ha="right", va="center")
+    ax.text(4.3, 0.2, f"$h_2$ = {h_2} µm", va="center")
+    words = {"$L$": (2, 1.68), "pad": (2, 0.95), "oil": (2, 0.22)}
+    for text, place in (words | {r"$U \longrightarrow$": (2, -0.24)}).items():
         ax.annotate(text, place, ha="center", va="center")
     ax.set(ylim=(-0.5, 1.85), aspect="equal")
     ax.set_axis_off()
@@ -86,6 +100,43 @@ class OilFilm(fk.Element):
 
     def virtual_work(self, T: Any, gap: Any, drag: Any) -> Any:
         return fk.delta(T).diff(x) * (drag * gap - gap**3 * T.diff(x))
+
+
+def carried(L: float, h_1: float, h_2: float, U: float, n: int) -> float:
+    mesh = fk.mesh.line(L, n=n, cell="line3")
+    model = fk.Model(mesh.points)
+    gap = 1e-6 * (h_1 + (h_2 - h_1) * fk.X / L)
+    model.add(OilFilm(mesh.cells, gap=gap, drag=6 * 0.04 * U))
+    model.fix([0, 2 * n])
+    return simpson(model.solve().u, x=mesh.points.ravel()) / 1000
+
+
+def bearing_worked(L: float, h_1: float, h_2: float, U: float) -> list[str]:
+    counts, drop = [3, 6, 12], 1e-6 * (h_1 - h_2)
+    shape = np.log(h_1 / h_2) - 2 * (h_1 - h_2) / (h_1 + h_2)
+    load = 6 * 0.04 * U * (L / drop) ** 2 * shape
+    idea = r"""Multiply by a test function $w$, and integrate the left side by parts. Both
+    conditions are essential, so no term is left at the ends:
+
+    $$\int_0^L w' h^3 p' \, dx = -\int_0^L w \; 6\mu U h' \, dx.$$
+
+    This is conduction, with the conductivity $h^3$ and a uniform source. In metres, the slope is
+    $h' = -@drop/@L = @slope$, and the source is $-6\mu U h' = @source$ N/m. Hold both ends at zero,
+    solve, and integrate the pressure."""
+    end = r"""Linear elements need a finer mesh: a hundred are enough. Integrating Reynolds'
+    equation gives the closed form
+
+    $$\frac{6\mu U L^2}{(h_1 - h_2)^2}
+    \left(\ln \frac{h_1}{h_2} - 2 \, \frac{h_1 - h_2}{h_1 + h_2}\right)
+    = \frac{6 \cdot 0.04 \cdot @U \cdot @L^2}{(@drop)^2} \cdot @shape = @load \text{ N/m},$$
+
+    which is $\boxed{@kN}$ kN/m."""
+    loads = [carried(L, h_1, h_2, U, n) for n in counts]
+    return [
+        filled(idea, L=L, drop=drop, slope=-drop / L, source=6 * 0.04 * U * drop / L),
+        table({"Quadratic elements": counts, "Load, in kN/m": loads}),
+        filled(end, L=L, U=U, drop=drop, shape=shape, load=load, kN=load / 1000),
+    ]
 
 
 @sheet.exercise(
@@ -107,11 +158,7 @@ class OilFilm(fk.Element):
         ),
     },
     partial_credit={"sign": 0.5},
-    solution=r"""Both conditions are essential, so no term is left at the ends:
-    $\int w'h^3p'\,dx = -\int w\;6\mu Uh'\,dx$. This is conduction, with the conductivity $h^3$ and
-    the uniform source $6\mu U(h_1 - h_2)/L$. A hundred linear elements are enough. The closed form
-    is $\dfrac{6\mu UL^2}{(h_1 - h_2)^2}\left(\ln\dfrac{h_1}{h_2} - 2\,\dfrac{h_1 - h_2}{h_1 + h_2}
-    \right)$.""",
+    solution=bearing_worked,
 )
 def slider_bearing(L: float, h_1: float, h_2: float, U: float) -> float:
     r"""A surface slides at the speed $U$ under a wide pad, and drags oil into the gap. The gap $h$
@@ -126,12 +173,7 @@ def slider_bearing(L: float, h_1: float, h_2: float, U: float) -> float:
     In a class, `h` is the element's length. So call the gap `gap`, and make its slope $h'$ a
     property of its own.
     """
-    mesh = fk.mesh.line(L, n=40, cell="line3")
-    model = fk.Model(mesh.points)
-    gap = 1e-6 * (h_1 + (h_2 - h_1) * fk.X / L)
-    model.add(OilFilm(mesh.cells, gap=gap, drag=6 * 0.04 * U))
-    model.fix([0, 80])
-    return simpson(model.solve().u, x=mesh.points.ravel()) / 1000
+    return carried(L, h_1, h_2, U, 40)
 
 
 def cantilever() -> fk.Model:
@@ -158,10 +200,15 @@ def cantilever() -> fk.Model:
             q**2 * L**5 / (20 * E * I)
         ),
     },
-    solution=r"""The error and its slope are zero at both nodes, and $EI\,e'''' = -q$. So
-    $EI\,e'' = -q\,(L^2 - 6Lx + 6x^2)/12$, the moment of a clamped beam. Square it, divide by $EI$,
-    and integrate. The exact deflection has $\|v\|^2 = q^2L^5/(20EI)$, so the relative error is
-    $1/6$, although both nodes are exact.""",
+    solution=r"""A beam element is exact at its nodes, so the error and its slope are zero at both.
+    The cubic has no fourth derivative, so $EI\,e'''' = -q$. The error is thus the deflection of a
+    beam that is clamped at both ends, whose moment is $EI\,e'' = -q\,(L^2 - 6Lx + 6x^2)/12$. So
+
+    $$\|e\|^2 = \frac{q^2}{144EI} \int_0^L (L^2 - 6Lx + 6x^2)^2 \, dx
+    = \frac{q^2}{144EI} \cdot \frac{L^5}{5} = \boxed{\frac{q^2 L^5}{720EI}}.$$
+
+    The exact deflection has $\|v\|^2 = q^2L^5/(20EI)$. So the relative error is $1/6$, although
+    both nodes are exact.""",
 )
 def beam_error() -> sp.Expr:
     r"""A cantilever of length $L$ and bending stiffness $EI$ carries the uniform load $q$. It is
@@ -174,24 +221,50 @@ def beam_error() -> sp.Expr:
     return cantilever().solve().error({"uy": exact}, norm="energy") ** 2
 
 
-def relative_error(a: float, b: float, n_x: int, n_y: int, norm: str) -> float:
+def panel_error(a: float, b: float, n_x: int, n_y: int, norm: str) -> float:
     mesh = fk.mesh.rectangle(a, b, n_x, n_y, "quad4")
     model = fk.Model(mesh.points)
     exact = sp.sin(sp.pi * fk.X / a) * sp.sin(sp.pi * fk.Y / b)
     stiffness = np.pi**2 * (1 / a**2 + 1 / b**2)
     model.body_load(model.add(fk.Conduction(mesh.cells, k=1, t=1)), heat=stiffness * exact)
     model.fix(np.unique(mesh.edges()))
+    return model.solve().error({"T": exact}, norm=norm)
+
+
+def relative_error(a: float, b: float, n_x: int, n_y: int, norm: str) -> float:
+    stiffness = np.pi**2 * (1 / a**2 + 1 / b**2)
     whole = np.sqrt(a * b / 4 * (stiffness if norm == "energy" else 1))
-    return model.solve().error({"T": exact}, norm=norm) / whole
+    return panel_error(a, b, n_x, n_y, norm) / whole
+
+
+def panel(a: float, b: float) -> Axes:
+    return outline({str(corner): corner for corner in [(0, 0), (a, 0), (a, b), (0, b)]}, "XY")
+
+
+def panel_worked(a: float, b: float, n_x: int, n_y: int) -> str:
+    factor = np.pi**2 * (1 / a**2 + 1 / b**2)
+    whole, error = np.sqrt(factor * a * b / 4), panel_error(a, b, n_x, n_y, "energy")
+    text = r"""Put the chosen $T$ into the equation of conduction. Each second derivative gives $T$
+    back, so the source is $s = \lambda T$, with
+
+    $$\lambda = \pi^2 \left(\frac{1}{a^2} + \frac{1}{b^2}\right)
+    = \pi^2 \left(\frac{1}{@a^2} + \frac{1}{@b^2}\right) = @factor.$$
+
+    The sines are zero on all four sides, so hold $T = 0$ there. Integration by parts then gives the
+    square of the norm as $\int sT \, dA = \lambda ab/4$, and so
+    $\|T\| = \sqrt{@factor \cdot @a \cdot @b/4} = @whole$.
+
+    On $@n_x$ by $@n_y$ elements, `solution.error({"T": exact}, norm="energy")` gives
+    $\|e\| = @error$. The relative error is $@error/@whole = \boxed{@relative}$."""
+    norms = {"whole": whole, "error": error, "relative": error / whole}
+    return filled(text, a=a, b=b, n_x=n_x, n_y=n_y, factor=factor, **norms)
 
 
 @sheet.exercise(
     points=3,
     given={"a": [3, 4, 5], "b": [1, 2], "n_x": [6, 8, 10], "n_y": [3, 4, 5]},
     rtol=2e-3,
-    figure=lambda: outline(
-        {"$(0, 0)$": (0, 0), "$(a, 0)$": (2, 0), "$(a, b)$": (2, 1), "$(0, b)$": (0, 1)}, "XY"
-    ),
+    figure=panel,
     alt="A rectangular panel of width a and height b, with one corner at the origin.",
     hints=[
         r"The source is $s = -k\,(\partial^2T/\partial X^2 + \partial^2T/\partial Y^2)$.",
@@ -201,9 +274,7 @@ def relative_error(a: float, b: float, n_x: int, n_y: int, norm: str) -> float:
     mistakes=lambda a, b, n_x, n_y: {
         'That is the L2 norm. Ask for norm="energy".': relative_error(a, b, n_x, n_y, "L2"),
     },
-    solution=r"""The source is $s = \pi^2(1/a^2 + 1/b^2)\,T$, and $T = 0$ on the whole edge. Solve,
-    and take `solution.error({"T": exact}, norm="energy")`. Divide it by the norm of $T$, whose
-    square is $\int sT\,dA = \pi^2(1/a^2 + 1/b^2)\,ab/4$.""",
+    solution=panel_worked,
 )
 def manufactured_solution(a: float, b: float, n_x: int, n_y: int) -> float:
     r"""To test a program, you can choose the answer first, and then find the load that causes it.
@@ -227,6 +298,12 @@ def loose_bar() -> fk.Model:
     return model
 
 
+def centred_bar() -> fk.Model:
+    model = loose_bar()
+    model.constrain({(1, "ux"): 1, (2, "ux"): 2, (3, "ux"): 1})
+    return model
+
+
 @sheet.exercise(
     points=3,
     figure=loose_bar,
@@ -242,10 +319,20 @@ def loose_bar() -> fk.Model:
         ),
     },
     partial_credit=True,
-    solution=r"""The columns of $\mathbf K$ add up to zero, so the sum of the three equations is
-    $4\lambda = P$. The first equation then gives $u_2 - u_1 = PL/(4EA)$, and the third
-    $u_3 - u_2 = 3PL/(4EA)$. The constraint fixes $u_1$. Its forces, $-\mathbf G^\mathsf{T}\lambda$,
-    are the nodal loads of a uniform load: the inertia of the bar as it speeds up.""",
+    solution=lambda: [
+        r"""$\mathbf K$ alone is singular, since the bar can slide. The constraint removes that
+        motion, so the bordered matrix is not.""",
+        fk.steps(centred_bar(), "lagrange", only="supports"),
+        r"""Add the first three equations. The columns of $\mathbf K$ add up to zero, so
+        $4\lambda = P$. The first equation then gives $u_2 - u_1 = PL/(4EA)$, and the third
+        $u_3 - u_2 = 3PL/(4EA)$. With those, the constraint fixes $u_1$:
+
+        $$u_1 = \boxed{-\frac{3PL}{8EA}}, \qquad u_2 = \boxed{-\frac{PL}{8EA}}, \qquad
+        u_3 = \boxed{\frac{5PL}{8EA}}, \qquad \lambda = \boxed{\frac{P}{4}}.$$
+
+        The constraint's forces, $-\mathbf G^\mathsf{T}\lambda$, are the nodal loads of a uniform
+        load: the inertia of the bar as it speeds up.""",
+    ],
 )
 def floating_bar() -> list[sp.Expr]:
     r"""A bar floats in space, and the force $P$ pulls its node 3. It has two elements, each with
@@ -258,9 +345,7 @@ def floating_bar() -> list[sp.Expr]:
     $\mathbf K \mathbf a + \mathbf G^\mathsf{T}\lambda = \mathbf F$. Give the list
     $[u_1, u_2, u_3, \lambda]$.
     """
-    model = loose_bar()
-    model.constrain({(1, "ux"): 1, (2, "ux"): 2, (3, "ux"): 1})
-    solution = model.solve()
+    solution = centred_bar().solve()
     return [*solution.u, -solution.constraint_force(1, "Fx")]
 
 
@@ -277,12 +362,40 @@ def thrust(L: float, H: float, EI: float, dT: float, gradient: float) -> float:
     return shed(L, H, EI, 1e-5, dT, gradient).solve().reaction(1, "Fx")
 
 
+def portal_worked(L: float, H: float, EI: float, T_t: float) -> str:
+    mean, g = (T_t + 10) / 2, (T_t - 10) / 0.6
+    spread, gives = 1e-5 * L * (mean - g * H), (2 * H**3 / 3 + H**2 * L) / EI
+    text = r"""The mean heating is $\Delta T = (@T_t + 10)/2 = @mean$ K, and the gradient is
+    $g = (@T_t - 10)/0.6 = @g$ K/m. Put node 1 on a roller, find how far it moves, and push it back.
+
+    The mean lengthens the beam, which spreads the feet by $\alpha \, \Delta T L$. The gradient
+    arches it, and turns each knee by $\alpha g L/2$, which swings the feet together by
+    $\alpha g L H$. In all they spread by
+
+    $$\alpha L (\Delta T - gH) = 10^{-5} \cdot @L \cdot (@mean - @g \cdot @H)
+    = @spread \text{ m}.$$
+
+    A pair of unit forces on the feet causes a moment that rises to $H$ along each column, and is
+    $H$ in the beam. It brings them together by
+
+    $$\frac{2H^3/3 + H^2 L}{EI} = \frac{2 \cdot @H^3/3 + @H^2 \cdot @L}{@EI}
+    = @gives \text{ m/kN}.$$
+
+    The pins allow no change of the span, so the reaction at node 1 is
+
+    $$R = \frac{@spread}{@gives} = \boxed{@R} \text{ kN}.$$
+
+    It points to the left: the gradient wins, so the pins push the feet apart."""
+    found = {"mean": mean, "g": g, "spread": spread, "gives": gives, "R": spread / gives}
+    return filled(text, L=L, H=H, EI=EI, T_t=T_t, **found)
+
+
 @sheet.exercise(
     points=3,
     given={"L": [8, 9, 10], "H": [3, 3.5], "EI": [150e3, 180e3], "T_t": [28, 32, 36]},
     given_units={"L": "m", "H": "m", "EI": "kN m²", "T_t": "K"},
     unit="kN",
-    figure=lambda: shed(L, H, E * I, *fk.symbols("alpha ΔT g")),
+    figure=lambda L, H: captioned(shed(L, H, E * I, *fk.symbols("alpha ΔT g")), "Lengths in m"),
     alt="A portal on two pins. Its beam is heated, and more so on top.",
     hints=[
         "Split the heating into its mean, which lengthens the beam, and its gradient, which bends "
@@ -298,12 +411,7 @@ def thrust(L: float, H: float, EI: float, dT: float, gradient: float) -> float:
         ),
     },
     partial_credit={"sign": 0.5},
-    solution=r"""The mean is $\Delta T = (T_t + 10)/2$, and the gradient is $g = (T_t - 10)/0.6$.
-    Put node 1 on a roller. The mean spreads the feet by $\alpha\,\Delta T L$. The gradient arches
-    the beam, which swings them together by $\alpha g L H$. A pair of unit forces brings them
-    together by $(2H^3/3 + H^2L)/EI$. So the reaction is
-    $EI\,\alpha L\,(\Delta T - gH)/(2H^3/3 + H^2L)$. The gradient wins, so the pins push the feet
-    apart.""",
+    solution=portal_worked,
 )
 def sunlit_portal(L: float, H: float, EI: float, T_t: float) -> float:
     r"""A concrete portal of span $L$ and height $H$ stands on two pins. All its members have the
@@ -358,9 +466,18 @@ def shared_by_stiffness(points: Any, stiffnesses: Any, load: Any) -> np.ndarray:
         "the bolts. Your forces must add up to $(F_x, F_y)$.",
     ],
     partial_credit=True,
-    solution=r"""Each bolt's two unknowns follow from the panel's three, by a matrix $\mathbf T$.
-    Solve $\sum k\,\mathbf T^\mathsf{T}\mathbf T\,\mathbf a = (F_x, F_y, M)$. A bolt then takes
-    $k\,\mathbf T\mathbf a$.""",
+    solution=r"""The panel is rigid, so a bolt at $(x, y)$ moves by $\mathbf{Ta}$, where
+
+    $$\mathbf T = \begin{bmatrix} 1 & 0 & -y \\ 0 & 1 & x \end{bmatrix}, \qquad
+    \mathbf a = \begin{bmatrix} u \\ v \\ \theta \end{bmatrix}.$$
+
+    The bolt takes the force $k \, \mathbf{Ta}$, and $\mathbf T^\mathsf{T}$ turns that into a force
+    and a moment at the origin. These must add up to the load, so solve
+    $\left(\sum k \, \mathbf T^\mathsf{T} \mathbf T\right) \mathbf a = (F_x, F_y, M)^\mathsf{T}$,
+    and return $k \, \mathbf{Ta}$ for each bolt.
+
+    As a check, two equal bolts at $(\mp 1, 0)$ under $F_y = 10$ and $M = 4$ must take 3 and 7
+    along $Y$.""",
 )
 def bolt_forces(points: Any, stiffnesses: Any, load: Any) -> np.ndarray:
     r"""A rigid panel is held by $n$ bolts at the `points` $(x, y)$. Each bolt is a spring, with

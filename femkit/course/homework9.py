@@ -9,7 +9,8 @@ import sympy as sp
 from matplotlib.axes import Axes
 
 import femkit as fk
-from femkit.course.rods import rod
+from femkit.course.captions import captioned
+from femkit.course.worked import filled, table
 
 sheet = fk.Sheet(
     "homework9",
@@ -55,8 +56,16 @@ def capacity(area: sp.Expr) -> sp.Matrix:
         "That is the lumped matrix. Give the consistent one.": rho * c * A * h * sp.diag(4, 5) / 6,
     },
     partial_credit=True,
-    solution=r"""Integrate $\rho cA\,(1 + x/h)\,\mathbf N\mathbf N^\mathsf{T}$ from $0$ to $h$. The
-    entries add up to $\rho c$ times the volume $3Ah/2$, and the thick end has the larger share.""",
+    solution=r"""The capacity matrix is the integral of $\rho c \, \mathbf N \mathbf N^\mathsf{T}$
+    over the volume, so the area stays under the integral. With $s = x/h$, the area is $A (1 + s)$,
+    and the shape functions are $1 - s$ and $s$:
+
+    $$\mathbf C = \rho c A h \int_0^1 (1 + s)
+    \begin{bmatrix} (1 - s)^2 & s (1 - s) \\ s (1 - s) & s^2 \end{bmatrix} \, ds
+    = \boxed{\frac{\rho c A h}{12} \begin{bmatrix} 5 & 3 \\ 3 & 7 \end{bmatrix}}.$$
+
+    The entries add up to $\rho c$ times the volume $3Ah/2$, and the thick end has the larger share.
+    """,
 )
 def tapered_capacity() -> sp.Matrix:
     r"""A rod of length $h$ has the density $\rho$ and the specific heat $c$. Its area grows
@@ -67,16 +76,16 @@ def tapered_capacity() -> sp.Matrix:
     return capacity(A * (1 + x / h))
 
 
-def iron() -> Axes:
+def iron(L: float, Q: float) -> Axes:
     _, ax = plt.subplots(figsize=(5, 1.9))
     ax.fill([0, 6, 6, 0], [-0.25, -0.25, 0.25, 0.25], facecolor=BLUE, edgecolor="black")
     losses = [((X, 0.35), (X, 0.95)) for X in range(1, 6)]
     for tail, tip in [((-1.1, 0), (0, 0)), *losses]:
         ax.annotate("", tip, tail, arrowprops={"arrowstyle": "->", "color": ORANGE})
     ax.annotate("", (0, -0.6), (6, -0.6), arrowprops={"arrowstyle": "<->", "color": "0.45"})
-    labels = {"$Q$": (-0.6, 0.3), "air, 20 °C": (3, 1.25), "$L$": (3, -0.9), "tip": (6.45, 0)}
-    for text, place in labels.items():
-        ax.text(*place, text, ha="center", va="center")
+    data = {f"$Q$ = {Q} W": (-0.95, 0.35), f"$L$ = {L} mm": (3, -0.9)}
+    for text, place in (data | {"air, 20 °C": (3, 1.25), "tip": (6.45, 0)}).items():
+        ax.text(place[0], place[1], text, ha="center", va="center")
     ax.set(xlim=(-1.2, 7), ylim=(-1.2, 1.5), aspect="equal")
     ax.set_axis_off()
     return ax
@@ -92,6 +101,34 @@ def warming_up(
     model.convection(copper, h=20, ambient=air, perimeter=0.02)
     model.load(0, Q=Q)
     return model.transient(120, dt, initial={"T": start})[-1].temperature([0, n])
+
+
+def iron_worked(L: float, Q: float) -> list[str]:
+    runs, length = [(2, 4), (4, 2), (8, 1)], L / 1000
+    tips = [warming_up(L, Q, n=n, dt=dt)[1] for n, dt in runs]
+    tau = 8900 * 385 * 25e-6 / (20 * 0.02)
+    rise, lag = Q * (1 - np.exp(-120 / tau)) / (20 * 0.02 * length), Q * length / (6 * 400 * 25e-6)
+    end = r"""So the tip is at $\boxed{@tip}$ °C. For a check, treat the rod as one lump, with the
+    time constant $\tau = \rho cA/(h_c p) = @tau$ s. Its mean temperature rises by
+
+    $$\frac{Q \, (1 - e^{-t/\tau})}{h_c pL}
+    = \frac{@Q \cdot (1 - e^{-120/@tau})}{20 \cdot 0.02 \cdot @L} = @rise \text{ K}.$$
+
+    The tip is nearly $QL/(6kA) = @lag$ K colder than the mean, which gives
+    $20 + @rise - @lag = @check$ °C."""
+    rows = {
+        "Elements": [n for n, _ in runs],
+        "Time step, in s": [dt for _, dt in runs],
+        "Tip, in °C": tips,
+    }
+    check = {"tau": tau, "rise": rise, "lag": lag, "check": 20 + rise - lag}
+    return [
+        r"""The rod is a fin with a capacity. In metres, it has the area $A = 25 \times 10^{-6}$ m²
+        and the perimeter $p = 0.02$ m. Give its conduction elements a convection to 20 °C, put $Q$
+        into the first node, and step from 20 °C up to 120 s.""",
+        table(rows),
+        filled(end, tip=tips[-1], Q=Q, L=length, **check),
+    ]
 
 
 @sheet.exercise(
@@ -113,9 +150,7 @@ def warming_up(
         "Your rod starts at 0 °C. Give transient its initial.": warming_up(L, Q, start=0)[1],
         "That is the rise. Add the 20 °C of the start.": warming_up(L, Q)[1] - 20,
     },
-    solution=r"""Four elements and steps of 2 s are enough. The mean temperature rises by
-    $Q\,(1 - e^{-t/\tau})/(h_c pL)$, where $p$ is the perimeter and $\tau = \rho cA/(h_c p)$ is
-    214 s. The tip is nearly $QL/(6kA)$ colder than the mean.""",
+    solution=iron_worked,
 )
 def soldering_iron(L: float, Q: float) -> float:
     r"""The copper rod of a soldering iron has the length $L$ and a square section of 5 mm by 5 mm,
@@ -129,10 +164,17 @@ def soldering_iron(L: float, Q: float) -> float:
     return warming_up(L, Q)[1]
 
 
+def stepped_rod() -> fk.Model:
+    model = fk.Model({1: 0, 2: L, 3: 2 * L})
+    model.add(fk.Bar([(1, 2), (2, 3)], E=E, A=[2 * A, A], rho=rho))
+    model.fix(1)
+    return model
+
+
 @sheet.exercise(
     points=2,
     title="The stable step of a stepped rod",
-    figure=lambda: rod([2 * A, A], held=[1], forces={})[0],
+    figure=stepped_rod,
     alt="A rod of two elements of length L, with the areas 2A and A. Its thick end is held.",
     hints=[
         "Give half of each element's mass to each of its nodes, and strike out node 1.",
@@ -149,10 +191,17 @@ def soldering_iron(L: float, Q: float) -> float:
             L * sp.sqrt((7 - 3 * sp.sqrt(3)) * rho / (3 * E))
         ),
     },
-    solution=r"""The reduced matrices are $\mathbf K = \dfrac{EA}{L}\begin{pmatrix} 3 & -1 \\ -1 & 1
-    \end{pmatrix}$ and $\mathbf M = \dfrac{\rho AL}{2}\begin{pmatrix} 3 & 0 \\ 0 & 1 \end{pmatrix}$.
-    So $\omega^2 = 2\,(1 \pm 1/\sqrt3)\,E/(\rho L^2)$. The step $2/\omega$ of the higher one is 1.13
-    times as long as a wave needs to cross an element.""",
+    solution=lambda: [
+        r"""Central differences are stable up to $\Delta t = 2/\omega$, for the highest frequency of
+        the model. Each element gives half of its mass to each of its nodes.""",
+        fk.steps(stepped_rod().modes(2, mass="lumped"), only=["assembly", "roots"]),
+        r"""The higher root sets the limit:
+
+        $$\Delta t = \frac{2}{\omega_2} = 2 \sqrt{\frac{3 \rho L^2}{2E (3 + \sqrt{3})}}
+        = \boxed{L \sqrt{\frac{(3 - \sqrt{3}) \rho}{E}}}.$$
+
+        That is 1.13 times as long as a wave needs to cross an element.""",
+    ],
 )
 def stable_step() -> sp.Expr:
     r"""A rod has the modulus $E$ and the density $\rho$. It is made of two bar elements of length
@@ -171,12 +220,12 @@ def simple_beam(n: int, span: Any, load: Any, kind: Any = fk.Beam, **section: An
     return model
 
 
-def blast() -> Axes:
+def blast(L: float, t_d: float) -> Axes:
     _, (beam, pulse) = plt.subplots(1, 2, figsize=(8, 2), width_ratios=(2, 1))
-    fk.draw(simple_beam(1, L, q, E=E, I=I), ax=beam, labels=False)
-    pulse.plot([0, 0, 1, 2], [0, 1, 0, 0], color=ORANGE, clip_on=False, zorder=3)
-    pulse.set(xlim=(0, 2), ylim=(0, 1.2), xlabel="time", ylabel="$q$")
-    pulse.set_xticks([0, 1], ["0", "$t_d$"])
+    captioned(simple_beam(1, L, q, E=E, I=I), "Length in m", ax=beam, labels=False)
+    pulse.plot([0, 0, t_d, 8], [0, 1, 0, 0], color=ORANGE, clip_on=False, zorder=3)
+    pulse.set(xlim=(0, 8), ylim=(0, 1.2), xlabel="time", ylabel="$q$")
+    pulse.set_xticks([0, t_d], ["0", f"$t_d$ = {t_d} ms"])
     pulse.set_yticks([1], ["$q_0$"])
     pulse.spines[["top", "right"]].set_visible(False)
     return beam
@@ -191,6 +240,32 @@ def largest_sag(L: float, t_d: float, n: int = 8, dt: float = 2e-5, ends: bool =
 
 def static_sag(L: float) -> float:
     return 1000 * 5 * 20e3 * L**4 / (384 * 210e9 * 8e-5)
+
+
+def blast_worked(L: float, t_d: float) -> list[str]:
+    runs = [(4, 0.2), (8, 0.1), (8, 0.05)]
+    sags = [largest_sag(L, t_d, n, dt / 1000) for n, dt in runs]
+    omega, static = (np.pi / L) ** 2 * np.sqrt(210e9 * 8e-5 / (7850 * 5e-3)), static_sag(L)
+    end = r"""So the largest sag is about $\boxed{@sag}$ mm. For a check, the first mode carries
+    nearly all of the motion. It has $\omega = (\pi/L)^2 \sqrt{EI/(\rho A)} = @omega$ rad/s, and so
+    a period of $@period$ ms. The blast is over before the beam has moved far, so it acts as a blow,
+    and the peak comes later. The static sag under $q_0$ is $5 q_0 L^4/(384EI) = @static$ mm. To
+    within 5%, the peak is $\omega t_d/2$ times that:
+
+    $$\frac{@omega \cdot @t_d}{2} \cdot @static = @blow \text{ mm}.$$"""
+    rows = {
+        "Elements": [n for n, _ in runs],
+        "Time step, in ms": [dt for _, dt in runs],
+        "Largest sag, in mm": sags,
+    }
+    check = {"static": static, "t_d": t_d / 1000, "blow": omega * t_d / 2000 * static}
+    return [
+        r"""Use beam elements with mass, in N, m, kg and s. The load is $q_0$ times the larger of
+        $1 - t/t_d$ and zero. Step from rest up to 30 ms, with many steps within the pulse, and take
+        the lowest point of the middle node.""",
+        table(rows),
+        filled(end, sag=sags[-1], omega=omega, period=2000 * np.pi / omega, **check),
+    ]
 
 
 @sheet.exercise(
@@ -216,10 +291,7 @@ def static_sag(L: float) -> float:
         ),
     },
     partial_credit={"sign": 0.5},
-    solution=r"""Eight elements and steps of 0.05 ms are enough. The blast is over before the
-    beam has moved far, so it acts as a blow, and the peak comes later. The first mode, with
-    $\omega = (\pi/L)^2\sqrt{EI/(\rho A)}$, carries nearly all of the motion. To within 5%, the peak
-    is $\omega t_d/2$ times the static sag under $q_0$.""",
+    solution=blast_worked,
 )
 def blast_on_a_beam(L: float, t_d: float) -> float:
     r"""A simply supported steel beam has the span $L$, with $E = 210$ GPa, $\rho = 7850$ kg/m³,
@@ -273,10 +345,22 @@ def tangent_parts() -> tuple[sp.Matrix, sp.Matrix]:
         ),
     },
     partial_credit=True,
-    solution=r"""The strain is $\varepsilon = u/L + (u^2 + v^2)/(2L^2)$, so
-    $\mathbf B = (L + u,\ v)/L^2$. Differentiate $EAL\,\varepsilon\,\mathbf B^\mathsf{T}$ by the
-    product rule. That gives $EAL\,\mathbf B^\mathsf{T}\mathbf B$, and $EA\varepsilon/L$ on the
-    diagonal.""",
+    solution=r"""Green's strain follows from the square of the new length, and $\mathbf B$ is its
+    derivative with respect to $(u, v)$:
+
+    $$\varepsilon = \frac{(L + u)^2 + v^2 - L^2}{2L^2} = \frac{2Lu + u^2 + v^2}{2L^2}, \qquad
+    \mathbf B = \frac{1}{L^2} \begin{bmatrix} L + u & v \end{bmatrix}.$$
+
+    The internal forces are $EAL\,\varepsilon\,\mathbf B^\mathsf{T}$. Differentiate them by the
+    product rule. The change of $\varepsilon$ gives the material part,
+    $EAL\,\mathbf B^\mathsf{T}\mathbf B$. The change of $\mathbf B$ gives the geometric part,
+    $EA\varepsilon/L$ on the diagonal:
+
+    $$\mathbf K_T = \boxed{\frac{EA}{L^3}
+    \begin{bmatrix} (L + u)^2 & (L + u) v \\ (L + u) v & v^2 \end{bmatrix}
+    + \frac{EA (2Lu + u^2 + v^2)}{2L^3} \begin{bmatrix} 1 & 0 \\ 0 & 1 \end{bmatrix}}.$$
+
+    As a check, at rest only the $EA/L$ of a linear bar is left.""",
 )
 def swung_bar() -> sp.Matrix:
     r"""A bar with Green's strain has the stiffness $EA$. At rest it runs from a pin at $(0, 0)$ to
@@ -295,9 +379,31 @@ def strut(n: int, span: Any, thrust: Any, load: Any = 6, **section: Any) -> fk.M
     return model
 
 
+def middle_sag(L: float, P: float, n: int) -> float:
+    return -strut(n, L, P).solve(order=2).displacement(n // 2, "uy")
+
+
 def middle_moment(L: float, P: float, n: int = 16) -> float:
     """By equilibrium of the left half, in its bent shape."""
-    return 6 * L**2 / 8 - P * strut(n, L, P).solve(order=2).displacement(n // 2, "uy")
+    return 6 * L**2 / 8 + P * middle_sag(L, P, n)
+
+
+def strut_worked(L: float, P: float) -> list[str]:
+    counts, first, k = [2, 4, 8], 6 * L**2 / 8, np.sqrt(P / 2100)
+    sags = np.array([middle_sag(L, P, n) for n in counts])
+    idea = r"""In the bent strut, the thrust has the sag as its lever arm. So the moment in the
+    middle is $qL^2/8 = 6 \cdot @L^2/8 = @first$ kN m, plus $P$ times the sag. That adds to the sag
+    in turn, which `model.solve(order=2)` takes into account. Use frame elements, in kN and m."""
+    end = r"""The moment obeys $M'' + k^2 M = -q$, where $k = \sqrt{P/(EI)} = \sqrt{@P/2100} = @k$
+    per metre. It is zero at both ends, so the closed form in the middle is
+
+    $$M = \frac{q}{k^2} \left(\frac{1}{\cos(kL/2)} - 1\right)
+    = \frac{6}{@k^2} \left(\frac{1}{\cos(@k \cdot @L/2)} - 1\right) = \boxed{@M} \text{ kN m}.$$"""
+    return [
+        filled(idea, L=L, first=first),
+        table({"Elements": counts, "Sag, in m": sags, "Moment, in kN m": first + P * sags}),
+        filled(end, L=L, P=P, k=k, M=6 / k**2 * (1 / np.cos(k * L / 2) - 1)),
+    ]
 
 
 @sheet.exercise(
@@ -307,7 +413,7 @@ def middle_moment(L: float, P: float, n: int = 16) -> float:
     given_units={"L": "m", "P": "kN"},
     unit="kN m",
     rtol=3e-3,
-    figure=lambda: fk.draw(strut(1, L, P, q, E=E, A=A, I=I), labels=False),
+    figure=lambda L, P: captioned(strut(1, L, P, E=E, A=A, I=I), "In kN and m", labels=False),
     alt="A simply supported member under the uniform load q, pressed along its axis by P.",
     hints=[
         "Use several `fk.Frame` elements, and let the loaded end slide along $X$.",
@@ -324,8 +430,7 @@ def middle_moment(L: float, P: float, n: int = 16) -> float:
         "Your P pulls, which lessens the moment. This one presses.": middle_moment(L, -P),
     },
     partial_credit={"sign": 0.5},
-    solution=r"""Take eight elements and `model.solve(order=2)`. With $k^2 = P/(EI)$, the closed
-    form is $\dfrac{q}{k^2}\left(\dfrac{1}{\cos(kL/2)} - 1\right)$.""",
+    solution=strut_worked,
 )
 def strut_in_the_wind(L: float, P: float) -> float:
     r"""A steel strut of length $L$ has $E = 210$ GPa, $A = 4 \cdot 10^{-3}$ m² and $I = 10^{-5}$
@@ -398,8 +503,17 @@ def back_to_the_old_limit(strains: Any, E: float, limit: float, hardening: float
         ),
     },
     partial_credit=True,
-    solution=r"""Try an elastic step first. If the trial stress exceeds the limit, the flow is the
-    excess divided by $E$ plus `hardening`. It has the sign of the trial stress.""",
+    solution=r"""Carry the plastic strain $\varepsilon_p$ and the limit from one strain to the next.
+    Try an elastic step first, with the trial stress $E\,(\varepsilon - \varepsilon_p)$. If that is
+    within the limit, it is the stress.
+
+    If not, a flow $\Delta$ lowers its size by $E\Delta$, and raises the limit by $H\Delta$, where
+    $H$ is `hardening`. The two meet when $\Delta$ is the excess divided by $E + H$. The plastic
+    strain changes by $\Delta$, with the sign of the trial stress.
+
+    For example, take $E = 200000$, $H = 50000$, a limit of 250 and a first strain of 0.004. The
+    trial stress is 800, so $\Delta = (800 - 250)/250000 = 0.0022$. The stress and the new limit are
+    both $800 - 200000 \cdot 0.0022 = 250 + 50000 \cdot 0.0022 = 360$.""",
 )
 def stress_history(strains: Any, E: float, yield_stress: float, hardening: float) -> list[float]:
     r"""A bar starts with no strain. Its strain then goes to each value in `strains` in turn.

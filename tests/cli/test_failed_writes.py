@@ -24,7 +24,7 @@ def contents(folder):
     ("words", "most_bytes", "name"),
     [
         (["release", "homework1"], 1000, "homework1.ipynb"),
-        (["release", "homework1", "--gradescope"], 150_000, "homework1-autograder.zip"),
+        (["release", "homework1", "--gradescope"], 400_000, "homework1-autograder.zip"),
         (["handouts", "../installed"], 1000, "00-start-here.html"),
     ],
 )
