@@ -19,9 +19,6 @@ from femkit.installing import guarded_import, without_address
 WIDGET = "application/vnd.jupyter.widget-view+json"
 SHORT = 16  # lines of code, which are not split between two sheets of paper
 GUARDED_IMPORT = without_address(guarded_import()).strip()  # of no use to a reader
-CODE = ["pre", "code"]
-FORMULA = re.compile(r"(?<!\\)(?:\$\$.+?\$\$|\$.+?(?<!\\)\$)", re.DOTALL)
-DEFINITION = re.compile(r"\\((re)?newcommand|def|let|DeclareMathOperator)\b")
 
 
 class Section(NamedTuple):
@@ -50,7 +47,8 @@ class Lesson:
         self.title = notebook.metadata.get("title") or written or path.stem
         self.has_heading = bool(written)
         self.sections = _sections(page)
-        self.macros = _macros(page)
+        texts = [cell.source for cell in notebook.cells if cell.cell_type == "markdown"]
+        self.macros = " ".join(macro for text in texts for macro in markup.macros(text))
         for table in page.find_all("table"):
             table.wrap(page.new_tag("div", attrs={"class": "table"}))
         first = page.select_one("h2:not(* *), h1 ~ .code")
@@ -138,12 +136,6 @@ def _sections(page: BeautifulSoup) -> list[Section]:
         if heading.name == "h2" and title and not heading.find_parent(class_="output"):
             sections.append(Section(anchor, title))
     return sections
-
-
-def _macros(page: BeautifulSoup) -> str:
-    """The formulas that define commands, which a heading needs wherever it is quoted."""
-    texts = [text for text in page.find_all(string=DEFINITION) if not text.find_parent(CODE)]
-    return " ".join(filter(DEFINITION.search, FORMULA.findall("\n".join(texts))))
 
 
 def _html(node: Any) -> str:

@@ -5,13 +5,21 @@ import re
 from typing import Any
 
 from bs4 import BeautifulSoup
-from markupsafe import Markup
+from markupsafe import Markup, escape
 from nbconvert.filters import ansi2html, strip_ansi
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
 # The forms of an output, in the order in which JupyterLab prefers them.
 TEXTS = ("text/html", "text/markdown", "text/latex")
 PICTURES = ("image/svg+xml", "image/png", "image/jpeg", "image/gif", "image/webp")
+CODE_OR_FORMULA = re.compile(
+    r"""(?P<fence>`+|~~~+).+?(?P=fence)
+    | (?P<formula> \$\$.+?\$\$
+        | \$(?:\\.|(?!\n\s*\n)[^$\\`])+\$
+        | \\begin\{(?P<name>[a-zA-Z]+\*?)\}.*?\\end\{(?P=name)\} )
+    | \\.""",
+    re.DOTALL | re.VERBOSE,
+)
 
 
 class _Renderer(IPythonRenderer):
@@ -46,9 +54,30 @@ def parsed(html: str) -> BeautifulSoup:
     return soup
 
 
-def prose(markdown: str) -> Markup:
+def _rendered(markdown: str) -> str:
+    """As in Jupyter, formulas are set aside first: Markdown would act on a | or a < in one."""
+    formulas: list[str] = []
+
+    def set_aside(found: re.Match[str]) -> str:
+        if not found["formula"]:
+            return found[0]
+        formulas.append(found[0])
+        return f"femkitformula{len(formulas) - 1}x"
+
     renderer = _Renderer(escape=False, exclude_anchor_links=True)
-    soup = parsed(MarkdownWithMath(renderer).render(markdown))
+    html = MarkdownWithMath(renderer).render(CODE_OR_FORMULA.sub(set_aside, markdown))
+    return re.sub(r"femkitformula(\d+)x", lambda found: escape(formulas[int(found[1])]), html)
+
+
+def macros(markdown: str) -> list[str]:
+    """The formulas that define commands, which a heading needs wherever it is quoted."""
+    formulas = (found["formula"] or "" for found in CODE_OR_FORMULA.finditer(markdown))
+    definition = r"\\((re)?newcommand|def|let|DeclareMathOperator)\b"
+    return [formula for formula in formulas if re.search(definition, formula)]
+
+
+def prose(markdown: str) -> Markup:
+    soup = parsed(_rendered(markdown))
     for tag in soup.select("script, style"):  # Jupyter ignores these in Markdown too
         tag.decompose()
     for paragraph in soup.select("p:not([class])"):

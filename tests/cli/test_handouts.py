@@ -160,6 +160,20 @@ def test_a_fold_holds_its_answer_and_a_stray_tag_ends_with_its_cell(page_of):
     assert page.find("p", string="Last.").parent is page.main
 
 
+def test_markdown_leaves_formulas_and_code_alone(page_of):
+    page = page_of(
+        "| a | b |\n|-|-|\n| $|x|$ | $a*b*c$ |",
+        "<div>\nIf $c<d$, pay $\\text{\\$5}$.\n</div>",
+        "`$HOME` and *one* `$PATH`\n\n```sh\necho $a *b* $c\n```",
+        "It costs $5.\n\nThat is *more* than $4.",
+    )
+    assert [cell.text for cell in page.select("td")] == ["$|x|$", "$a*b*c$"]
+    assert "If $c<d$, pay $\\text{\\$5}$." in page.main.text
+    assert [code.text for code in page.select("code")] == ["$HOME", "$PATH"]
+    assert page.pre.text.strip() == "echo $a *b* $c"
+    assert [emphasis.text for emphasis in page.select("em")] == ["one", "more"]
+
+
 def test_errors_raw_cells_and_outputs_that_need_jupyter(page_of, capsys):
     error = new_output("error", ename="KeyError", evalue="", traceback=["\x1b[31m<b>\x1b[0m: 3"])
     page = page_of(

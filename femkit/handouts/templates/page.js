@@ -5,6 +5,7 @@ window.MathJax = {
   startup: {
     pageReady: () => MathJax.startup.defaultPageReady().then(() => {
       measure();
+      keepPunctuation();
       document.documentElement.classList.add("typeset");
       document.querySelector(":target")?.scrollIntoView(); // the formulas have moved it
     }),
@@ -28,6 +29,20 @@ function measure() {
       each.style.setProperty("--depth", each.firstChild.style.verticalAlign || "0px");
     }
   });
+}
+
+// A browser would start a line with the comma that follows a formula.
+function keepPunctuation() {
+  for (const formula of document.querySelectorAll("mjx-container:not(.wide, [display])")) {
+    const text = formula.nextSibling;
+    const marks = text instanceof Text && text.data.match(/^[,.;:?!)]+/);
+    if (!marks) continue;
+    text.splitText(marks[0].length);
+    const together = document.createElement("span");
+    together.style.whiteSpace = "nowrap";
+    formula.before(together);
+    together.append(formula, text);
+  }
 }
 
 function openFolds() {
