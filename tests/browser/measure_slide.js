@@ -1,10 +1,8 @@
-// Show all fragments of the present slide, and list its faults. Cells are counted from 0.
-async () => {
+// Show a slide up to its last cell, and list its faults. Cells are counted from 0.
+async (last) => {
   const notebook = window.jupyterapp.shell.currentWidget.content;
+  notebook.activeCellIndex = last;
   const cells = notebook.widgets.filter((cell) => cell.hasClass("jp-deck-mod-onscreen"));
-  for (const _ of cells.slice(cells.indexOf(notebook.activeCell) + 1)) {
-    await window.jupyterapp.commands.execute("deck:down");
-  }
   const within = (selector) => cells.flatMap((cell) => [...cell.node.querySelectorAll(selector)]);
   const name = (cell) => {
     const start = cell.model.sharedModel.getSource().split("\n")[0].slice(0, 40);
@@ -13,6 +11,8 @@ async () => {
   await Promise.all(within("img").map((image) => image.decode().catch(() => {})));
   await document.fonts.ready;
   await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+
+  if (!cells.length) return [`${name(notebook.activeCell)}: its slide type is not known`];
 
   const faults = [];
   const boxes = cells.map((cell) => cell.node.getBoundingClientRect());
@@ -23,9 +23,9 @@ async () => {
   for (const [i, cell] of cells.entries()) {
     if (!cell.hasClass("jp-deck-mod-visible")) faults.push(`${name(cell)}: it never appears`);
     let wide = 0, scrolls = 0;
-    for (const part of cell.node.querySelectorAll("*")) {
-      // MathJax keeps a hidden copy of each formula for screen readers.
-      if (part.closest("mjx-assistive-mml, mjx-math *, svg *, .cm-layer, .noUi-base")) continue;
+    // A formula is measured as a whole, without the hidden copy for screen readers.
+    const ignored = "mjx-assistive-mml, mjx-assistive-mml *, mjx-math *, svg *, .cm-layer *, .noUi-base *";
+    for (const part of cell.node.querySelectorAll(`:not(${ignored})`)) {
       const box = part.getBoundingClientRect();
       if (!box.width || !box.height) continue;
       const style = getComputedStyle(part);

@@ -22,7 +22,6 @@ from browser.jupyterlab import PANEL, Notebook, chromium, server
 SCREEN = (1280, 720)
 SHOWN = ".jp-Deck .jp-deck-mod-visible"
 MEASURE = Path(__file__).with_name("measure_slide.js").read_text("utf-8")
-ACTIVE = f"{PANEL}.content.activeCellIndex"
 
 
 class Hall:
@@ -58,14 +57,15 @@ class Hall:
             )
 
     def faults(self, path, pictures=None):
-        """Walk through the slides with the space bar. `pictures` is a folder for a PNG of each."""
+        """Show each slide with all its fragments. `pictures` is a folder for a PNG of each."""
         found, shots = [], []
         with self.presenting(path) as notebook:
-            for number, faults in enumerate(self._slides(), 1):
+            for number, last in enumerate(_last_cells(path), 1):
+                faults = self.page.evaluate(MEASURE, last)
                 if pictures:
                     shots.append(pictures / f"{path.stem}-{number:02}.png")
                     self.page.screenshot(path=shots[-1], animations="disabled")
-                faults += self._try_sliders()
+                faults += self._try_sliders(last)
                 found += [f"{path.name}, slide {number}, {fault}" for fault in faults]
             found += [f"{path.name}: {error}" for error in notebook.errors()]
         for start in range(0, len(shots), 12):
@@ -73,16 +73,7 @@ class Hall:
             _side_by_side(shots[start : start + 12]).save(overview)
         return found
 
-    def _slides(self):
-        """Stops at each slide when all its fragments show, and gives its faults."""
-        while True:
-            yield self.page.evaluate(MEASURE)
-            last = self.page.evaluate(ACTIVE)
-            self.page.keyboard.press("Space")
-            if self.page.evaluate(ACTIVE) == last:
-                return
-
-    def _try_sliders(self):
+    def _try_sliders(self, last):
         """Drag the first slider of each widget to its far end, and measure the slide again."""
         faults = []
         for widget in self.page.locator(f"{SHOWN} .jp-OutputArea-output:has(.noUi-base)").all():
@@ -104,7 +95,7 @@ class Hall:
                 )
             except TimeoutError:
                 faults.append("its first slider changes nothing")
-            moved = self.page.evaluate(MEASURE)
+            moved = self.page.evaluate(MEASURE, last)
             faults += [f"{fault}, after its first slider has moved" for fault in moved]
         return faults
 
@@ -122,6 +113,18 @@ def lecture_hall(scratch, screen=SCREEN):
         page.wait_for_function("window.jupyterapp")
         page.evaluate("async () => { await jupyterapp.restored }")
         yield Hall(page, folder)
+
+
+def _last_cells(path):
+    """The index of the cell that each slide ends with. Fragments have their room from the start."""
+    ends = []
+    for i, cell in enumerate(nbformat.read(path, 4).cells):
+        kind = cell.metadata.get("slideshow", {}).get("slide_type")
+        if kind in ("slide", "subslide"):
+            ends.append(i)
+        elif kind not in ("notes", "skip"):
+            ends[-1:] = [i]
+    return ends
 
 
 def _side_by_side(shots):
