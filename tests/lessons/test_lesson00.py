@@ -13,7 +13,7 @@ exercises = fk.practice(0)
 
 def test_the_course_map_links_every_notebook_and_nothing_else():
     cells = nbformat.read(NOTEBOOKS / "00-start-here.ipynb", as_version=4).cells
-    (course_map,) = [cell.source for cell in cells if cell.source.startswith("## The course")]
+    (course_map,) = [cell.source for cell in cells if cell.source.startswith("| Lesson |")]
     notebooks = [*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("homework/*.ipynb")]
     linked = re.findall(r"\]\((\S+\.ipynb)\)", course_map)
     assert sorted(linked) == sorted(path.relative_to(NOTEBOOKS).as_posix() for path in notebooks)
