@@ -102,6 +102,12 @@ def test_a_formula_ties_one_symbol_to_another_and_a_checkbox_is_one_or_zero(axes
     assert not np.any(ink(axes[-1], "result")[:, 1])
 
 
+def test_formulas_may_build_on_each_other_and_a_range_may_end_at_a_fixed_symbol(axes):
+    fk.explore(span(), "M", P=2 * a, a=L / 3, L=9)
+    assert list(texts(axes[-1], "value")) == ["12"]
+    assert fk.explore(span(), "model", a=(0, L), L=4, P=1).controls["a"].max == 4
+
+
 @pytest.mark.parametrize(
     "name, key, label",
     [
@@ -128,6 +134,7 @@ def test_any_name_can_have_a_slider(axes, name, key, label):
         ({"P": (0, 1), "l": 2}, r"no symbol l\. Did you mean 'L'\? Its symbols are E, I, L and P"),
         ({"P": (0, 1), "L": "2"}, "L takes numbers, and '2' is not one"),
         ({"P": [q, 2 * q], "L": 2}, "P takes numbers"),
+        ({"P": (0, L), "L": (1, 2)}, "P takes numbers, and L is not one"),
         ({"P": q, "L": 2}, "needs a value for q"),
         ({"P": (1, 0), "L": 2}, "low < high"),
         ({"P": (0, 1, 0), "L": 2}, "a step that fits"),

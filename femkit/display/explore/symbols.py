@@ -15,6 +15,7 @@ from femkit.errors import ModelError, listed, suggestion, warn
 from femkit.model.model import Model, problem_of
 from femkit.names import by_name, time
 from femkit.problem.problem import Problem
+from femkit.symbolic.values import substituted
 
 _LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _STEADY = "Each time is solved as a steady state, with no inertia and no stored heat."
@@ -28,17 +29,21 @@ def bound(model: Model, given: dict[str, Any]) -> tuple[Callable[..., Model], di
     """A function that puts numbers into the model as it is now, and a control for each argument."""
     formulas = {key: value for key, value in given.items() if getattr(value, "free_symbols", None)}
     given = {key: value for key, value in given.items() if key not in formulas}
-    model = model.subs({_meant(key, symbols_of(model)): formulas[key] for key in formulas})
+    symbols = symbols_of(model)
+    for _ in formulas:  # one may hold the symbol of another
+        model = model.subs({symbols[_meant(key, symbols)]: formulas[key] for key in formulas})
     symbols = symbols_of(model)
     names = {key: _meant(key, symbols) for key in given}
     _check_names(names, symbols)
-    for key, value in given.items():
-        _check_values(key, value, symbols[names[key]])
-    fixed = model.subs({names[key]: value for key, value in given.items() if is_plain(value)})
-
-    controls = {}
+    plain = {names[key]: value for key, value in given.items() if is_plain(value)}
+    for name, value in plain.items():
+        _check_values(name, value, symbols[name])
+    fixed, controls = model.subs(plain), {}
     for key, value in given.items():
         if not is_plain(value):
+            if isinstance(value, tuple):  # such as (0, L), where L is fixed
+                value = tuple(substituted(each, plain) for each in value)
+            _check_values(key, value, symbols[names[key]])
             controls[key] = symbol_control(key, value, whole=bool(symbols[names[key]].is_integer))
             controls[key].description = _written(names[key])
 
