@@ -1,8 +1,9 @@
 """Time `femkit grade` and `nbgrader autograde` on the same notebooks, and compare their marks.
 
-    python benchmarks/grading.py [--size 100]
+    python benchmarks/grading.py [--size 100] [--worked]
 
-It needs the `bench` extra, and Linux with bubblewrap.
+It needs the `bench` extra, and Linux with bubblewrap. `--worked` times instead what it costs to
+give each student their own figure and steps, in an exercise with 100 variants.
 """
 
 import argparse
@@ -11,6 +12,7 @@ import json
 import os
 import platform
 import random
+import re
 import subprocess
 import sys
 import tempfile
@@ -45,6 +47,16 @@ def matrix(c):
     """Return the stiffness matrix of a spring $c$."""
     return c * np.array([[1, -1], [-1, 1]])
 '''
+MANY = 'given={"F": range(100, 200, 10), "k": range(40, 90, 5)}'
+WORKED = "figure=pair, solution=lambda F, k: fk.steps(pair(F, k))"
+PAIR = """
+def pair(F, k):
+    model = fk.Model({1: 0, 2: 1, 3: 2})
+    model.add([fk.Spring((1, 2), k=k / 5), fk.Spring((2, 3), k=k / 5)])
+    model.fix(1)
+    model.load(3, Fx=F)
+    return model
+"""
 # For each exercise: a student's work, which is right when SLIP is 1, and nbgrader's hidden test.
 WORK = {
     "tip": (
@@ -141,18 +153,40 @@ def check(path: Path, student: str, total: str, expected: dict[str, float]) -> N
         sys.exit(f"{path.name} holds wrong marks: {set(found.items()) - set(expected.items())}")
 
 
+def release(folder: Path, sheet: str) -> None:
+    (folder / "week3.py").write_text(sheet)
+    (folder / "nbgrader_config.py").write_text('get_config().CourseDirectory.course_id = "fem"')
+    run(folder, "femkit", "release", "week3.py")
+    released = json.loads((folder / "week3.ipynb").read_bytes())
+    write(folder / "source/week3/week3.ipynb", with_tests(released))
+    run(folder, "nbgrader", "generate_assignment", "week3")
+
+
+def worked(folder: Path, size: int) -> None:
+    plain = re.sub(r"given=\{.*\}", MANY, SHEET)
+    sheets = {
+        "Text alone": plain,
+        "Figure and steps": PAIR + plain.replace(MANY, f"{MANY}, {WORKED}"),
+    }
+    print(f"| {size} submissions | Notebook, kB | Release, s | Grade, s | With `--solutions`, s |")
+    print("|---|--:|--:|--:|--:|")
+    for name, sheet in sheets.items():
+        (place := folder / name).mkdir()
+        release(place, sheet)
+        totals, grade = hand_in(place, size), ("grade", "week3.py", "submitted")
+        commands = [("release", "week3.py"), grade, (*grade, "--solutions")]
+        seconds = " | ".join(f"{run(place, 'femkit', *each)[0]:.1f}" for each in commands)
+        check(place / "grades/grades.csv", "student", "total", totals)
+        print(f"| {name} | {(place / 'week3.ipynb').stat().st_size / 1000:.0f} | {seconds} |")
+
+
 def benchmark(folder: Path, size: int) -> None:
     def femkit(*options: str, watch: bool = False) -> tuple[float, float, float]:
         measured = run(folder, "femkit", "grade", "week3.py", "submitted", *options, watch=watch)
         check(folder / "grades/grades.csv", "student", "total", totals)
         return measured
 
-    (folder / "week3.py").write_text(SHEET)
-    (folder / "nbgrader_config.py").write_text('get_config().CourseDirectory.course_id = "fem"')
-    run(folder, "femkit", "release", "week3.py")
-    released = json.loads((folder / "week3.ipynb").read_bytes())
-    write(folder / "source/week3/week3.ipynb", with_tests(released))
-    run(folder, "nbgrader", "generate_assignment", "week3")
+    release(folder, SHEET)
     totals = hand_in(folder, size)
 
     peer = run(folder, "nbgrader", "autograde", "week3")[0]
@@ -178,10 +212,11 @@ def benchmark(folder: Path, size: int) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
     parser.add_argument("--size", type=int, default=100, help="the number of submissions (100)")
-    size = parser.parse_args().size
+    parser.add_argument("--worked", action="store_true", help="time figures and steps instead")
+    options = parser.parse_args()
     # nbgrader's kernel is the first `python` on the path. Both get one BLAS thread.
     os.environ["PATH"] = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     print(f"{cores()} cores, {platform.machine()}, Python {platform.python_version()}\n")
     with tempfile.TemporaryDirectory() as scratch:
-        benchmark(Path(scratch), size)
+        (worked if options.worked else benchmark)(Path(scratch), options.size)

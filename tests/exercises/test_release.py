@@ -226,13 +226,15 @@ def test_an_identifier_stays_text(released):
 
 def test_the_examples_of_the_manual_run(tmp_path):
     pages = [(ROOT / "docs" / name).read_text("utf-8") for name in ("exercises.md", "checks.md")]
-    sheet, following, options, nbgrader_test = re.findall(
+    sheet, worked, following, options, nbgrader_test = re.findall(
         r"(?s)```python\n(.*?)```", "".join(pages)
     )
-    (tmp_path / "week3.py").write_text(sheet + following)
+    (tmp_path / "week3.py").write_text(sheet + worked + following)
     exec(options, {})
     homework = run(release(tmp_path, sheet=tmp_path / "week3.py"))["homework"]
     assert homework.hanging_bar.check(HANGING)
+    a, P = homework.under_the_force.given.values()
+    assert homework.under_the_force.check(-P * a**3 / (3 * E * 2))
     assert homework.extension.check(10 / homework.element.given["n"])
     exec(nbgrader_test, {"u": HANGING})
     with pytest.raises(AssertionError, match="should depend on"):

@@ -29,7 +29,7 @@ How you keep your work depends on where this notebook runs. It needs femkit and 
 again, drag your downloaded notebook into the file browser, and open it.
 - **Colab** keeps the notebook in your Google Drive if you uploaded it. If you opened it from a \
 link, choose *File ▸ Save a copy in Drive* first. A new session needs femkit installed again.
-- **On your own computer**, in JupyterLab or VS Code, save the file as usual.
+- **Elsewhere**, as in JupyterLab or VS Code on your own computer, save the file as usual.
 
 Whenever you come back, run all cells again."""
 
@@ -90,7 +90,7 @@ def student_cells(
         cells.append(_code(f"answer-{number}", _answer(exercise, taken), check))
     if not self_check:
         return [*cells, _text("hand-in", _HAND_IN.format(look="See that no cell shows an error."))]
-    look = "See that the table below says what you expect."
+    look = "See that the table of self-checks at the very end says what you expect."
     summary = _code("summary", "homework.summary(globals())")
     return [*cells, _text("hand-in", _HAND_IN.format(look=look)), summary]
 
