@@ -103,6 +103,19 @@ def run(folder: Path, *arguments: str, watch: bool = False) -> tuple[float, floa
     return time.perf_counter() - start, own, everything
 
 
+def processor_seconds(folder: Path, *arguments: str) -> float:
+    """Of the `femkit` process alone, without the notebooks that it runs."""
+    command = [sys.executable, "-m", "femkit", *arguments]
+    process = psutil.Popen(
+        command, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+    )
+    os.waitid(os.P_PID, process.pid, os.WEXITED | os.WNOWAIT)  # its times can still be read
+    times = process.cpu_times()
+    if process.wait():
+        sys.exit(f"femkit {' '.join(arguments)} failed.")
+    return float(times.user + times.system)
+
+
 def with_tests(released: Notebook) -> Notebook:
     """The released notebook, with the cells and the metadata that nbgrader needs."""
 
@@ -175,7 +188,7 @@ def worked(folder: Path, size: int) -> None:
         release(place, sheet)
         totals, grade = hand_in(place, size), ("grade", "week3.py", "submitted")
         commands = [("release", "week3.py"), grade, (*grade, "--solutions")]
-        seconds = " | ".join(f"{run(place, 'femkit', *each)[0]:.1f}" for each in commands)
+        seconds = " | ".join(f"{processor_seconds(place, *each):.1f}" for each in commands)
         check(place / "grades/grades.csv", "student", "total", totals)
         print(f"| {name} | {(place / 'week3.ipynb').stat().st_size / 1000:.0f} | {seconds} |")
 

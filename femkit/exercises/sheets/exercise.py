@@ -296,7 +296,7 @@ class Exercise(Question):
             return show(repr(self), None)
         from femkit.exercises.sheets.picturing import picture  # matplotlib is slow to load
 
-        return show(repr(self), picture(self, self.given))
+        return show(repr(self), picture(self, self.given, dpi=192))  # sharp on a projector
 
 
 def needed_by(function: Any) -> list[str]:

@@ -16,7 +16,7 @@ import femkit
 from femkit.errors import ModelError
 from femkit.exercises.sheets.figures import Picture
 
-_DPI = 130
+_DPI = 130  # for a file that holds many pictures
 
 
 class Pictured(Protocol):
@@ -42,15 +42,15 @@ def drawn(exercise: Pictured, data: dict[str, Any]) -> Figure:
     return figure
 
 
-def picture(exercise: Pictured, data: dict[str, Any]) -> Picture:
+def picture(exercise: Pictured, data: dict[str, Any], dpi: int = _DPI) -> Picture:
     figure = drawn(exercise, data)
     file = io.BytesIO()
     with exercise.naming(exercise.figure_data(data), "figure"):  # a faulty label shows only now
-        figure.savefig(file, format="png", dpi=_DPI, bbox_inches="tight")
+        figure.savefig(file, format="png", dpi=dpi, bbox_inches="tight")
     image, small = Image.open(file).convert("RGB"), io.BytesIO()
     # LaTeX takes a picture's size from its resolution.
     image.quantize(256, Image.Quantize.MAXCOVERAGE).save(
         small, "png", optimize=True, dpi=(_DPI, _DPI)
     )
     png = base64.b64encode(small.getvalue()).decode("ascii")
-    return Picture(png, image.width * 96 // _DPI, exercise.alt_text(data))
+    return Picture(png, image.width * 96 // dpi, exercise.alt_text(data))
