@@ -41,6 +41,8 @@ def checked(code: str) -> list[str]:
     >>> checked("homework.a.check(a)  # homework.b.check(b)\\nfk.compare(1, 2)")
     ['a', '']
     """
+    if "check(" not in code and "compare(" not in code:
+        return []  # quickly, for a set-up cell with pictures may hold a megabyte
     return CHECK.findall(re.sub(r"#.*", "", code))
 
 
