@@ -24,6 +24,7 @@ mtd { padding: .25em .5em; math-style: normal }
 mtd[columnalign=left] { text-align: left; text-align: -webkit-left }
 mtable[columnlines^=solid] > mtr > mtd:first-child { border-right: 1px solid }
 mtable[rowlines^=solid] > mtr:first-child > mtd { border-bottom: 1px solid }
+menclose[notation=box] { border: 1px solid; padding: .2em }
 menclose[notation=updiagonalstrike] { background: linear-gradient(to top left,
   transparent calc(50% - 1px), currentColor 50%, transparent calc(50% + 1px)) }
 mtable:has(mspace[depth]) mtd { padding-block: 0 }

@@ -87,7 +87,7 @@ def test_hints_come_one_at_a_time():
 
 
 def test_a_solution_ends_with_the_key():
-    assert repr(sheet.hanging_bar.solution()).endswith(rf"{sp.latex(HANGING)}$")
+    assert repr(sheet.hanging_bar.solution()).endswith(r"\frac{\rho g L^{2}}{2 E}$")
     assert "half of the weight" in repr(sheet.hanging_bar.solution())
     assert r"\frac{E A}{L}\left[\begin{matrix}1 & -1" in repr(sheet.bar_matrix.solution())
     code = repr(sheet.extension.solution()).split("```")[1].removeprefix("python")
