@@ -18,6 +18,7 @@ from femkit.installing import guarded_import, without_address
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 SHORT = 16  # lines of code, which are not split between two sheets of paper
+BRIEF = 4  # lines of code, which are not parted from their output
 GUARDED_IMPORT = without_address(guarded_import()).strip()  # of no use to a reader
 
 
@@ -75,7 +76,7 @@ class Lesson:
             return outputs
         kinds = ["code"]
         kinds += ["short"] * (source.count("\n") < SHORT)
-        kinds += ["leads"] * bool(outputs)
+        kinds += ["leads"] * (bool(outputs) and source.count("\n") < BRIEF)
         kinds += ["answer"] * any(map(_is_blank_answer, cell.outputs))
         listing = markup.listing(source, self.language)
         return Markup('<div class="{}">{}</div>{}').format(" ".join(kinds), listing, outputs)
