@@ -6,7 +6,8 @@ from femkit.notation.latex_text import as_latex, formula_in_ascii
 
 _NARROW = 15  # in em: a formula of this width fits any page
 
-# \tofit measures a formula, and draws it together only as far as the paper demands.
+# \tofit measures a formula in box 0, and draws it together only as far as the paper demands:
+# \refit sets it again, in its first argument's style, if it is still too wide or too tall.
 _OPENING = r"""\par\begingroup
 \raggedright \parindent=0pt \parskip=1ex plus 0.3ex \lineskip=1.2ex \lineskiplimit=0.5pt
 \exhyphenpenalty=300 \relpenalty=2000 \binoppenalty=3000

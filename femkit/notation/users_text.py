@@ -16,7 +16,7 @@ _SIGNS = {character: f"\\{character}" for character in "{}$&#%_"} | {
     "'": r"\text{'}", '"': r"\text{''}", " ": r"\,",
 }  # fmt: skip
 # What a symbol's name may hold: commands that are a letter, and those that dress one.
-_LETTERS = re.compile(r",|\\([, ]|var(rho|pi|sigma)|Upsilon|prime|star|ast|circ|top|max|min)")
+_LETTERS = re.compile(r",|\\(,|var(rho|pi|sigma)|Upsilon|prime|star|ast|circ|top|max|min)")
 _DRESSES = re.compile(
     r"\\(bar|d?dot|(wide)?(hat|tilde)|vec|check|breve|(over|under)line|boldsymbol|"
     r"math(rm|bf|it|sf|cal))"

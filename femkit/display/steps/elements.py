@@ -85,13 +85,9 @@ def _cooled(work: Calculation, share: Share) -> list[str | Math]:
 
 
 def _result(
-    page: Page,
-    name: Math,
-    formula: Math,
-    K: Matrix,
-    colour: str | None,
+    page: Page, name: Math, formula: Math, K: Matrix, colour: str | None,
     before: Sequence[Math] = (),
-) -> None:
+) -> None:  # fmt: skip
     if formula.text and not fits(name, formula, EQUALS, K.written()):
         page.show(*before)
         page.say("So ", name + formula, ":")
