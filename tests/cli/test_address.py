@@ -3,6 +3,7 @@
 import json
 import shutil
 import sys
+from pathlib import Path
 
 import pytest
 from lessons.cells import COURSE, code_cells
@@ -14,6 +15,7 @@ from femkit.installing import guarded_import
 
 REPOSITORY = "https://git.example.org/fem/course.git"
 WHEEL = "femkit-1.0.0-py3-none-any.whl"
+SHEET = "exercises/data/drawn.py"
 
 
 @pytest.fixture
@@ -115,3 +117,12 @@ def test_a_lesson_finds_its_files_beside_it_or_else_in_the_course(tmp_path, monk
     assert fk.course_file(name).samefile(tmp_path / name)
     with pytest.raises(fk.ModelError, match="no file meshes/other.msh in .*course has none"):
         fk.course_file("meshes/other.msh")
+
+
+def test_a_release_with_an_address_may_be_released_again(tmp_path, capsys):
+    release = ["release", str(Path(__file__).parents[1] / SHEET), "--out", str(tmp_path)]
+    assert main(release) == 0
+    [homework] = tmp_path.glob("*.ipynb")
+    assert main(["address", REPOSITORY, str(homework)]) == 0
+    assert said_without_femkit(homework, capsys)[-1] == f"%pip install git+{REPOSITORY}"
+    assert main(release) == 0

@@ -1,11 +1,13 @@
 """Colab and VS Code typeset no formula in HTML, and VS Code no Markdown or LaTeX in a widget."""
 
+import json
 import re
 import sys
 from types import ModuleType
 
 import pytest
 import sympy as sp
+from lessons.cells import COURSE
 
 import femkit as fk
 
@@ -47,3 +49,10 @@ def test_a_widget_shows_formulas_in_mathml(elsewhere, build):
     widget.controls["k"].value = 7
     assert "<mn>7</mn>" in html.value and "<mfrac>" in html.value
     assert "$" not in html.value and "\\" not in html.value and not output.outputs
+
+
+@pytest.mark.parametrize("path", sorted(COURSE.glob("*.ipynb")), ids=lambda path: path.name[:2])
+def test_a_fold_holds_markdown(path):
+    """Without the blank line it is all HTML, in which VS Code typesets nothing."""
+    for cell in json.loads(path.read_bytes())["cells"]:
+        assert not re.search(r"</summary>(?!\n\n)", "".join(cell["source"]))
