@@ -4,7 +4,8 @@ import argparse
 import sys
 from pathlib import Path
 
-from femkit.cli._course import LESSONS, course_folder
+from femkit.cli._course import LESSONS
+from femkit.course_files import course_folder
 from femkit.errors import ModelError
 
 

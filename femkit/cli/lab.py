@@ -5,7 +5,8 @@ import os
 import sysconfig
 from pathlib import Path
 
-from femkit.cli._course import FIRST_LESSON, course_folder
+from femkit.cli._course import FIRST_LESSON
+from femkit.course_files import course_folder
 from femkit.errors import ModelError
 from femkit.exercises.sheets.saving import writing
 

@@ -7,7 +7,8 @@ import sys
 import nbformat
 from nbformat.v4 import new_code_cell, new_notebook, new_output
 
-from femkit.cli._course import LESSONS, course_folder
+from femkit.cli._course import LESSONS
+from femkit.course_files import course_folder
 from femkit.handouts.lesson import WIDGET
 
 

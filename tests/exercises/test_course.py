@@ -10,13 +10,14 @@ from femkit.catalogue import COURSE, course_sheets, load_sheet
 from femkit.exercises.homework import Homework
 from femkit.exercises.sheets.packing import unpack
 from femkit.exercises.sheets.releasing import notebook, self_checks
+from femkit.installing import without_address
 
 RELEASED = Path(__file__).parents[2] / "notebooks" / "homework"
 
 
 def substance(released):
     """A notebook without what differs between machines: pixels, and the way zlib compresses."""
-    cells = ["".join(cell["source"]) for cell in released["cells"]]
+    cells = [without_address("".join(cell["source"])) for cell in released["cells"]]
     cells = [re.sub(r"base64,[\w+/=]+", "", cell) for cell in cells]
     return [re.sub(r'"(\d+:\S+)"', lambda found: without_pixels(found[1]), cell) for cell in cells]
 

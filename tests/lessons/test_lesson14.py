@@ -3,7 +3,7 @@ import pytest
 import sympy as sp
 
 import femkit as fk
-from femkit.cli._course import course_folder
+from femkit.course_files import course_folder
 
 E, nu, t, h, d, M = fk.symbols("E nu t h d M")
 xi, eta = sp.symbols("xi eta")
