@@ -142,7 +142,7 @@ def test_a_later_cell_that_reuses_the_name_student(student, mark):
 
 def test_an_error_in_an_early_cell(student, mark):
     student.run_all()
-    student.type("import numpy as np", "import my_helpers")  # as if on the student's machine only
+    student.type("# Set-up", "import my_helpers  #")  # as if on the student's machine only
     flags = mark(student.saved()).flags
     assert [problem for problem, _ in flags] == ["self-check", "blank"]  # not one for each exercise
     detail = flags[0][1]
@@ -207,7 +207,7 @@ def test_the_table_is_read_in_other_forms_of_the_file(student, mark, form):
 
 
 NO_TEXT = "type('Odd', (), {'__str__': lambda self: 1 / 0})()"
-# student: (the text that deals the data in version 1, and in version 2, and the members)
+# student: (the text that deals the data in version 1, and from version 2 on, and the members)
 IDENTIFIERS = {
     "4711": ("4711", "4711", ["4711"]),
     "np.int64(4711)": ("4711", "4711", ["4711"]),
@@ -234,7 +234,7 @@ def test_the_grader_deals_the_data_that_the_notebook_dealt(client, release, mark
     student.type("sum(forces) / k", f"sum(forces) / {k}")
     result = mark(student.saved())
     assert (points(result), result.flags) == (FULL, [])
-    assert result.typed == IDENTIFIERS[identifier][version - 1]
+    assert result.typed == IDENTIFIERS[identifier][min(version, 2) - 1]
     assert result.members == IDENTIFIERS[identifier][2]
 
 
