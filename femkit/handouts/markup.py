@@ -9,6 +9,8 @@ from markupsafe import Markup, escape
 from nbconvert.filters import ansi2html, strip_ansi
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
+from femkit.notation.markup import with_cancel
+
 # The forms of an output, in the order in which JupyterLab prefers them.
 TEXTS = ("text/html", "text/markdown", "text/latex")
 PICTURES = ("image/svg+xml", "image/png", "image/jpeg", "image/gif", "image/webp")
@@ -61,7 +63,7 @@ def _rendered(markdown: str) -> str:
     def set_aside(found: re.Match[str]) -> str:
         if not found["formula"]:
             return found[0]
-        formulas.append(found[0])
+        formulas.append(with_cancel(found[0]))
         return f"femkitformula{len(formulas) - 1}x"
 
     renderer = _Renderer(escape=False, exclude_anchor_links=True)

@@ -65,9 +65,12 @@ def as_markdown_formula(latex: str) -> str:
 def _convertible(latex: str) -> str:
     """The converter misreads the arguments in square brackets with which steps space their rows."""
     latex = re.sub(r"\\\\\[[\d.]+(ex|em|pt|mm)\]", r"\\\\", latex)
-    # Steps strike an entry out with a line over a low strut, which Chromium does not stretch.
-    latex = re.sub(r"\\overline\{\\rule\{0em\}\{[\d.]+em\}\\,\\smash", r"\\cancel{\\,", latex)
-    return STRUT.sub(_strut, latex)
+    return STRUT.sub(_strut, with_cancel(latex))
+
+
+def with_cancel(latex: str) -> str:
+    """Steps strike out with a line over a low strut, which MathML and MathJax 3 misplace."""
+    return re.sub(r"\\overline\{\\rule\{0em\}\{[\d.]+em\}\\,\\smash", r"\\cancel{\\,", latex)
 
 
 def _strut(found: re.Match[str]) -> str:

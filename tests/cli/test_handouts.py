@@ -174,6 +174,16 @@ def test_markdown_leaves_formulas_and_code_alone(page_of):
     assert [emphasis.text for emphasis in page.select("em")] == ["one", "more"]
 
 
+def test_the_row_of_a_support_is_struck_through_and_not_overlined(page_of):
+    model = fk.Model({1: 0, 2: 1})
+    model.add(fk.Bar((1, 2), E=1, A=1))
+    model.fix(1)
+    model.load(2, Fx=1)
+    steps = fk.steps(model, only="supports")._repr_markdown_()
+    text = page_of(showing({"text/markdown": steps})).main.text
+    assert text.count(r"\cancel") == 5 and r"\overline" not in text  # three in K, one in a and F
+
+
 def test_errors_raw_cells_and_outputs_that_need_jupyter(page_of, capsys):
     error = new_output("error", ename="KeyError", evalue="", traceback=["\x1b[31m<b>\x1b[0m: 3"])
     page = page_of(
