@@ -69,8 +69,8 @@ def _convertible(latex: str) -> str:
 
 
 def with_cancel(latex: str) -> str:
-    """Steps strike out with a line over a low strut, which MathML and MathJax 3 misplace."""
-    return re.sub(r"\\overline\{\\rule\{0em\}\{[\d.]+em\}\\,\\smash", r"\\cancel{\\,", latex)
+    """Steps strike an entry out with a pale rule. Where a slanted stroke exists, it is clearer."""
+    return re.sub(r"\{\\color\{lightgray\}\S+?\\hspace\{-[\d.]+em\}\\,", r"\\,\\cancel", latex)
 
 
 def _strut(found: re.Match[str]) -> str:

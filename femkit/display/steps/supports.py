@@ -172,8 +172,10 @@ def _strike_out(page: Page, work: Calculation, held: Array) -> None:
 
 
 def _crossed(cell: Math) -> Math:
-    r"""By a line over a low strut, since \cancel needs a package that nbconvert does not load."""
-    line = rf"\overline{{\rule{{0em}}{{0.22em}}\,\smash{{{cell.latex}}}\,}}"
+    r"""By a paler rule behind it, so that a minus still shows. nbconvert has no \cancel."""
+    length = f"{cell.width + 0.35:.1f}em"
+    rule = rf"{{\color{{lightgray}}{{\rule[0.2em]{{{length}}}{{0.1em}}}}}}\hspace{{-{length}}}"
+    line = rf"{rule}\,{{{cell.latex}}}\,"
     return Math(line, f"~{cell.text}~", cell.width + 0.4).coloured(GREY)
 
 
