@@ -15,7 +15,7 @@ LESSONS = course_sheets("lesson")
 
 def imported(name):
     """The names that the first cell of a notebook imports."""
-    lines = ast.parse(code_cells(name)[0]).body
+    lines = ast.walk(ast.parse(code_cells(name)[0]))  # femkit is imported in a try
     namespace = {}
     exec("\n".join(ast.unparse(each) for each in lines if isinstance(each, ast.Import)), namespace)
     return namespace
