@@ -50,7 +50,7 @@ def picture(exercise: Pictured, data: dict[str, Any], dpi: int = _DPI) -> Pictur
     image, small = Image.open(file).convert("RGB"), io.BytesIO()
     # LaTeX takes a picture's size from its resolution.
     image.quantize(256, Image.Quantize.MAXCOVERAGE).save(
-        small, "png", optimize=True, dpi=(_DPI, _DPI)
+        small, "png", optimize=True, dpi=(dpi, dpi)
     )
     png = base64.b64encode(small.getvalue()).decode("ascii")
     return Picture(png, image.width * 96 // dpi, exercise.alt_text(data))
