@@ -1,5 +1,6 @@
 """Data and keys as Markdown, written the same on every machine."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -7,14 +8,29 @@ import sympy as sp
 
 from femkit.errors import listed
 from femkit.exercises.answers.preparing import without_noise
-from femkit.notation.typeset import factored_matrix, formula_latex
+from femkit.notation.typeset import bracketed, factored_matrix, formula_latex
+from femkit.notation.users_text import symbol_latex, text_latex
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def typeset_data(data: dict[str, Any], units: dict[str, str]) -> str:
     return ", ".join(
-        f"{_name(name)} = {_datum(value)} {units.get(name, '')}".strip()
+        f"{_name(name)} = {_datum(value)} {typeset_unit(str(units.get(name, '')))}".strip()
         for name, value in data.items()
     )
+
+
+def typeset_unit(unit: str) -> str:
+    """Markdown would show the ^, and take two * for emphasis.
+
+    >>> print(typeset_unit("kN*m/mm^2"))
+    kN·m/mm²
+    """
+    if "$" in unit:
+        return unit
+    raised = re.sub(r"(?:\^|\*\*)(-?\d+)(?![.\d])", lambda power: power[1].translate(_RAISED), unit)
+    return raised.replace("**", "^").replace("*", "·")
 
 
 def data_line(data: dict[str, Any], units: dict[str, str], student: str) -> str:
@@ -46,12 +62,15 @@ def typeset_key(value: Any) -> str:
     if isinstance(value, sp.MatrixBase) and value.free_symbols and not value.has(sp.Float):
         return rf"$\displaystyle {factored_matrix(value)}$"
     value = value.xreplace({each: sp.Float(_rounded(each), 5) for each in value.atoms(sp.Float)})
-    is_formula = isinstance(value, sp.Expr) and not isinstance(value, sp.MatrixExpr)
-    return rf"$\displaystyle {formula_latex(value) if is_formula else sp.latex(value)}$"
+    if isinstance(value, sp.Expr) and not isinstance(value, sp.MatrixExpr):
+        return rf"$\displaystyle {formula_latex(value)}$"
+    latex = re.sub(r"(?<=\d)\.0\b", "", sp.latex(value))  # 96, and not 96.0
+    return rf"$\displaystyle {latex}$"
 
 
 def _name(name: Any) -> str:
-    return f"${sp.latex(sp.Symbol(str(name)))}$"
+    is_words = re.fullmatch(r"\w+( \w+)+", str(name))  # a symbol would lose its spaces
+    return f"${text_latex(name) if is_words else symbol_latex(sp.Symbol(str(name)))}$"
 
 
 def _rounded(value: sp.Float) -> float:
@@ -60,6 +79,9 @@ def _rounded(value: sp.Float) -> float:
 
 
 def _datum(value: Any) -> str:
+    if isinstance(value, np.ndarray) and value.ndim in (1, 2) and value.size:
+        rows = value.reshape(len(value), -1).tolist()
+        return f"${bracketed([[_datum(each).strip('$') for each in row] for row in rows])}$"
     if not isinstance(value, float):
         return value if isinstance(value, str) else f"${sp.latex(value)}$"
     if value == 0 or 1e-4 <= abs(value) < 1e6:

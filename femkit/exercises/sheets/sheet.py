@@ -14,6 +14,7 @@ from femkit.exercises.answers.domain import domain_of
 from femkit.exercises.answers.preparing import check_up_to
 from femkit.exercises.answers.verdict import FOLLOWS, MISTAKES
 from femkit.exercises.sheets.exercise import Exercise, needed_by
+from femkit.exercises.sheets.markdown import typeset_unit
 from femkit.exercises.sheets.question import Collection, Question, lineage_of
 from femkit.exercises.sheets.variants import MAX_COMBINED
 from femkit.exercises.sheets.working import parts_of, prose
@@ -115,7 +116,7 @@ class Sheet(Collection[Exercise]):
                     choices=_own_choices(choices, earlier),
                     units=units | dict(given_units or {}),
                     earlier=earlier,
-                    unit=unit,
+                    unit=typeset_unit(str(unit or "")),
                     rtol=rtol,
                     atol=atol,
                     tests=tests,
