@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import jinja2
 
 from femkit.exams.candidates import Candidate
-from femkit.exams.prose import code, prose
+from femkit.exams.prose import code, macros_in, prose
 from femkit.exams.scheme import Rule, scheme
 from femkit.exercises.sheets.exercise import Exercise
 from femkit.exercises.sheets.picturing import drawn
@@ -49,6 +49,11 @@ class Documents:
         self.figures: dict[str, bytes] = {}  # PDF, by the name of the file
         self._figure_names: dict[tuple[str, str], str] = {}
         self._parts: dict[tuple[str, int], tuple[Task, Solved]] = {}
+        self._macros: dict[str, str] = {}  # those defined before each exercise
+        macros = macros_in(sheet.introduction)
+        for exercise in sheet.exercises:
+            self._macros[exercise.name] = macros
+            macros += macros_in(exercise.text)
 
     def of(self, candidate: Candidate) -> tuple[str, str]:
         """The paper, and the solutions."""
@@ -66,9 +71,9 @@ class Documents:
 
     def _part(self, exercise: Exercise, variant: int) -> tuple[Task, Solved]:
         if (exercise.name, variant) not in self._parts:
-            data = exercise.variant_data(variant)
-            task = _task(exercise, data, self._figure(exercise, data))
-            self._parts[exercise.name, variant] = task, _solved(exercise, variant)
+            data, macros = exercise.variant_data(variant), self._macros[exercise.name]
+            task = _task(exercise, data, self._figure(exercise, data), macros)
+            self._parts[exercise.name, variant] = task, _solved(exercise, variant, macros)
         return self._parts[exercise.name, variant]
 
     def _figure(self, exercise: Exercise, data: dict[str, Any]) -> str:
@@ -78,15 +83,17 @@ class Documents:
         if key not in self._figure_names:
             file = io.BytesIO()
             about = {"Creator": None, "Producer": None, "CreationDate": None}
-            drawn(exercise, data).savefig(file, format="pdf", bbox_inches="tight", metadata=about)
+            figure = drawn(exercise, data)
+            with exercise.naming(exercise.figure_data(data), "figure"):  # a faulty label shows now
+                figure.savefig(file, format="pdf", bbox_inches="tight", metadata=about)
             name = f"figures/{hashlib.sha256(file.getvalue()).hexdigest()[:12]}.pdf"
             self._figure_names[key], self.figures[name] = name, file.getvalue()
         return self._figure_names[key]
 
 
-def _task(exercise: Exercise, data: dict[str, Any], figure: str) -> Task:
+def _task(exercise: Exercise, data: dict[str, Any], figure: str, macros: str) -> Task:
     with exercise.naming(data, "statement"):
-        statement = prose(exercise.stated(data))
+        statement = prose(exercise.stated(data), macros)
     if exercise.starter:
         statement += "\n\n" + code(exercise.starter)
     function = ""
@@ -95,11 +102,15 @@ def _task(exercise: Exercise, data: dict[str, Any], figure: str) -> Task:
     return Task(exercise.title, exercise.points, statement, figure, function)
 
 
-def _solved(exercise: Exercise, variant: int) -> Solved:
+def _solved(exercise: Exercise, variant: int, macros: str) -> Solved:
     data = exercise.variant_data(variant)
     rules, parts, answer = scheme(exercise, variant), exercise.working(data), exercise.answer(data)
+    macros += macros_in(exercise.text)
+    working = []
     with exercise.naming(data, "solution"):
-        working = [prose(part) if isinstance(part, str) else part.latex() for part in parts]
+        for part in parts:
+            working.append(prose(part, macros) if isinstance(part, str) else part.latex())
+            macros += macros_in(part) if isinstance(part, str) else ""
     return Solved(working, prose(answer), rules)
 
 

@@ -10,6 +10,7 @@ from mistune.plugins.table import table
 from nbconvert.filters.markdown_mistune import MathBlockParser, MathInlineParser
 
 from femkit.errors import ModelError
+from femkit.exams.macros import split_macros
 from femkit.notation.latex_text import as_latex, formula_in_ascii
 
 Token = dict[str, Any]
@@ -27,19 +28,28 @@ _TAGS = {
     "b": "textbf", "strong": "textbf", "i": "emph", "em": "emph", "u": "underline",
     "code": "texttt", "sub": "textsubscript", "sup": "textsuperscript",
 }  # fmt: skip
+_LONGEST_CELL = 40  # in letters: a column with more is broken into lines
 _PLAIN_TAG = r"</?(p|div|span|center|small|details|summary)\b[^>]*>"
 _WHOLE_DISPLAY = r"(\\(?:begin|end)\{(?:align|alignat|equation|eqnarray|gather|multline))\*?\}"
 
 
 @functools.lru_cache(maxsize=1024)
-def prose(markdown: str) -> str:
+def prose(markdown: str, macros: str = "") -> str:
     r"""It needs the macro \fitted, which shrinks what is wider than the line.
 
     >>> print(prose("**50%** of $k_1$ & k_2"))
     \textbf{50\%} of $k_1$ \& k\_2
     """
-    latex = _written(_parsed(markdown)).strip()
+    tokens = _parsed(markdown)
+    _hand_down(macros, tokens)
+    latex = _written(tokens).strip()
     return re.sub(r"([ $][\d.-]*\d\$) (?=\w)", r"\1~", latex)  # a number keeps its unit
+
+
+@functools.lru_cache(maxsize=1024)
+def macros_in(markdown: str) -> str:
+    """What its formulas define, for the `prose` of the texts that come after it."""
+    return _hand_down("", _parsed(markdown))
 
 
 def code(source: str) -> str:
@@ -51,6 +61,24 @@ def _parsed(markdown: str) -> Any:
     # Jupyter's own rules say what is a formula.
     parser = mistune.Markdown(block=MathBlockParser(), inline=MathInlineParser(), plugins=[table])
     return parser(markdown)
+
+
+def _hand_down(macros: str, tokens: list[Token]) -> str:
+    """Give each formula its LaTeX and the macros defined so far, and return them all."""
+    for token in tokens:
+        kind, raw, about = token["type"], token.get("raw", ""), token.get("attrs", {})
+        if kind == "block_html":
+            token.update(type="paragraph", children=MathInlineParser()(raw, {}))
+        if kind == "latex_environment":
+            raw = rf"\begin{{{about['name']}}}{about['body']}\end{{{about['name']}}}"
+        if kind in ("inline_math", "block_math", "latex_environment"):
+            # A comment is hidden in a notebook, and may be a note on the answer.
+            raw = re.sub(r"(\\.)|%.*", r"\1", raw)
+            own, formula = split_macros(formula_in_ascii(raw))
+            macros += own
+            token.update(formula=formula, macros=macros)
+        macros = _hand_down(macros, token.get("children", []))
+    return macros
 
 
 def _written(tokens: list[Token]) -> str:
@@ -67,13 +95,8 @@ def _token(token: Token) -> str:
     match kind:
         case "text":
             return as_latex(html.unescape(raw))
-        case "inline_math":
-            return _inline(formula_in_ascii(raw))
-        case "block_math":
-            return _displayed(formula_in_ascii(raw))
-        case "latex_environment":
-            name, body = about["name"], formula_in_ascii(about["body"])
-            return _displayed(rf"\begin{{{name}}}{body}\end{{{name}}}")
+        case "inline_math" | "block_math" | "latex_environment":
+            return _formula(token["formula"], token["macros"], kind == "inline_math")
         case "codespan":
             return rf"\texttt{{{_typed(raw)}}}"
         case "block_code":
@@ -89,8 +112,6 @@ def _token(token: Token) -> str:
             raise _picture_in_text()
         case "inline_html":
             return _tag(raw)
-        case "block_html":
-            return _written(MathInlineParser()(raw, {})) + "\n\n"
     return _FIXED[kind]
 
 
@@ -99,9 +120,15 @@ def _typed(line: str) -> str:
     return re.sub(r"(?<!\\)'", r"\\textquotesingle{}", "\\ ".join(words))
 
 
+def _formula(formula: str, macros: str, is_inline: bool) -> str:
+    if not formula.strip():
+        return ""
+    latex = _inline(formula) if is_inline else _displayed(formula)
+    # In a group, since a name such as \u or \d is also an accent of the text.
+    return f"{{{macros}{latex}}}" if macros and "\\" in formula else latex
+
+
 def _inline(formula: str) -> str:
-    if "%" in formula:  # a comment would swallow the closing dollar
-        formula += "\n"
     is_unbreakable = re.search(r"\\(begin|left|displaystyle)", formula)
     return rf"\fitted{{${formula}$}}" if is_unbreakable else f"${formula}$"
 
@@ -126,15 +153,25 @@ def _list(token: Token, items: str) -> str:
 
 
 def _table(head: Token, body: Token) -> str:
-    columns = "".join((cell["attrs"]["align"] or "left")[0] for cell in head["children"])
+    rows = [row["children"] for row in [head, *body["children"]]]
+    is_long = [max(map(_letters, cells)) > _LONGEST_CELL for cells in zip(*rows, strict=True)]
+    wrapped = rf"p{{{0.6 / max(1, sum(is_long)):.2f}\linewidth}}"
+    columns = "".join(
+        wrapped if wraps else (cell["attrs"]["align"] or "left")[0]
+        for cell, wraps in zip(rows[0], is_long, strict=True)
+    )
     first, *others = [
-        " & ".join(_written(cell["children"]) for cell in row["children"]) + " \\\\\n"
-        for row in [head, *body["children"]]
+        " & ".join(_written(cell["children"]) for cell in row) + " \\\\\n" for row in rows
     ]
     return (
         f"\\begin{{center}}\\fitted{{\\begin{{tabular}}{{{columns}}}\n{first}\\hline\n"
         f"{''.join(others)}\\end{{tabular}}}}\\end{{center}}\n\n"
     )
+
+
+def _letters(token: Token) -> int:
+    own = len(token["raw"]) if token["type"] == "text" else 0
+    return own + sum(map(_letters, token.get("children", [])))
 
 
 def _with_tags_paired(tokens: list[Token]) -> list[Token]:

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 from femkit.errors import listed
 from femkit.exams.prose import prose
+from femkit.exercises.answers.comparing import judge
+from femkit.exercises.answers.reading import read
 from femkit.exercises.answers.verdict import FOLLOWS
 from femkit.exercises.sheets.exercise import Exercise
 from femkit.exercises.sheets.markdown import typeset_key
@@ -11,7 +13,8 @@ from femkit.notation.latex_text import as_latex
 
 _KINDS = {
     "sign": "The answer with the opposite sign",
-    "factor": "The answer times a constant factor",
+    "factor": "The answer times a constant other than $-1$ (for one number, a simple factor "
+    "or a power of ten)",
     "power": "The answer with the wrong power of a symbol",
     "missing symbol": "An answer that lacks a symbol",
     "foreign symbol": "An answer with a symbol that does not belong",
@@ -38,7 +41,7 @@ def scheme(exercise: Exercise, variant: int) -> list[Rule]:
         return f"{exercise.points * share:.4g}"
 
     credit = exercise.credit
-    rules = [Rule(as_latex(_right(exercise)), points(1))]
+    rules = [Rule(prose(_right(exercise)), points(1))]
     if exercise.follows:
         titles = listed([f"“{each.title}”" for each in exercise.earlier])
         case = f"An answer that follows rightly from a wrong answer to {titles}"
@@ -49,13 +52,17 @@ def scheme(exercise: Exercise, variant: int) -> list[Rule]:
             Rule(f"The share of {parts} that are right", f"up to {points(credit['parts'])}")
         )
     rules += [Rule(case, points(credit[kind])) for kind, case in _KINDS.items() if kind in credit]
-    mistakes = exercise.marking(variant).wrong_answers
-    for number, (message, wrong) in enumerate(mistakes.items(), 1):
+    marking = exercise.marking(variant)
+    for number, (message, wrong) in enumerate(marking.wrong_answers.items(), 1):
+        is_right, share = judge(read(wrong, marking.inputs), marking.key, marking.inputs)
+        if is_right:  # for these data the mistake does no harm
+            continue
+        score = max(credit.get(f"known mistake {number}", 0), credit.get("parts", 0) * share)
         case = as_latex(message)
         if not callable(wrong):
             value = prose(f"{typeset_key(wrong)} {exercise.unit}")
             case = rf"\mistake{{{value}}}{{{case}}}"
-        rules.append(Rule(case, points(credit.get(f"known mistake {number}", 0))))
+        rules.append(Rule(case, points(score)))
     return rules
 
 
@@ -63,10 +70,12 @@ def _right(exercise: Exercise) -> str:
     if exercise.tests is not None:
         return "A function that gives the same results"
     freedom = {None: "", "sign": ", with either sign", "scale": ", or any multiple of it"}
-    if exercise.atol:
-        form = f"to within {exercise.atol:g} {exercise.unit}".rstrip()
-    elif exercise.rtol:
-        form = f"to within {100 * exercise.rtol:g}%"
+    margins = [f"{exercise.atol:g} {exercise.unit}".rstrip()] if exercise.atol else []
+    margins += [f"{100 * exercise.rtol:g}%"] if exercise.rtol else []
+    if len(margins) == 2:
+        form = f"to within the root of the sum of the squares of {listed(margins)}"
+    elif margins:
+        form = f"to within {margins[0]}"
     else:
         form = "in any equivalent form or to four digits"
     return f"The answer, {form}{freedom[exercise.up_to]}"

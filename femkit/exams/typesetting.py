@@ -62,7 +62,7 @@ def _flaws(log: str) -> list[str]:
         if any(float(each) > _TOO_WIDE for each in excesses):
             flaws.append(f"something in {place} is too large for the page. Break it into parts.")
         if any(int(each) < 100 * _SMALLEST for each in re.findall(r"femkit: shrunk (\d+)", part)):
-            flaws.append(f"a formula in {place} fits only in very small type. Break it into parts.")
+            flaws.append(f"a formula or table in {place} fits only in very small type. Split it.")
         if "Missing character" in part:
             flaws.append(f"a character in {place} is missing from the font.")
     return flaws

@@ -147,7 +147,7 @@ def test_a_wide_matrix_is_fitted_and_one_too_wide_to_read_is_reported(exam):
     words = output("pdftotext", "-bbox", "-f", "2", files("papers", "*.pdf")[0], "-")
     right = float(re.search(r'xMax="([\d.]+)"[^>]*>10015', words)[1])
     assert right < 19 / 2.54 * 72  # the text ends 19 cm from the left edge of A4
-    assert "a formula in exercise 1 fits only in very small type" in exam(matrix(40))[1]
+    assert "a formula or table in exercise 1 fits only in very small type" in exam(matrix(40))[1]
 
 
 @pytest.mark.parametrize("size, points", [("a4", "595.276 x 841.89"), ("Letter", "612 x 792")])
@@ -172,3 +172,44 @@ def test_every_sheet_of_the_course_prints_with_no_flaw_and_in_vector_graphics(
     assert capsys.readouterr().err == "Written 1/1\n"
     (paper,) = tmp_path.glob("papers/*.pdf")
     assert len(output("pdfimages", "-list", paper).splitlines()) == 2
+
+
+MACROS = r'''
+sheet = fk.Sheet("final", introduction=r"$\newcommand{\v}[1]{{#1}_{77}}$")
+
+@sheet.exercise(solution=[r"$\def\key{4242}$", r"So $\key + \R$."])
+def first():
+    r"""$\def\R{88} \DeclareMathOperator{\tr}{spur}$ Dvořák has $\v{a}$ and $$\tr K % NOTED
+    $$"""
+    return 1
+
+@sheet.exercise
+def second():
+    r"""Take $\R$, then $\renewcommand\R{99}\R$."""
+    return 1
+'''
+
+
+def test_a_macro_holds_from_its_definition_on_and_leaves_the_text_alone(exam):
+    status, said = exam(MACROS)
+    assert status == 0, said
+    (paper,), (solutions,) = files("papers", "*.pdf"), files("solutions", "*.pdf")
+    assert "Dvořák has a77 and spur K" in text(paper)
+    assert "Take 88, then 99." in text(paper)
+    assert "So 4242 + 88." in text(solutions)
+    assert not re.search("4242|NOTED", paper.with_suffix(".tex").read_text())
+
+
+def test_a_table_with_long_cells_is_wrapped_and_not_shrunk(exam):
+    status, said = exam(
+        with_statement(f"| Node | Remark |\n|--|--|\n| 1 | {'It is held. ' * 30} |")
+    )
+    assert (status, "In " in said) == (0, False), said
+    assert text(files("papers", "*.pdf")[0]).count("held") == 30
+
+
+def test_a_figure_with_a_faulty_label_is_named(exam):
+    figure = r"figure=lambda: plt.subplots()[1].set_title(r'$\thetta$').figure"
+    status, said = exam("import matplotlib.pyplot as plt\n" + with_statement("Go.", "Rods", figure))
+    assert status == 1
+    assert "The figure of exercise task fails" in said
