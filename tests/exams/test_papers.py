@@ -213,3 +213,12 @@ def test_a_figure_with_a_faulty_label_is_named(exam):
     status, said = exam("import matplotlib.pyplot as plt\n" + with_statement("Go.", "Rods", figure))
     assert status == 1
     assert "The figure of exercise task fails" in said
+
+
+def test_an_answer_taller_than_the_page_is_fitted_and_kept_off_the_cover(exam):
+    tall = with_statement("Find it.").replace("return 1", "return list(range(101, 171))")
+    status, said = exam(tall)
+    assert (status, "In " in said) == (0, False), said
+    cover, page = pages(files("solutions", "*.pdf")[0])[:2]
+    assert "See its page" in cover
+    assert re.search("101.*170", page)
