@@ -97,10 +97,10 @@ def test_one_colour_bar_serves_all_frames():
     model = fk.Model(mesh.points)
     model.body_load(model.add(fk.Conduction(mesh.cells, k=1, t=1, rho=1, c=1)), heat=1)
     frames = frames_of(fk.animate(model.transient(10, 10 / 3)))[:, :-FOOTER]
-    assert (frames[:, :, -70:] == frames[0, :, -70:]).all()
+    assert (frames[:, :, -91:] == frames[0, :, -91:]).all()
     for frame, share in zip(frames, np.linspace(0, 1, 4), strict=True):
         colour = frame[len(frame) // 2, 100]
-        rows = np.flatnonzero((frame[:, -70:] == colour).all(axis=-1).sum(axis=1) > 5)
+        rows = np.flatnonzero((frame[:, -91:] == colour).all(axis=-1).sum(axis=1) > 5)
         assert 1 - rows.mean() / len(frame) == pytest.approx(0.09 + 0.82 * share, abs=0.05)
 
 
@@ -118,7 +118,7 @@ def test_a_diagram_grows_with_the_load_to_one_scale():
 def test_an_arch_snaps_through_to_true_scale(what):
     path = arch(rise=0.6).follow([-0.1, -0.4, -1.3], control=(2, "uy"))
     frames = frames_of(fk.animate(path, what))
-    rows, columns = ink(frames[-1][: -60 if what else None], BLUE)
+    rows, columns = ink(frames[-1][: -78 if what else None], BLUE)
     assert np.ptp(rows) / np.ptp(columns) == pytest.approx(0.7 / 1.6, rel=0.03)
 
 

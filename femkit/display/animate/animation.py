@@ -12,9 +12,9 @@ from PIL import Image
 from femkit.arithmetic.arrays import Array
 from femkit.errors import ModelError
 
+DPI = 130  # as fine as a slide shows it. A notebook shows it at 100, as it does other figures
 _MOST_COLOURS = 128
-_ON_PAPER = (100, 100)  # pixels to an inch
-_UNSEEN = 15_000  # a colour's squared error, summed over its pixels in one frame
+_UNSEEN = 25_000  # a colour's squared error, summed over its pixels in one frame
 
 
 class Animation:
@@ -51,12 +51,13 @@ class Animation:
     def _repr_mimebundle_(self, **_: Any) -> tuple[dict[str, Any], dict[str, Any]]:
         # As a PNG, since nbconvert and many viewers leave out a GIF.
         data = base64.b64encode(self._file("png")).decode("ascii")
-        return {"image/png": data}, {"image/png": {"alt": repr(self)[1:-1]}}
+        width = round(self.frames[0].width * 100 / DPI)
+        return {"image/png": data}, {"image/png": {"alt": repr(self)[1:-1], "width": width}}
 
     def _file(self, kind: str) -> bytes:
         file, (first, *rest) = io.BytesIO(), self.frames
         first.save(
-            file, kind, save_all=True, append_images=rest, loop=0, optimize=True, dpi=_ON_PAPER,
+            file, kind, save_all=True, append_images=rest, loop=0, optimize=True, dpi=(DPI, DPI),
             duration=self._durations if rest else self._durations[0],
         )  # fmt: skip
         return file.getvalue()

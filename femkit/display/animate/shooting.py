@@ -11,20 +11,20 @@ from matplotlib.font_manager import findfont
 from PIL import Image, ImageDraw, ImageFont
 
 from femkit.arithmetic.arrays import Array
+from femkit.display.animate.animation import DPI
 from femkit.display.draw import style
 from femkit.display.draw.film import start_film
 
 Shot = Callable[..., object]  # draws one frame on the axes `ax`
 
-_DPI = 100
-_PADDING, _STRIP, _TRACK = 8, 26, 120  # pixels
-_WIDEST = 900
+_PADDING, _STRIP, _TRACK = 10, 34, 156  # pixels
+_WIDEST = 1170
 
 
 @matplotlib.style.context("default")  # the paper must be white, to be cut to size
 def filmed(shots: Sequence[Shot]) -> Array:
     """The RGBA pixels of each shot, cut to what any of them needs."""
-    figure = Figure(dpi=_DPI)
+    figure = Figure(dpi=DPI)
     canvas, ax = FigureCanvasAgg(figure), figure.add_axes((0, 0, 1, 1))
     film, frames, background = start_film(ax), [], None
     for shot in shots:
@@ -41,7 +41,7 @@ def filmed(shots: Sequence[Shot]) -> Array:
             ax.draw_artist(artist)
         frames.append(np.array(canvas.buffer_rgba()))
         _take_off(ax)
-    return _cropped(np.array(frames))
+    return _cropped(frames)
 
 
 def together(films: list[Array]) -> Array:
@@ -58,8 +58,8 @@ def together(films: list[Array]) -> Array:
 
 def captioned(frames: Array, captions: list[str]) -> Array:
     """Below each frame, a track that shows how far the film has come, and its caption."""
-    font = ImageFont.truetype(findfont("DejaVu Sans"), round(style.FONT_SIZE * _DPI / 72))
-    needed = _TRACK + 12 + int(max(map(font.getlength, captions)))
+    font = ImageFont.truetype(findfont("DejaVu Sans"), round(style.FONT_SIZE * DPI / 72))
+    needed = _TRACK + _PADDING + int(max(map(font.getlength, captions)))
     extra = max(0, needed + 2 * _PADDING - frames.shape[2] + 1) // 2
     frames = np.pad(frames, [(0, 0), (0, _STRIP), (extra, extra), (0, 0)], constant_values=255)
     width, y = frames.shape[2], _STRIP // 2 - 2
@@ -67,9 +67,9 @@ def captioned(frames: Array, captions: list[str]) -> Array:
     for frame, caption, share in zip(frames, captions, np.linspace(0, 1, len(frames)), strict=True):
         strip = Image.new("RGBA", (width, _STRIP), "white")
         pen = ImageDraw.Draw(strip)
-        pen.line([left, y, left + _TRACK, y], style.FILL, 3)
-        pen.line([left, y, left + round(share * _TRACK), y], style.GREY, 3)
-        pen.text((left + _TRACK + 12, y), caption, style.INK, font, anchor="lm")
+        pen.line([left, y, left + _TRACK, y], style.FILL, 4)
+        pen.line([left, y, left + round(share * _TRACK), y], style.GREY, 4)
+        pen.text((left + _TRACK + _PADDING, y), caption, style.INK, font, anchor="lm")
         frame[-_STRIP:] = strip
     return frames
 
@@ -94,8 +94,11 @@ def _painted_bare(canvas: FigureCanvasAgg, ax: Axes) -> object:
     return canvas.copy_from_bbox(canvas.figure.bbox)
 
 
-def _cropped(frames: Array) -> Array:
-    ink = (frames.view(np.uint32)[..., 0] != 0xFFFFFFFF).any(axis=0)
+def _cropped(frames: list[Array]) -> Array:
+    ink = np.any([frame.view(np.uint32)[..., 0] != 0xFFFFFFFF for frame in frames], axis=0)
     rows, columns = (np.flatnonzero(ink.any(axis=axis)) for axis in (1, 0))
-    frames = frames[:, rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
-    return np.pad(frames, [(0, 0), (_PADDING,) * 2, (_PADDING,) * 2, (0, 0)], constant_values=255)
+    inked = slice(rows[0], rows[-1] + 1), slice(columns[0], columns[-1] + 1)
+    margins = [(_PADDING,) * 2, (_PADDING,) * 2, (0, 0)]
+    for i, frame in enumerate(frames):  # in place, since a film takes much memory
+        frames[i] = np.pad(frame[inked], margins, constant_values=255)
+    return np.array(frames)
