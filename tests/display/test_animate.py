@@ -14,7 +14,7 @@ import femkit as fk
 from femkit.display.animate.thinning import steps_to_show
 from femkit.display.draw.notation import aligned
 
-MASS, FOOTER = (142, 153, 166), 26  # the colour of a point mass, and the pixels of the caption
+MASS, FOOTER = (142, 153, 166), 34  # the colour of a point mass, and the pixels of the caption
 
 
 def heights_of_the_mass(animation):
