@@ -11,6 +11,7 @@ from femkit.exams.prose import code, macros_in, prose
 from femkit.exams.scheme import Rule, scheme
 from femkit.exercises.sheets.exercise import Exercise
 from femkit.exercises.sheets.picturing import drawn
+from femkit.exercises.sheets.renderings import identity_of
 from femkit.exercises.sheets.sheet import Sheet
 from femkit.notation.latex_text import as_latex
 
@@ -79,7 +80,7 @@ class Documents:
     def _figure(self, exercise: Exercise, data: dict[str, Any]) -> str:
         if exercise.figure is None:
             return ""
-        key = exercise.name, repr(exercise.figure_data(data))
+        key = exercise.name, identity_of(exercise.figure_data(data))
         if key not in self._figure_names:
             file = io.BytesIO()
             about = {"Creator": None, "Producer": None, "CreationDate": None}

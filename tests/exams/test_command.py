@@ -157,3 +157,23 @@ def test_a_fault_is_named_and_the_last_exam_stays(exam, source, options, cause):
     status, said = exam(source, *options)
     assert (status, cause in said) == (1, True), said
     assert {path: path.read_bytes() for path in files("", "**/*")} == before
+
+
+def test_arrays_that_print_alike_still_get_a_figure_each(exam):
+    source = """
+import numpy as np
+sheet = fk.Sheet("final")
+even = np.ones(2000)
+peaked = np.where(np.arange(2000) == 1000, 5.0, 1.0)
+
+def plot(loads):
+    from matplotlib.figure import Figure
+    return Figure().subplots().plot(loads)[0].axes
+
+@sheet.exercise(given={"loads": [even, peaked]}, figure=plot)
+def largest(loads):
+    "Find the largest load."
+    return loads.max()
+"""
+    assert exam(source, "--variants", "2")[0] == 0
+    assert len(files("papers", "figures/*")) == 2

@@ -24,7 +24,7 @@ class Renderings:
             return None
         from femkit.exercises.sheets.picturing import picture  # matplotlib is slow to load
 
-        key = _key(self.exercise.figure_data(data))
+        key = identity_of(self.exercise.figure_data(data))
         if key not in self._pictures:
             self._pictures[key] = picture(self.exercise, data)
         return self._pictures[key]._replace(alt=self.exercise.alt_text(data))
@@ -34,7 +34,7 @@ class Renderings:
         wanted = set(inspect.signature(worked).parameters) if callable(worked) else set()
         if wanted & set(self.exercise.follows):  # an earlier answer may depend on any of the data
             wanted = set(data)
-        key = _key({name: value for name, value in data.items() if name in wanted})
+        key = identity_of({name: value for name, value in data.items() if name in wanted})
         if key not in self._workings:
             self._workings[key] = self.exercise.working(data)
         return self._workings[key]
@@ -45,7 +45,7 @@ def pictures_of_all_variants(exercise: Exercise) -> list[Picture]:
     cases = [exercise.variant_data(variant) for variant in range(exercise.variants)]
     taken = listed(list(exercise.figure_data(cases[0])))
     advice = f"Let it take fewer data than {taken}, and label the others with symbols."
-    if (count := len({_key(exercise.figure_data(data)) for data in cases})) > MAX_VARIANTS:
+    if (count := len({identity_of(exercise.figure_data(data)) for data in cases})) > MAX_VARIANTS:
         raise ModelError(
             f"The figure of exercise {exercise.name} has {count} variants, and a notebook holds "
             f"{MAX_VARIANTS}. {advice}"
@@ -60,5 +60,5 @@ def pictures_of_all_variants(exercise: Exercise) -> list[Picture]:
     return pictures
 
 
-def _key(data: dict[str, Any]) -> str:
+def identity_of(data: dict[str, Any]) -> str:
     return repr(literals.write(data))  # an array's own repr drops digits and entries
