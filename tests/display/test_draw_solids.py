@@ -7,7 +7,7 @@ from display.paper import distance
 from display.solids import SOLIDS, bar, colours, legend, paper, solid, words
 
 import femkit as fk
-from femkit.display.draw.depth import nearest
+from femkit.display.draw.depth import nearest, painting_order
 
 
 def reaches(ax, gids, point, within=0.02):
@@ -260,6 +260,19 @@ def test_a_fine_mesh_gives_a_small_file(kind, most):
     ax = drawn(fk.mesh.box(4, 1, 1, 48, 12, 12, "hex8"))
     ax.figure.savefig(file := io.BytesIO(), format=kind)
     assert file.tell() < most
+
+
+def test_a_sketch_is_all_vectors_in_a_vector_file():
+    drawn(fk.mesh.box(2, 1, 1, 2, 1, 1)).figure.savefig(file := io.StringIO(), format="svg")
+    assert 'id="faces"' in file.getvalue() and "<image" not in file.getvalue()
+
+
+def test_faces_are_painted_in_the_order_of_their_depth_where_they_overlap():
+    sloping = [(0, 0, 0), (90, 0, 90), (0, 90, 0)]  # its middle is at the depth 30
+    small = [(2, 2, 20), (12, 2, 20), (2, 12, 20)]  # in front, since the other is below 12 here
+    assert painting_order(np.array([small, sloping], dtype=float), 90, 90).tolist() == [1, 0]
+    through = [(0, 0, 30), (90, 0, 30), (0, 90, 30)]
+    assert painting_order(np.array([through, sloping], dtype=float), 90, 90) is None
 
 
 def test_the_faces_are_as_sharp_as_the_file():

@@ -8,6 +8,7 @@ import numpy as np
 from femkit.arithmetic.arrays import Array
 
 _OVERLAP = 1e-6  # pixels, so that rounding leaves no gap between neighbours
+_MOST_REPAIRS, _STRAY = 12, 1e-3  # the second is a share of the pixels, for those on an edge
 
 
 def nearest(corners: Array, width: int, height: int) -> Array:
@@ -26,6 +27,21 @@ def nearest(corners: Array, width: int, height: int) -> Array:
     wins = depth == front[pixels]
     found[pixels[wins]] = owners[rows[wins]]
     return found.reshape(height, width)
+
+
+def painting_order(corners: Array, width: int, height: int) -> Array | None:
+    """The triangles from back to front, if some order shows what the depth buffer does."""
+    wanted, ranks = nearest(corners, width, height), corners[..., 2].mean(axis=1)
+    flat = corners.copy()
+    for _ in range(_MOST_REPAIRS):
+        ranks = ranks.argsort().argsort().astype(float)
+        flat[..., 2] = ranks[:, None]
+        painted = nearest(flat, width, height)
+        wrong = painted != wanted
+        if wrong.sum() <= _STRAY * (wanted >= 0).sum():
+            return ranks.argsort()
+        np.maximum.at(ranks, wanted[wrong], ranks[painted[wrong]] + 0.5)  # just over what hid it
+    return None
 
 
 def in_pixels(points: Array, box: Array, width: int, height: int) -> Array:
