@@ -3,6 +3,7 @@
 import compileall
 import shutil
 import socket
+import subprocess
 import sys
 import threading
 import uuid
@@ -158,6 +159,34 @@ def test_memory_is_counted_over_all_its_processes(launcher):
     hog = [sys.executable, "-c", "import time; held = b'x' * 250 * 2**20; time.sleep(100)"]
     done = run(launcher, f"[subprocess.Popen({hog}) for _ in range(4)][0].wait()", megabytes=300)
     assert done.status == "error" and "more than 300 MB" in done.problems[0]
+
+
+THREADS = """\
+import threading
+together = threading.Barrier(4)
+threads = [threading.Thread(target=together.wait) for _ in range(3)]
+for thread in threads: thread.start()
+together.wait()
+for thread in threads: thread.join()
+"""
+
+
+@linux
+def test_threads_that_ran_before_the_notebook_do_not_raise_its_limit_on_memory(tmp_path):
+    """On a busy machine, matplotlib starts one to say that it is still listing the fonts."""
+    code = (
+        f"{THREADS}from femkit.grading.limits import restrict\nrestrict(200)\nheld = []\n"
+        "try:\n    while True: held.append(bytearray(8 * 2**20))\n"
+        "except MemoryError: print(8 * len(held))"
+    )
+    process = NoSandbox().start(["-c", code], tmp_path, stdout=subprocess.PIPE)
+    assert 200 - 2 * 8 <= int(process.communicate()[0]) <= 200
+
+
+@linux
+def test_a_notebooks_own_threads_leave_it_its_memory(launcher):
+    done = run(launcher, THREADS, "held = bytearray(200 * 2**20)", megabytes=300)
+    assert (done.status, done.problems) == ("graded", [])
 
 
 @linux

@@ -77,6 +77,7 @@ class NoSandbox:
             "PATH": os.pathsep.join(programs),
             "PYTHONPATH": os.pathsep.join(str(f) for f in folders if f.resolve() not in found),
             "PYTHONHASHSEED": "0",
+            "MALLOC_ARENA_MAX": "1",  # or each thread reserves 64 MB, which falsifies the limit
             "MPLBACKEND": "agg",
             "MPLCONFIGDIR": str(home / "matplotlib"),
             "IPYTHONDIR": str(home / "ipython"),
