@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from femkit.errors import ModelError
-from femkit.exercises.sheets.saving import draft_of
 from femkit.installing import install_line, readdressed
+from femkit.saving.drafts import draft_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 from femkit.cli._course import FIRST_LESSON
 from femkit.course_files import course_folder
 from femkit.errors import ModelError
-from femkit.exercises.sheets.saving import writing
+from femkit.saving.drafts import writing
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -1,11 +1,10 @@
 """Who gets a paper, and with which data."""
 
-import re
-import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
 from femkit.errors import ModelError
+from femkit.exams.file_names import labels_of
 from femkit.exercises.sheets.question import Question
 from femkit.exercises.sheets.sheet import Sheet
 from femkit.grading.platforms.roster import NoExport, Roster, comparable, refuse_rounded, squash
@@ -30,7 +29,7 @@ def numbered(sheet: Sheet, count: int) -> list[Candidate]:
 def enrolled(sheet: Sheet, roster: Path) -> list[Candidate]:
     """Each has the data that their identifier gets in the released notebook."""
     students = _students(roster)
-    labels = _labels([identifier for _, identifier in students])
+    labels = labels_of([identifier for _, identifier in students])
     return [
         Candidate(label, name, identifier, [each.variant(identifier) for each in sheet.exercises])
         for label, (name, identifier) in zip(labels, students, strict=True)
@@ -85,17 +84,3 @@ def _listed(path: Path, header: Row, rows: dict[int, Row]) -> list[tuple[str, st
     if not students:
         raise ModelError(f"{path} lists no students.")
     return students
-
-
-def _labels(identifiers: list[str]) -> list[str]:
-    """Harmless in a file name on any system, and no two alike."""
-    labels: list[str] = []
-    for identifier in identifiers:
-        plain = unicodedata.normalize("NFKD", identifier).encode("ascii", "ignore").decode()
-        label = stem = "-".join(re.findall("[a-z0-9]+", plain.lower()))[:60] or "student"
-        copies = 1
-        while label in labels:
-            copies += 1
-            label = f"{stem}-{copies}"
-        labels.append(label)
-    return labels

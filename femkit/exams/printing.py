@@ -1,8 +1,6 @@
 """From a sheet and its candidates to files. TeX runs while the next paper is worked out."""
 
-import re
 import shutil
-import unicodedata
 from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field
@@ -11,6 +9,7 @@ from pathlib import Path
 from femkit.errors import ModelError
 from femkit.exams.candidates import Candidate
 from femkit.exams.documents import Documents
+from femkit.exams.file_names import stem_of
 from femkit.exams.folder import PAPERS, SOLUTIONS
 from femkit.exams.fonts import with_fonts
 from femkit.exams.typesetting import engine_for, typeset
@@ -52,7 +51,7 @@ def _write(
 ) -> dict[Path, str]:
     """Write both sources with all that they need. Return those that an engine is there for."""
     paper, solutions = documents.of(candidate)
-    sheet = _in_ascii(documents.sheet.name)
+    sheet = stem_of(documents.sheet.name)
     texts = {
         folder / PAPERS / f"{sheet}-paper-{candidate.label}.tex": paper,
         folder / SOLUTIONS / f"SOLUTIONS-{sheet}-{candidate.label}.tex": solutions,
@@ -87,9 +86,3 @@ def _collect(runs: dict[Path, Future[list[str]]], outcome: Outcome) -> None:
                 outcome.note(flaw, source)
         except ModelError as error:
             outcome.failure = outcome.failure or error
-
-
-def _in_ascii(name: str) -> str:
-    """TeX stumbles over other letters in the name of a file, on some systems."""
-    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    return re.sub(r"^[.-]*", "", plain) or "exam"

@@ -14,7 +14,6 @@ from typing import Any
 from femkit.errors import ModelError, listed
 from femkit.exercises.answers.answer import shorten
 from femkit.exercises.sheets.loading import run_sheet
-from femkit.exercises.sheets.saving import draft_of
 from femkit.exercises.sheets.sheet import Sheet
 from femkit.grading.limits import Limits
 from femkit.grading.marking.marker import Marker
@@ -24,6 +23,7 @@ from femkit.grading.running.launcher import Launcher
 from femkit.grading.running.sandbox import KEYS, PACKAGE, Nobody, NoSandbox, best_sandbox
 from femkit.grading.students.duplicates import latest
 from femkit.grading.submitted.submissions import find_submissions
+from femkit.saving.drafts import draft_of
 
 # Gradescope ends a container at 768 MB, unless told otherwise, and then there are no marks at all.
 # The grader and the notebook's libraries take the rest.

@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 from nbconvert.filters import ansi2html, strip_ansi
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
-from femkit.notation.markup import with_cancel
+from femkit.notation.striking import with_cancel
 
 # The forms of an output, in the order in which JupyterLab prefers them.
 TEXTS = ("text/html", "text/markdown", "text/latex")

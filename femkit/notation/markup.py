@@ -9,6 +9,8 @@ from xml.etree.ElementTree import Element
 import mistune
 from latex2mathml.converter import convert_to_element
 
+from femkit.notation.striking import with_cancel
+
 # Nothing that links or loads: a student chooses the names of the symbols in their answer.
 ATTRIBUTES = re.compile(
     r"display(style)?|accent(under)?|(column|row)(align|spacing|lines)|fence|form|stretchy|"
@@ -66,11 +68,6 @@ def _convertible(latex: str) -> str:
     """The converter misreads the arguments in square brackets with which steps space their rows."""
     latex = re.sub(r"\\\\\[[\d.]+(ex|em|pt|mm)\]", r"\\\\", latex)
     return STRUT.sub(_strut, with_cancel(latex))
-
-
-def with_cancel(latex: str) -> str:
-    """Steps strike an entry out with a pale rule. Where a slanted stroke exists, it is clearer."""
-    return re.sub(r"\{\\color\{lightgray\}\S+?\\hspace\{-[\d.]+em\}\\,", r"\\,\\cancel", latex)
 
 
 def _strut(found: re.Match[str]) -> str:

@@ -1,5 +1,7 @@
 """Who gets which data, and what becomes of the folder. None of this needs TeX."""
 
+import hashlib
+import json
 import re
 from pathlib import Path
 
@@ -127,6 +129,24 @@ def test_a_changed_file_is_replaced_only_by_force(exam):
     assert "SOLUTIONS-final-2.tex has been changed" in said
     assert exam(SMALL, "--force")[0] == 0
     assert names("solutions") == ["SOLUTIONS-final-1.tex"]
+
+
+def test_the_line_ends_that_git_gives_a_file_on_windows_are_no_change(exam):
+    exam(SMALL, "--variants", "2")
+    for path in files("papers"):
+        path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    assert exam(SMALL)[0] == 0
+    assert names("papers") == ["final-paper-1.tex"]
+
+
+def test_a_record_cannot_have_a_file_beyond_the_exam_deleted(exam):
+    exam(SMALL)
+    Path("mine.txt").write_text("mine")
+    record = json.loads(Path("out/.femkit-exam.json").read_text())
+    record["files"]["../mine.txt"] = hashlib.sha256(b"mine").hexdigest()
+    Path("out/.femkit-exam.json").write_text(json.dumps(record))
+    assert exam(SMALL, "--force")[0] == 0
+    assert Path("mine.txt").read_text() == "mine"
 
 
 def test_a_file_that_femkit_never_wrote_is_kept(exam):

@@ -14,7 +14,8 @@ from femkit.display.steps.conditions import has_rigid_parts
 from femkit.display.steps.free import Reduced
 from femkit.notation.formulas import bracketed, equal_to, total, value
 from femkit.notation.matrices import Matrix, aligned, column, fits, matrix, named
-from femkit.notation.page import EQUALS, GREY, MINUS, PLUS, TIMES, Math, Page, bold, math
+from femkit.notation.page import EQUALS, MINUS, PLUS, TIMES, Math, Page, bold, math
+from femkit.notation.striking import crossed
 
 DOT, FREE = math(r"\,", " @ "), math("f")
 
@@ -151,7 +152,7 @@ def _transformation(page: Page, work: Calculation, T: Array, names: list[Math]) 
 def _strike_out(page: Page, work: Calculation, held: Array) -> None:
     def struck(whole: Matrix, columns: Array | tuple[()] = ()) -> Matrix:
         cells = [
-            [_crossed(cell) if i in held or j in columns else cell for j, cell in enumerate(row)]
+            [crossed(cell) if i in held or j in columns else cell for j, cell in enumerate(row)]
             for i, row in enumerate(whole.cells)
         ]
         return replace(whole, cells=cells)
@@ -169,14 +170,6 @@ def _strike_out(page: Page, work: Calculation, held: Array) -> None:
         page.show(K + DOT + a + EQUALS + F)
     elif fits(K):
         page.show(K)
-
-
-def _crossed(cell: Math) -> Math:
-    r"""By a paler rule behind it, so that a minus still shows. nbconvert has no \cancel."""
-    length = f"{cell.width + 0.35:.1f}em"
-    rule = rf"{{\color{{lightgray}}{{\rule[0.2em]{{{length}}}{{0.1em}}}}}}\hspace{{-{length}}}"
-    line = rf"{rule}\,{{{cell.latex}}}\,"
-    return Math(line, f"~{cell.text}~", cell.width + 0.4).coloured(GREY)
 
 
 def _unit_diagonal(

@@ -15,9 +15,9 @@ from femkit.exercises.sheets.notebook import student_cells
 from femkit.exercises.sheets.packing import pack
 from femkit.exercises.sheets.question import Marking
 from femkit.exercises.sheets.renderings import pictures_of_all_variants
-from femkit.exercises.sheets.saving import draft_of
 from femkit.exercises.sheets.sheet import Sheet
 from femkit.installing import without_address
+from femkit.saving.drafts import draft_of
 
 NOTEBOOK_FORMAT = 1  # the self-checks in it have a version of their own
 

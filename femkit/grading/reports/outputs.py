@@ -9,7 +9,6 @@ from functools import partial
 from pathlib import Path
 
 from femkit.errors import ModelError
-from femkit.exercises.sheets.saving import writing
 from femkit.exercises.sheets.sheet import Sheet
 from femkit.grading.marking.results import Note, Result
 from femkit.grading.platforms.spreadsheet import Row, number, write_table
@@ -17,6 +16,7 @@ from femkit.grading.reports.earlier import GRADE_COLUMNS, is_ours, refuse_other_
 from femkit.grading.reports.pages import Pages
 from femkit.grading.reports.returning import FeedbackZip
 from femkit.grading.reports.upload import Upload
+from femkit.saving.drafts import writing
 
 FILES = ("feedback.zip", "upload.csv", "review.csv", "summary.html", "grades.csv")
 WINDOWS_DEVICES = r"(con|prn|aux|nul|com\d|lpt\d)"

@@ -1,0 +1,26 @@
+"""The parts of a file's name. On some systems, TeX stumbles over letters beyond ASCII there."""
+
+import re
+import unicodedata
+
+
+def stem_of(sheet_name: str) -> str:
+    return _in_ascii(sheet_name).lstrip(".-") or "exam"
+
+
+def labels_of(identifiers: list[str]) -> list[str]:
+    """Harmless in a file name on any system, and no two alike."""
+    labels: list[str] = []
+    for identifier in identifiers:
+        words = re.findall("[a-z0-9]+", _in_ascii(identifier).lower())
+        label = stem = "-".join(words)[:60] or "student"
+        copies = 1
+        while label in labels:
+            copies += 1
+            label = f"{stem}-{copies}"
+        labels.append(label)
+    return labels
+
+
+def _in_ascii(text: str) -> str:
+    return unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
