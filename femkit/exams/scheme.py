@@ -70,8 +70,7 @@ def _right(exercise: Exercise) -> str:
     if exercise.tests is not None:
         return "A function that gives the same results"
     freedom = {None: "", "sign": ", with either sign", "scale": ", or any multiple of it"}
-    margins = [f"{exercise.atol:g} {exercise.unit}".rstrip()] if exercise.atol else []
-    margins += [f"{100 * exercise.rtol:g}%"] if exercise.rtol else []
+    margins = exercise.margins
     if len(margins) == 2:
         form = f"to within the root of the sum of the squares of {listed(margins)}"
     elif margins:

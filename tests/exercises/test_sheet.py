@@ -143,6 +143,8 @@ def test_an_exercise_shows_its_statement_and_its_figure():
 def test_a_statement_gives_the_unit_and_the_tolerance():
     assert exercise(unit="mm", rtol=0.02).task.endswith("in mm, to within 2%.")
     assert exercise(unit="K", atol=0.5).task.endswith("in K, to within 0.5 K.")
+    both = exercise(unit="mm", rtol=0.02, atol=1e-9)
+    assert both.task.endswith("in mm, to within 1e-09 mm or 2%, whichever is larger.")
 
 
 @pytest.mark.parametrize(

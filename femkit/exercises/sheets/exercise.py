@@ -74,13 +74,18 @@ class Exercise(Question):
         return [name for name in parameters if name not in supplied]
 
     @property
+    def margins(self) -> list[str]:
+        """The tolerances that were given, as a reader is told them."""
+        absolute = [f"{self.atol:g} {self.unit}".rstrip()] if self.atol else []
+        return absolute + ([f"{100 * self.rtol:g}%"] if self.rtol else [])
+
+    @property
     def task(self) -> str:
         """The part of the statement that is the same for everybody."""
         demands = [f"in {self.unit}"] if self.unit else []
-        if self.tests is None and self.atol:
-            demands.append(f"to within {self.atol:g} {self.unit}".strip())
-        elif self.tests is None and self.rtol:
-            demands.append(f"to within {100 * self.rtol:g}%")
+        if self.tests is None and self.margins:
+            larger = ", whichever is larger" if len(self.margins) > 1 else ""
+            demands.append(f"to within {' or '.join(self.margins)}{larger}")
         notes = [f"Give the answer {', '.join(demands)}."] if demands else []
         if self.ranges and not callable(self.ranges):  # a function's ranges differ by student
             notes.append(
