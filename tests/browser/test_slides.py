@@ -89,3 +89,21 @@ def test_what_the_hall_sees_at_each_key_on_a_larger_screen(shared_hall, tmp_path
         enlarged = question.bounding_box()["height"]
         page.set_viewport_size({"width": 1280, "height": 720})
     assert height > 30 and enlarged == pytest.approx(1.5 * height, rel=0.02)
+
+
+def test_at_any_width_a_formula_stays_whole_and_keeps_its_comma(shared_hall, tmp_path):
+    path = written(tmp_path / "comma.ipynb", text("slide", "Put in $a = b + c$, and go on."))
+    misplaced = """paragraph => {
+        const formula = paragraph.querySelector("mjx-math"), comma = document.createRange()
+        comma.setStart(paragraph.lastChild, 0)
+        comma.setEnd(paragraph.lastChild, 1)
+        const widths = Array.from({ length: 200 }, (_, i) => 150 + i)
+        return widths.filter(width => {
+            paragraph.style.width = `${width}px`
+            const box = formula.getBoundingClientRect()
+            return Math.abs(comma.getBoundingClientRect().left - box.right) > 2 || box.height > 40
+        })
+    }"""
+    with shared_hall.presenting(path):
+        paragraph = shared_hall.page.locator(f"{SHOWN} p:has(mjx-math)")
+        assert paragraph.evaluate(misplaced) == []
