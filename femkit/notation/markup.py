@@ -2,7 +2,9 @@
 
 import html
 import re
+import unicodedata
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 from xml.etree.ElementTree import Element
 
@@ -17,6 +19,7 @@ ATTRIBUTES = re.compile(
     r"linethickness|[lr]space|(min|max)size|mathvariant|movablelimits|scriptlevel|separator|width|"
     r"height|depth|math(color|background)|notation"
 )
+BEFORE_A_SIGN = set("([{,=<>≈≤≥⋅×")
 STRUT = re.compile(r"\\rule\[-([\d.]+)em\]\{0em\}\{([\d.]+)em\}")
 STYLE = """\
 math { font-size: 1.1em; font-family: "Cambria Math", "STIX Two Math", "Latin Modern Math",
@@ -80,23 +83,44 @@ def _strut(found: re.Match[str]) -> str:
 def _serialise(element: Element) -> str:
     if element.tag == "mspace" and element.get("height") and element.get("width", "")[:1] == "-":
         element.set("depth", element.attrib.pop("width")[1:])
+    for before, sign in pairwise(element):
+        if before.tag == "mo" and _text(before) in BEFORE_A_SIGN and _text(sign) in ("−", "+"):
+            sign.set("form", "prefix")  # or it is spaced as in a sum
     attributes = "".join(
         f' {name}="{html.escape(value)}"'
         for name, value in element.attrib.items()
         if ATTRIBUTES.fullmatch(name)
     )
-    # The converter leaves character references such as &#x003C1; in its text.
-    text = html.escape(html.unescape(element.text or ""))
-    return f"<{element.tag}{attributes}>{text}{''.join(map(_serialise, element))}</{element.tag}>"
+    text, variant = _text(element), element.get("mathvariant", "")
+    if variant in ("bold", "bold-italic") and element.tag != "mtext":
+        text = "".join(_bold(letter, variant) for letter in text)
+    contents = html.escape(text) + "".join(map(_serialise, element))
+    return f"<{element.tag}{attributes}>{contents}</{element.tag}>"
+
+
+def _text(element: Element) -> str:
+    return html.unescape(element.text or "")  # the converter leaves references such as &#x003C1;
+
+
+def _bold(letter: str, variant: str) -> str:
+    """Chromium ignores the attribute that asks for bold, but Unicode has bold letters."""
+    name = re.sub("(LATIN|GREEK|LETTER) ", "", unicodedata.name(letter, ""))
+    try:
+        return unicodedata.lookup(f"MATHEMATICAL {variant.upper().replace('-', ' ')} {name}")
+    except KeyError:
+        return letter
 
 
 def _mathematics(md: mistune.Markdown) -> None:
     def parse(_: Any, found: re.Match[str], state: Any) -> int:
         shown = formula(found["block"], "block") if found["block"] else formula(found["inline"])
+        if found["mark"]:  # with which no line should begin
+            shown = f'<span style="white-space: nowrap">{shown}{found["mark"]}</span>'
         state.append_token({"type": "formula", "raw": shown})
         return found.end()
 
-    pattern = r"\$\$(?P<block>(?:\\[\s\S]|[^$\\])+)\$\$|\$(?P<inline>(?:\\[\s\S]|[^$\\])+)\$"
+    latex = r"(?:\\[\s\S]|[^$\\])+"
+    pattern = rf"\$\$(?P<block>{latex})\$\$|\$(?P<inline>{latex})\$(?P<mark>[,.;:])?"
     md.inline.register("formula", pattern, parse, before="link")
     assert md.renderer
     md.renderer.register("formula", lambda _, shown: shown)
