@@ -14,7 +14,7 @@ from femkit.cli import main
 from femkit.installing import guarded_import
 
 REPOSITORY = "https://git.example.org/fem/course.git"
-WHEEL = "femkit-1.0.0-py3-none-any.whl"
+WHEEL = "femkit-1.1.0-py3-none-any.whl"
 SHEET = "exercises/data/drawn.py"
 
 

@@ -20,7 +20,7 @@ from femkit.notation.markup import prose
 
 DRAWN = Path(__file__).parents[1] / "exercises/data/drawn.py"
 PNG = r"base64,([\w+/=]+)"
-INSTALL = "%pip install femkit-1.0.0-py3-none-any.whl"
+INSTALL = "%pip install femkit-1.1.0-py3-none-any.whl"
 
 
 @pytest.fixture(scope="module")
