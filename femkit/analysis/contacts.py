@@ -4,13 +4,12 @@ import itertools
 from collections.abc import Iterator
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from femkit.analysis.numbers import example_points
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.batch import Batch
 from femkit.assembly.structure import Structure
+from femkit.cells.connections import groups_of
 from femkit.cells.touching import distance, touching
 from femkit.errors import listed
 from femkit.names import vector_of
@@ -144,8 +143,7 @@ def _groups(structure: Structure, joined: list[Array]) -> Array:
     """A number for each node, which is the same for all that these rows of nodes connect."""
     firsts = np.concatenate([rows[:, 0].repeat(rows.shape[1]) for rows in joined])
     others = np.concatenate([rows.ravel() for rows in joined])
-    graph = sparse.coo_array((np.ones(len(firsts)), (firsts, others)), (len(structure.points),) * 2)
-    return connected_components(graph, directed=False)[1]
+    return groups_of(np.array([firsts, others]).T, len(structure.points))
 
 
 def _share_a_motion(structure: Structure, first: int, second: int) -> bool:

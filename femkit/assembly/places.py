@@ -6,6 +6,7 @@ import numpy as np
 
 from femkit.arithmetic.arrays import Array, matches
 from femkit.assembly.batch import Batch
+from femkit.cells.connections import first_alike
 from femkit.cells.quadrature import WHOLE, Facet, Region
 from femkit.errors import ModelError
 
@@ -99,8 +100,7 @@ def _find_facets(
 def _same_facets(ours: Array, theirs: Array, corners: int) -> tuple[Array, Array]:
     """All pairs of rows with the same corners and the same mid-side nodes, in any order."""
     rows = np.vstack([ours, theirs])
-    rows = np.hstack([np.sort(rows[:, :corners]), np.sort(rows[:, corners:])])
-    keys = np.unique(rows, axis=0, return_inverse=True)[1].ravel()
+    keys = first_alike(rows) * len(rows) + first_alike(rows[:, :corners])
     return matches(keys[: len(ours)], keys[len(ours) :])
 
 

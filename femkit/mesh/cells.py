@@ -6,6 +6,7 @@ A side joins two corners. A facet is what neighbours share: a side in a plane, a
 import numpy as np
 
 from femkit.cells.cell import CELLS, cell_with
+from femkit.cells.connections import first_alike
 
 Cells = dict[str, np.ndarray]  # kind: one row of node numbers for each cell
 
@@ -88,16 +89,6 @@ def right_handed(points: np.ndarray, kind: str, rows: np.ndarray) -> np.ndarray:
     slopes = cell.linear.gradients.subs(dict(zip(cell.coordinates, cell.centre, strict=True)))
     jacobians = np.array(slopes, dtype=float).T @ points[rows[:, : cell.corners]]
     return np.where(np.linalg.det(jacobians)[:, None] < 0, rows[:, mirrored], rows)
-
-
-def first_alike(rows: np.ndarray) -> np.ndarray:
-    """For each row, the first one with the same nodes. Quicker than np.unique(axis=0)."""
-    nodes = np.sort(rows, axis=1)
-    in_order = np.lexsort(nodes.T)
-    is_new = np.diff(nodes[in_order], axis=0, prepend=-1).any(axis=1)
-    first = np.empty(len(rows), dtype=int)
-    first[in_order] = in_order[is_new][np.cumsum(is_new) - 1]
-    return first
 
 
 def distinct(rows: np.ndarray) -> np.ndarray:

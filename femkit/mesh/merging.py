@@ -1,9 +1,8 @@
 """Making coincident nodes one."""
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
+from femkit.cells.connections import groups_of
 from femkit.cells.touching import lengths
 from femkit.errors import ModelError
 from femkit.mesh.cells import Cells, distinct, sides
@@ -45,6 +44,5 @@ def _first_at_place(places: np.ndarray, tolerance: float) -> np.ndarray:
     from scipy.spatial import KDTree  # slow to import
 
     pairs = KDTree(places, balanced_tree=False).query_pairs(tolerance, output_type="ndarray")
-    graph = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(places), len(places)))
-    _, place = connected_components(graph, directed=False)
+    place = groups_of(pairs, len(places))
     return np.unique(place, return_index=True)[1][place]

@@ -11,6 +11,7 @@ import numpy as np
 import sympy as sp
 
 from femkit.cells.cell import CELLS, Cell
+from femkit.cells.connections import first_alike
 from femkit.mesh.cells import (
     Cells,
     as_line,
@@ -18,7 +19,6 @@ from femkit.mesh.cells import (
     boundary,
     dimension,
     facets,
-    first_alike,
     order,
     side_keys,
     sides,

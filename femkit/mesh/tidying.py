@@ -3,7 +3,8 @@
 import numpy as np
 
 from femkit.cells.cell import CELLS
-from femkit.mesh.cells import Cells, first_alike, order, side_keys
+from femkit.cells.connections import first_alike
+from femkit.mesh.cells import Cells, order, side_keys
 
 Regions = dict[str, dict[str, np.ndarray]]  # for each name, a mask for each kind of cell
 

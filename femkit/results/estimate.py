@@ -10,6 +10,7 @@ from femkit.arithmetic.arrays import ALL, Array, times
 from femkit.arithmetic.floats import ROUNDING
 from femkit.assembly.batch import Batch
 from femkit.assembly.structure import Structure
+from femkit.cells.connections import first_alike
 from femkit.cells.quadrature import WHOLE
 from femkit.elements.element import Element
 from femkit.errors import ModelError, warn
@@ -73,7 +74,6 @@ def _warn_if_all_held(solved: Equilibrium, batch: Batch) -> None:
 def _chosen(structure: Structure, squares: Array, cells: Any) -> Array:
     """Those of some elements, or of the elements that lie on each of a mesh's cells."""
     # Only here, so that `import femkit` does not wait for the mesh readers.
-    from femkit.mesh.cells import first_alike
     from femkit.mesh.mesh import Mesh
 
     cells = cells.cells if isinstance(cells, Mesh) else cells
