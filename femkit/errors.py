@@ -6,6 +6,7 @@ import sys
 import traceback
 import warnings
 from collections.abc import Collection, Iterable, Sequence
+from contextlib import AbstractContextManager
 from types import TracebackType
 from typing import Any
 
@@ -75,6 +76,11 @@ def warn(message: str) -> None:
     while frame.f_back and frame.f_globals.get("__name__", "").startswith(_LIBRARIES):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, ModelWarning, stacklevel=level)
+
+
+def quietly() -> AbstractContextManager[None]:
+    """For work that is done a second time, and whose warnings the user has had already."""
+    return warnings.catch_warnings(action="ignore", category=ModelWarning)
 
 
 def choose(name: Any, valid: Collection[str], what: str) -> str:

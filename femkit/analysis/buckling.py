@@ -6,10 +6,10 @@ import numpy as np
 import sympy as sp
 
 from femkit.analysis.exact_modes import check_count, exact_modes
-from femkit.analysis.mechanism import check_supported
+from femkit.analysis.mechanism import check_loads, check_supported, explained
 from femkit.analysis.modes import Eigenproblem, Shapes, normalised, structure_for_modes
 from femkit.analysis.slips import slips_told
-from femkit.analysis.static import check_loads, equilibrium, explained
+from femkit.analysis.static import equilibrium
 from femkit.analysis.totals import loads_of
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.equations import Term

@@ -6,16 +6,17 @@ from typing import NamedTuple
 import numpy as np
 import sympy as sp
 
+from femkit.analysis.mechanism import explained
 from femkit.analysis.numbers import example_values
-from femkit.analysis.static import explained
 from femkit.arithmetic.arrays import Array
 from femkit.arithmetic.exact import Exact
 from femkit.arithmetic.guard import guarded
-from femkit.assembly.equations import Term, element_matrices, expand, reduce, scatter
+from femkit.assembly.equations import Term, expand, reduce
 from femkit.assembly.sparse import NEGATIVE
 from femkit.assembly.structure import Structure
 from femkit.errors import ModelError
 from femkit.names import TRANSLATIONS
+from femkit.results.assembled import assembled
 from femkit.results.displaced import Displaced
 from femkit.solvers.characteristic import NoFormula, roots, vectors
 from femkit.solvers.elimination import Singular, is_nonzero
@@ -50,7 +51,7 @@ def exact_modes(
 def _solved(structure: Structure, terms: Sequence[Term], count: int, vibrating: bool) -> ExactModes:
     arithmetic, supports = structure.arithmetic, structure.supports
     assert isinstance(arithmetic, Exact)
-    K, A = reduced(structure, structure.stiffness_terms), reduced(structure, terms)
+    K, A = _reduced(structure, structure.stiffness_terms), _reduced(structure, terms)
     A = A if vibrating else -A
     every, ranking = roots(K, A), Ranking(arithmetic, example_values(structure))
     if vibrating:
@@ -73,13 +74,11 @@ def _solved(structure: Structure, terms: Sequence[Term], count: int, vibrating: 
     return ExactModes(formulas, np.array(shapes[:count], dtype=object), assumed)
 
 
-def reduced(structure: Structure, terms: Sequence[Term]) -> Array:
+def _reduced(structure: Structure, terms: Sequence[Term]) -> Array:
     """The matrix of some terms, for the free unknowns."""
     arithmetic, size = structure.arithmetic, len(structure.numbering)
-    matrices = [(element_matrices(term, arithmetic), term.dofs) for term in terms]
-    return reduce(scatter(matrices, size, arithmetic), arithmetic.zeros(size), structure.supports)[
-        0
-    ]
+    K, _ = reduce(assembled(terms, size, arithmetic), arithmetic.zeros(size), structure.supports)
+    return K
 
 
 def check_count(count: int, available: int, what: str) -> None:

@@ -1,6 +1,7 @@
 """Saying, in the words of mechanics, why a model has no solution."""
 
 import contextlib
+from collections.abc import Iterator
 
 import numpy as np
 from scipy import linalg
@@ -12,23 +13,38 @@ from femkit.assembly import sparse
 from femkit.assembly.loads import Loads
 from femkit.assembly.structure import Structure
 from femkit.cells.quadrature import REDUCED
-from femkit.errors import MechanismError, ModelError, listed
+from femkit.errors import MechanismError, ModelError, listed, quietly
 from femkit.names import ROTATIONS, TRANSLATIONS
 from femkit.results.displaced import Displaced
 from femkit.solvers.elimination import Singular
 
 
+@contextlib.contextmanager
+def explained(structure: Structure) -> Iterator[None]:
+    """Turn equations that have no single solution into an error that says what can move."""
+    if structure.arithmetic.rounded:  # cos(1.0) as a fraction would make a mechanism stand
+        _refuse_if_example_moves(structure)
+    try:
+        yield
+    except Singular as singular:
+        if not structure.arithmetic.exact:
+            raise explain(structure, singular.motion) from None
+        _refuse_if_example_moves(structure)
+        message = "The model is a mechanism: it can move without straining any element."
+        raise MechanismError(message) from None
+
+
 def explain(structure: Structure, motion: Array | None) -> ModelError:
-    """`structure` is in floats. `motion` holds its free unknowns, if the solver found one."""
+    """The error for a mechanism in floats. `motion` is a way to move, if the solver found one."""
     T = sparse.transformation(structure.supports)
-    freedoms, rigid = _rigid_freedoms(structure)
+    freedoms, as_a_body = _rigid_freedoms(structure)
     if motion is None and not freedoms:
         return ModelError(
             "The equations cannot be solved in floats: the model is a mechanism, or so nearly one "
             "that rounding decides. Check its supports and hinges, use fewer elements along a "
             "member or stiffnesses that are closer together, or solve with exact=True."
         )
-    u = rigid if motion is None else T @ motion
+    u = as_a_body if motion is None else T @ motion
     free = [structure.numbering.unknown(slot).pair for slot in structure.numbering.slots[u != 0]]
     by_node: dict[object, list[str]] = {}
     for node, name in free:
@@ -55,9 +71,10 @@ def explain(structure: Structure, motion: Array | None) -> ModelError:
 
 
 def check_loads(loads: Loads) -> None:
+    """Refuse a load in a direction that no element resists and no support holds."""
     try:
         loads.refuse_unresisted()
-    except MechanismError as error:  # for fk.draw: what nothing resists follows its load
+    except MechanismError as error:  # fk.draw shows the node as it follows that load
         with contextlib.suppress(ModelError):
             example = in_numbers(loads.structure)
             F = Loads(example).total * ~example.supports.held
@@ -66,9 +83,32 @@ def check_loads(loads: Loads) -> None:
 
 
 def check_supported(structure: Structure) -> None:
-    """The factors of a solid take long, so its commonest mechanism is looked for before them."""
+    """A solid takes long to factorise, so first see whether it can move as a rigid body."""
     if any(b.cell.dimension == 3 for b in structure.batches) and _rigid_freedoms(structure)[0]:
         raise Singular
+
+
+def check_stable(structure: Structure) -> None:
+    """Refuse a negative stiffness in exact work, as the solve in floats does."""
+    if structure.problem.symbols():  # then it depends on their values
+        return
+    stiffnesses = [term.D.diagonal(0, -2, -1) for term in structure.stiffness_terms]
+    if any(structure.arithmetic.surely_negative(each).any() for each in stiffnesses):
+        sparse.Factorised(in_numbers(structure))
+
+
+def _refuse_if_example_moves(structure: Structure) -> None:
+    """What moves for all values of the symbols also moves for an example of them."""
+    try:
+        with quietly():
+            loads = Loads(in_numbers(structure))
+            with explained(loads.structure):
+                check_loads(loads)
+                sparse.Factorised(loads.structure).solve(loads)
+    except MechanismError as error:
+        raise error from None
+    except ModelError:
+        pass  # only the example is at fault
 
 
 def _rigid_freedoms(structure: Structure) -> tuple[list[str], Array]:
@@ -78,6 +118,8 @@ def _rigid_freedoms(structure: Structure) -> tuple[list[str], Array]:
     motions, at_supports = np.split(both, [len(slots)])
     if not names:
         return [], np.zeros(len(motions))
+    # `stops` gets a row for each thing that resists these motions: first the supports, and then
+    # the strains. QR keeps it as small as the number of motions.
     size = np.abs(motions).max(axis=1)
     T, free = sparse.transformation(structure.supports), structure.supports.free
     moved = (motions - T @ motions[free]) / np.maximum(size + abs(T) @ size[free], 1e-300)[:, None]
@@ -121,8 +163,8 @@ def _words(structure: Structure, name: str, helpers: list[str], motion: Array) -
 def _held_though_absent(structure: Structure) -> Array:
     """A pin under a vertical bar has no unknown along X, but it still holds the body."""
     numbering = structure.numbering
-    slots = np.flatnonzero((structure.supports.held & (numbering.dof < 0))[: numbering.shared])
-    return slots[np.isin(numbering.names, TRANSLATIONS)[slots % len(numbering.names)]]
+    slots = np.flatnonzero(structure.supports.held & (numbering.dof < 0))
+    return slots[[numbering.unknown(slot).name in TRANSLATIONS for slot in slots.tolist()]]
 
 
 def _rigid_motions(structure: Structure, slots: Array) -> tuple[list[str], Array]:

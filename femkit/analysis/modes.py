@@ -8,10 +8,9 @@ import sympy as sp
 from scipy import sparse
 
 from femkit.analysis.exact_modes import check_count, exact_modes, leading
-from femkit.analysis.mechanism import check_supported
+from femkit.analysis.mechanism import check_supported, explained
 from femkit.analysis.numbers import refuse_nonlinear, structure_of
 from femkit.analysis.slips import structural_slips
-from femkit.analysis.static import explained
 from femkit.arithmetic.arrays import Array, Matrix
 from femkit.assembly.equations import Term
 from femkit.assembly.sparse import NEGATIVE, Factorised, Layout, operators, transformation

@@ -1,7 +1,5 @@
 """Choosing between exact numbers and floats, and example numbers for a problem's symbols."""
 
-import warnings
-
 import numpy as np
 import sympy as sp
 
@@ -12,7 +10,7 @@ from femkit.arithmetic.floats import Floats
 from femkit.arithmetic.ordering import examples
 from femkit.assembly.structure import Structure
 from femkit.elements.element import values_of
-from femkit.errors import ModelError, ModelWarning, flag, listed
+from femkit.errors import ModelError, flag, listed, quietly
 from femkit.names import time
 from femkit.problem.problem import Problem
 from femkit.problem.timing import refuse_time_elsewhere
@@ -23,6 +21,7 @@ _TYPICAL = {"nu": 0.3, "I": 1e-3, "Iy": 1e-3, "Iz": 1e-3, "J": 1e-3}
 
 
 def structure_of(problem: Problem, exact: bool | None = None, timed: bool = False) -> Structure:
+    """Choose the kind of number, and prepare the elements, the unknowns and the supports."""
     arithmetic = arithmetic_for(problem, exact, timed)
     structure = arithmetic.limited("preparing the elements", Structure)(problem, arithmetic)
     for batch in structure.batches:
@@ -43,6 +42,15 @@ def refuse_nonlinear(structure: Structure, what: str) -> None:
             "stiffness changes with the solution. Put a linear element in its place, or keep it "
             "and use model.solve() or model.follow."
         )
+
+
+def refuse_exact(structure: Structure, what: str = "") -> None:
+    """`what` is a call that takes Newton's method, if that is not a nonlinear model's solve."""
+    if structure.arithmetic.exact:
+        what = what or f"{structure.nonlinear[0].name(0)} is nonlinear, so solving it"
+        names = listed(sorted({symbol.name for symbol in structure.problem.symbols()}))
+        way_out = f"Put in numbers for {names} with model.subs" if names else "Leave out exact=True"
+        raise ModelError(f"{what} takes Newton's method, which works only in floats. {way_out}.")
 
 
 def arithmetic_for(problem: Problem, exact: bool | None = None, timed: bool = False) -> Arithmetic:
@@ -67,7 +75,7 @@ def in_numbers(structure: Structure, values: dict[sp.Symbol, float] | None = Non
     """The same structure in floats, batch for batch, with example values for any symbols."""
     if not structure.arithmetic.exact:
         return structure
-    with warnings.catch_warnings(action="ignore", category=ModelWarning):  # given once already
+    with quietly():
         return Structure(structure.problem.subs(values or example_values(structure)), Floats())
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from femkit.analysis.failure import why_stuck
 from femkit.analysis.mechanism import check_loads
-from femkit.analysis.numbers import structure_of
+from femkit.analysis.numbers import refuse_exact, structure_of
 from femkit.analysis.slips import slips_told
 from femkit.analysis.start import mechanism_at, standing, taut
 from femkit.analysis.stepping import ROUNDING, Stuck, advance
@@ -14,7 +14,7 @@ from femkit.assembly.balance import Balance, Step
 from femkit.assembly.loads import Loads
 from femkit.assembly.structure import Structure
 from femkit.elements.definition import SIGN
-from femkit.errors import ModelError, choose, listed, warn
+from femkit.errors import ModelError, choose, warn
 from femkit.names import UNKNOWNS
 from femkit.problem.problem import Problem
 from femkit.results.path import Path
@@ -33,13 +33,6 @@ def follow(problem: Problem, values: Any, control: Any) -> Path:
     targets, structure = _targets(values), structure_of(problem)
     refuse_exact(structure, "model.follow")
     return path_of(structure, targets, None if control is None else _dof(structure, control))
-
-
-def refuse_exact(structure: Structure, what: str) -> None:
-    if structure.arithmetic.exact:
-        names = listed(sorted({symbol.name for symbol in structure.problem.symbols()}))
-        way_out = f"Put in numbers for {names} with model.subs" if names else "Leave out exact=True"
-        raise ModelError(f"{what} takes Newton's method, which works only in floats. {way_out}.")
 
 
 def path_of(structure: Structure, targets: list[float], control: int | None = None) -> Path:

@@ -2,7 +2,6 @@
 
 import copy
 import operator
-import warnings
 from functools import partial
 
 import numpy as np
@@ -16,7 +15,7 @@ from femkit.assembly.sparse import Factorised, FloatState, Layout, operators
 from femkit.assembly.structure import Structure
 from femkit.cells.straight import LENGTH
 from femkit.elements.members import rigidity
-from femkit.errors import ModelError, ModelWarning, flag, warn
+from femkit.errors import ModelError, flag, quietly, warn
 from femkit.names import BENDING, TRANSLATIONS
 from femkit.notation.typeset import rounded
 from femkit.problem.problem import Problem
@@ -58,7 +57,7 @@ def settled(first: Equilibrium, factorised: Factorised) -> Swayed:
     loads, trial = first.loads, first
     step, before, least = 1.0, None, np.inf
     for _ in range(MOST_REPEATS):
-        with warnings.catch_warnings(action="ignore", category=ModelWarning):  # given once already
+        with quietly():
             solved = _solved_once(loads, trial, factorised)
         change = solved.loads.total - trial.loads.total
         size = abs(change).max() / (solved.loads.sizes.max() or 1)
@@ -137,7 +136,7 @@ def _limit(structure: Structure) -> float:
         share = (low + high) / 2
         case = structure.problem.with_amounts(partial(operator.mul, share))
         try:
-            with warnings.catch_warnings(action="ignore", category=ModelWarning):
+            with quietly():
                 settled(*first_order(Loads(structure.under(case))))
             low = share
         except _Unstable:

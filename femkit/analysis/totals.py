@@ -1,7 +1,5 @@
 """sympy's integral of a load can be wrong, as it is for atan(tan x). So floats check it."""
 
-import warnings
-
 import numpy as np
 import sympy as sp
 
@@ -9,7 +7,7 @@ from femkit.analysis.numbers import example_values, in_numbers
 from femkit.assembly.loads import Loads
 from femkit.assembly.structure import Structure
 from femkit.cells.formulas import IN_FLOATS, piecewise_degree
-from femkit.errors import ModelError, ModelWarning, warn
+from femkit.errors import ModelError, quietly, warn
 from femkit.problem.actions import Convection
 
 
@@ -46,7 +44,7 @@ def _left_to_sympy(loads: Loads) -> bool:
 def _agree(loads: Loads) -> bool:
     structure = loads.structure
     values = example_values(structure)
-    with warnings.catch_warnings(action="ignore", category=ModelWarning):
+    with quietly():
         floats = Loads(in_numbers(structure, values))
     by_name, exact = {symbol.name: value for symbol, value in values.items()}, []
     for each in structure.arithmetic.array(loads.total):

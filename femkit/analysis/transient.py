@@ -1,6 +1,5 @@
 """Heat and motion in time: C ȧ + K a = F(t), and M ä + C ȧ + K a = F(t)."""
 
-import warnings
 from collections.abc import Iterator
 from functools import cache, partial
 from typing import Any
@@ -16,7 +15,7 @@ from femkit.assembly.dynamic import Dynamic
 from femkit.assembly.forcing import Forcing
 from femkit.assembly.loads import Loads, refuse_unresisted, unresisted
 from femkit.assembly.structure import Structure
-from femkit.errors import MechanismError, ModelError, ModelWarning, listed, warn
+from femkit.errors import MechanismError, ModelError, listed, quietly, warn
 from femkit.names import time
 from femkit.problem import timing
 from femkit.problem.problem import Problem
@@ -170,7 +169,7 @@ def _with_free_masses(equations: Dynamic, start: dict[str, Array]) -> Dynamic:
         slots.append(np.flatnonzero(shaken & (structure.numbering.dof < 0)))
     if not (names := {structure.numbering.unknown(slot).name for slot in np.concatenate(slots)}):
         return equations
-    with warnings.catch_warnings(action="ignore", category=ModelWarning):  # given once already
+    with quietly():
         structure = Structure(structure.problem, structure.arithmetic, unbound=names)
         refuse_unresisted(structure, pushes)
         forcing = Forcing(structure, forcing.problem, forcing.times)

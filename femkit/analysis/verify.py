@@ -1,6 +1,5 @@
 """Checking a new element: symmetry, rigid-body modes, rank and shape functions."""
 
-import warnings
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +14,7 @@ from femkit.cells.cell import CELLS
 from femkit.cells.quadrature import REDUCED
 from femkit.elements.definition import definition_of
 from femkit.elements.element import Element, record_of
-from femkit.errors import ModelError, ModelWarning
+from femkit.errors import ModelError, quietly
 from femkit.problem.nodes import Nodes
 from femkit.problem.problem import Part, Problem
 
@@ -81,7 +80,7 @@ def _batch(element: Element, nodes: Any) -> Batch:
     ((shape, labels),) = record_of(element).cells
     part = Part(element, [(shape, tuple(map(own.number, labels)))], range(1))
     problem = Problem(own, (part,), (), {})
-    with warnings.catch_warnings(action="ignore", category=ModelWarning):  # the report says it
+    with quietly():  # the report says it
         return in_numbers(Structure(problem, arithmetic_for(problem))).batches[0]
 
 

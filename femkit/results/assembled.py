@@ -1,22 +1,32 @@
 """The equations K a = F, as users see them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from femkit.arithmetic import Arithmetic
 from femkit.arithmetic.arrays import Array, Matrix
 from femkit.assembly.equations import Term, element_matrices, reduce, scatter
 from femkit.assembly.loads import Loads
 from femkit.assembly.numbering import stiffened_columns
 from femkit.assembly.sparse import in_parts
+from femkit.assembly.structure import Structure
 from femkit.elements.element import Element, is_one
 from femkit.errors import ModelError
 from femkit.notation.equations import equations_latex
 from femkit.solvers import memory
 
 _SCATTERED = 70  # bytes for each entry of an element matrix, on its way into K
+System = Callable[[str], tuple[Matrix, Array]]  # gives the matrix "K", "M" or "C", and F
+
+
+def assembled(terms: Sequence[Term], size: int, arithmetic: Arithmetic) -> Matrix:
+    """The matrix that some terms add up to. Their elements are taken a few at a time."""
+    memory.require(_SCATTERED * sum(term.dofs.size * term.dofs.shape[1] for term in terms))
+    matrices = ((element_matrices(each, arithmetic), each.dofs) for each in in_parts(terms))
+    return scatter(matrices, size, arithmetic)
 
 
 class Equations:
@@ -25,20 +35,18 @@ class Equations:
     K: Any
     F: Any
 
-    def __init__(self, loads: Loads, lump: bool, slots: Array, arrange: Callable):
-        """`arrange` makes a matrix and F from some terms, with a row for each of `slots`."""
-        self._loads, self._structure, self._lump = loads, loads.structure, lump
-        self._slots, self._arrange = slots, arrange
-        self._shown = loads.structure.arithmetic.result_matrix
-        self.K, self.F = map(self._shown, arrange(loads.structure.stiffness_terms))
+    def __init__(self, structure: Structure, slots: Array, system: System):
+        self._structure, self._slots, self._system = structure, slots, system
+        self._shown = structure.arithmetic.result_matrix
+        self.K, self.F = map(self._shown, system("K"))
 
     @cached_property
     def M(self) -> Any:
-        return self._shown(self._arrange(self._structure.stored("inertia", self._lump))[0])
+        return self._shown(self._system("M")[0])
 
     @cached_property
     def C(self) -> Any:
-        return self._shown(self._arrange(self._structure.stored("capacity", self._lump))[0])
+        return self._shown(self._system("C")[0])
 
     @cached_property
     def dofs(self) -> list[tuple[Any, str]]:
@@ -71,7 +79,9 @@ class Assembly(Equations):
     """
 
     def __init__(self, loads: Loads, lump: bool):
-        super().__init__(loads, lump, loads.structure.numbering.slots, self._whole)
+        self._loads, self._lump = loads, lump
+        self._matrices: dict[str, Matrix] = {}
+        super().__init__(loads.structure, loads.structure.numbering.slots, self._whole)
 
     def element(self, element: Element) -> Equations:
         """The matrices and the loads of one element, in structural axes."""
@@ -83,26 +93,29 @@ class Assembly(Equations):
         if not batch.definition.strains:  # a point mass has whatever unknowns its node has
             kept = np.flatnonzero(dofs[rows[0]] >= 0)
 
-        def arrange(terms: list[Term]) -> tuple[Matrix, Array]:
-            own = [term.part(rows) for term in terms if term.dofs is dofs]
-            own = [Term(term.B[..., kept], term.D, np.arange(len(kept))[None]) for term in own]
-            return self._added(own, len(kept)), self._loads.on_elements(batch, rows)[0, kept]
+        def own(name: str) -> tuple[Matrix, Array]:
+            terms = [term.part(rows) for term in self._terms(name) if term.dofs is dofs]
+            terms = [Term(t.B[..., kept], t.D, np.arange(len(kept))[None]) for t in terms]
+            F = self._loads.on_elements(batch, rows)[0, kept]
+            return assembled(terms, len(kept), batch.arithmetic), F
 
         slots = self._structure.numbering.slots_of[batch][rows[0], kept]
-        return Equations(self._loads, self._lump, slots, arrange)
+        return Equations(self._structure, slots, own)
 
     def reduced(self) -> Equations:
         """The equations of the unknowns that the supports leave free."""
         self._loads.refuse_unresisted()
         supports = self._structure.supports
         free = self._slots[supports.free]
-        return Equations(self._loads, self._lump, free, lambda t: reduce(*self._whole(t), supports))
+        return Equations(self._structure, free, lambda name: reduce(*self._whole(name), supports))
 
-    def _whole(self, terms: list[Term]) -> tuple[Matrix, Array]:
-        return self._added(terms, len(self._slots)), self._loads.F
+    def _whole(self, name: str) -> tuple[Matrix, Array]:
+        if name not in self._matrices:
+            size, arithmetic = len(self._slots), self._structure.arithmetic
+            self._matrices[name] = assembled(self._terms(name), size, arithmetic)
+        return self._matrices[name], self._loads.F
 
-    def _added(self, terms: list[Term], size: int) -> Matrix:
-        arithmetic = self._structure.arithmetic
-        memory.require(_SCATTERED * sum(term.dofs.size * term.dofs.shape[1] for term in terms))
-        matrices = ((element_matrices(each, arithmetic), each.dofs) for each in in_parts(terms))
-        return scatter(matrices, size, arithmetic)
+    def _terms(self, name: str) -> list[Term]:
+        if name == "K":
+            return self._structure.stiffness_terms
+        return self._structure.stored("inertia" if name == "M" else "capacity", self._lump)

@@ -5,8 +5,7 @@ from typing import Any
 
 from femkit.analysis.buckling import Buckling
 from femkit.analysis.modes import Modes, eigenproblem_of
-from femkit.analysis.numbers import structure_of
-from femkit.analysis.path import refuse_exact
+from femkit.analysis.numbers import refuse_exact, structure_of
 from femkit.assembly.grouping import groups
 from femkit.assembly.structure import Structure
 from femkit.display.steps.eigenproblem import EigenSteps
@@ -127,7 +126,7 @@ def _structure_of(thing: Any) -> Structure:
         return eigenproblem_of(thing).structure
     if isinstance(thing, Model):
         structure = structure_of(problem_of(thing))
-        refuse_exact(structure, f"{structure.nonlinear[0].name(0)} is nonlinear, so solving it")
+        refuse_exact(structure)
         return structure
     if isinstance(thing, Moment):
         raise ModelError("fk.steps takes the whole history: write fk.steps(history, step=1).")
