@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from functools import cache, cached_property
-from typing import Any, NamedTuple
+from typing import Any
 
 import sympy as sp
 
@@ -10,13 +10,13 @@ from femkit.cells.cell import Cell
 from femkit.cells.formulas import with_branches
 from femkit.cells.quadrature import REDUCED, WHOLE
 from femkit.cells.straight import LENGTH, local_axes
-from femkit.elements.density import HEATING, TEMPERATURES, in_symbols
+from femkit.elements.density import TEMPERATURES
 from femkit.elements.element import Element
 from femkit.elements.nonlinear import Response
+from femkit.elements.outputs import Outputs, linear_outputs, nonlinear_outputs
 from femkit.elements.reader import Column, Reader, in_order
 from femkit.errors import ModelError
 from femkit.names import COORDINATES, ROTATIONS, UNKNOWNS, X, vector_of
-from femkit.symbolic.symbols import Unknown
 from femkit.symbolic.values import poles
 from femkit.symbolic.virtual_work import coefficients
 
@@ -43,12 +43,6 @@ def definition_of(element: Element, cell: Cell, dimension: int) -> "Definition":
     return _definitions[key]
 
 
-class Outputs(NamedTuple):
-    strains: list[sp.Dummy]  # symbols for the elastic strains
-    unknowns: list[sp.Symbol]  # and for the unknowns in the element's own axes
-    formulas: dict[str, sp.Expr]  # each stress or flux, in terms of those
-
-
 class Definition:
     """With the element's unknowns a in structural axes, a field is N a and the strains are B a.
 
@@ -59,34 +53,33 @@ class Definition:
         self.name, self.cell, self.dimension = type(element).__name__, cell, dimension
         self.reader = reader = Reader(element, cell, dimension)
         self.element, self.fields = reader.element, reader.fields
+        self.from_law = reader.from_law  # or else the class states its virtual_work
+        # A symbol stands for each property. One that is infinite, as in A=sympy.oo, has no value.
         self._infinite = [reader.symbols[name] for name in _infinite(element)]
         self.symbols = {n: s for n, s in reader.symbols.items() if s not in self._infinite}
         self.region = REDUCED if getattr(element, "integration", None) == "reduced" else WHOLE
 
-        # Its unknowns in its own axes are `local`, and `rotation` gives them from a.
+        # `local` lists its unknowns in its own axes, and `columns` those of a. `rotation` is the
+        # matrix that gives the first from the second.
         self.local = list(reader.unknowns)
         self.axes = local_axes(dimension) if cell.dimension == 1 else sp.ImmutableMatrix.eye(3)
         hinged = {0 if end == "start" else len(cell.nodes) - 1 for end in element.hinges}
         self.columns, self.rotation = _turning(self.local, self.axes, hinged)
 
-        self.from_law = reader.from_law
-        self.strains, law, load, self._thermal, self._response, self._in_g = reader.sorted_work()
+        self.work = work = reader.sorted_work()
+        self.strains = work.strains
         self.local_B = reader.rows(self._assumed_strains() or self.strains)
         self.B = self.local_B * self.rotation
-        self.D = reader.matrix(law)
-        # The row of B that a constraint holds at zero, in a member that keeps its length.
+        self.D = reader.matrix(work.law)
+
+        # In a member that keeps its length, a constraint holds one strain at zero. D leaves it out.
         self.held_strain = self._held_strain()
         self.D = self.D.xreplace(dict.fromkeys(self._infinite, sp.S.Zero))
-        if any(
-            step.has(*COORDINATES)
-            for step in sp.Tuple(self.B, self.D).atoms(sp.Piecewise, sp.Heaviside)
-        ):
-            raise ModelError(f"{self.name} has a formula that jumps. Give that as a property.")
+        self._refuse_jumps()
         self.symmetric = self.D == self.D.T
+        self.nonlinear = work.response is not None  # then D is only the tangent at rest
         what = f"The load in the virtual work of {self.name}"
-        self.local_load = reader.rows([load]).applyfunc(lambda each: with_branches(each, what))
-        # For a nonlinear element, D is only the tangent at rest.
-        self.nonlinear = self._response is not None
+        self.local_load = reader.rows([work.load]).applyfunc(lambda each: with_branches(each, what))
         self.stored, self.thermal_strain = cache(self._stored), cache(self._thermal_strain)
 
     def ask(self, method: str, **more: Any) -> Any:
@@ -96,10 +89,10 @@ class Definition:
     @cached_property
     def response(self) -> Response:
         """The stresses of a nonlinear element, as formulas in its strains g = B a."""
-        assert self._response is not None
-        g, memory, placed = self._response.g, self._response.memory, self.reader.unsimplified
-        new = placed(list(memory.values()), g)
-        return Response(g, placed(self._response.stresses, g), dict(zip(memory, new, strict=True)))
+        assert self.work.response is not None
+        stated, placed = self.work.response, self.reader.unsimplified
+        g, new = stated.g, placed(list(stated.memory.values()), stated.g)
+        return Response(g, placed(stated.stresses, g), dict(zip(stated.memory, new, strict=True)))
 
     @cached_property
     def local_N(self) -> dict[str, sp.ImmutableMatrix]:
@@ -125,7 +118,7 @@ class Definition:
 
     @property
     def poles(self) -> frozenset[sp.Pow]:
-        """What its stiffness divides by, where that varies, as a ring's does by X."""
+        """The divisors in B and D that vary with position, such as the 1/X of a ring."""
         return poles(self.B) | poles(self.D)
 
     @property
@@ -159,46 +152,13 @@ class Definition:
     @cached_property
     def outputs(self) -> Outputs:
         if self.nonlinear:
-            return self._nonlinear_outputs()
-        strains = [sp.Dummy() for _ in self.strains]
-        stresses = list(self.D * sp.Matrix(len(strains), 1, strains))
-        found = self._ask_outputs(self.strains, stresses)
-        if self.inextensible:  # its stress does not follow from its strain
-            found = {}
-        unknowns = list(self.reader.unknowns.values())
-        column = self.reader.matrix(list(found.values()), allowed=strains + unknowns)
-        return Outputs(strains, unknowns, dict(zip(found, column, strict=True)))
-
-    def _nonlinear_outputs(self) -> Outputs:
-        reader, strains, stresses = self.reader, self.strains, self.response.stresses
-        if self.from_law:
-            stated = sp.Matrix(reader.strains_and_stresses())
-            stated, meanings = in_symbols(stated, self.fields, self.cell, self.name)
-            strains, stresses = stated.xreplace(meanings).tolist()
-        found = self._ask_outputs(strains, list(stresses))
-        # A strain may be one of the unknowns itself, so it gets a symbol of its own.
-        symbols, unknowns = [sp.Dummy(real=True) for _ in self.strains], reader.unknowns.values()
-        column = sp.Matrix(list(found.values()))
-        column = column.xreplace(dict(zip(self.response.g, symbols, strict=True)))
-        column = reader.unsimplified(column, [*symbols, *unknowns])
-        return Outputs(symbols, list(unknowns), dict(zip(found, column, strict=True)))
-
-    def _ask_outputs(self, strains: list[sp.Expr], stresses: list[sp.Expr]) -> dict[str, sp.Expr]:
-        """Inherited `outputs` get the stresses that go with the strains they were written for."""
-        if self._in_g and (inherited := self.reader.inherited_strains()) is not None:
-            g = sorted(sp.Tuple(*inherited, *self._in_g).atoms(Unknown), key=str)
-            s, R = self._in_g.jacobian(g).T * sp.Matrix(stresses), inherited.jacobian(g)
-            found = R.T.pinv() * s  # both do the same work: δgᵀs = (R δg)ᵀ found
-            left = [each for each, of in zip(s - R.T * found, g, strict=True) if "_" in of.name]
-            if self.nonlinear and any(map(sp.expand, left)):
-                return {}  # other slopes do work too, as in large rotations
-            stresses = list(found)
-        return self.reader.ask("outputs", strains=strains, stresses=stresses, dT=HEATING) or {}
+            return nonlinear_outputs(self.reader, self.work, self.response)
+        return linear_outputs(self.reader, self.work, self.D, self.inextensible)
 
     def _assumed_strains(self) -> list[sp.Expr]:
         """An element that would lock may put milder strains in place of those of its fields."""
         assumed = self.ask("assumed_strains") if self.from_law else None
-        if assumed is not None and self._response:
+        if assumed is not None and self.work.response:
             raise ModelError(f"{self.name} is nonlinear, so it cannot have assumed_strains.")
         if assumed is not None and len(sp.Matrix([assumed])) != len(self.strains):
             raise ModelError(f"{self.name}.assumed_strains must give one for each of its strains.")
@@ -212,7 +172,7 @@ class Definition:
         if self.from_law and name == "dT":
             strains = self.ask("expansion")
             return None if strains is None else self.reader.matrix(strains)
-        caused = self.ask("curling") if self.from_law else self._thermal
+        caused = self.ask("curling") if self.from_law else self.work.thermal
         if caused is None:
             return None
         column = coefficients(list(sp.Matrix(caused)), [TEMPERATURES[name]])
@@ -220,10 +180,16 @@ class Definition:
             raise ModelError(f"{self.name}.curling must give one value for each of its strains.")
         return self.reader.matrix(column) if any(column) else None
 
+    def _refuse_jumps(self) -> None:
+        steps = sp.Tuple(self.B, self.D).atoms(sp.Piecewise, sp.Heaviside)
+        if any(step.has(*COORDINATES) for step in steps):
+            raise ModelError(f"{self.name} has a formula that jumps. Give that as a property.")
+
     def _held_strain(self) -> int | None:
+        """The row of B that an infinite property holds at zero. It must be the stretching."""
         if not self._infinite:
             return None
-        if self._response:
+        if self.work.response:
             raise ModelError(
                 f"{self._infinite[0].name} of {self.name} must be finite, since it is nonlinear."
             )
