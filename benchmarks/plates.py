@@ -1,5 +1,7 @@
 """How accurate a thin square plate is on coarse and distorted meshes. For docs/plates.md."""
 
+import warnings
+
 import numpy as np
 
 import femkit as fk
@@ -27,6 +29,7 @@ def deflection(cell: str, nx: int, ny: int, jolt: float, clamped: bool) -> float
 
 
 if __name__ == "__main__":
+    warnings.filterwarnings("ignore", "Plate .* is long and")  # the table shows what it warns of
     for nx, ny, jolt in MESHES:
         ratios = [
             deflection(cell, nx, ny, jolt, clamped) / (CLAMPED if clamped else SIMPLE)

@@ -70,6 +70,11 @@ def elements(batch: Batch) -> None:
         mapping.refuse(negative, "has a negative volume: a radius cannot be below zero.")
     if definition.poles:
         _poles(batch)
+    misshapen = getattr(type(definition.element), "misshapen", None)
+    if misshapen and not batch.arithmetic.exact:
+        plan = batch.points[:, :2]
+        if worst := misshapen(plan[batch.nodes], np.ptp(plan, axis=0)):
+            warn(f"{batch.name(worst[0])} {worst[1]}")
 
 
 def _at_nodes(batch: Batch, formula: sp.Expr) -> Array:

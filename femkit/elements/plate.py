@@ -1,5 +1,6 @@
 """Mindlin's plate: δw = -δκᵀ D κ - δγᵀ S γ, with the curvatures κ and the shear strains γ."""
 
+import numpy as np
 from sympy import Expr, Matrix, Rational, diag, zeros
 
 from femkit.elements.element import Element, Labels, Nodal, Value
@@ -70,6 +71,25 @@ class Plate(Element):
         mxx, myy, mxy, along_x, along_y = stresses
         # Like V = dM/dx, vx = ∂mxx/∂x + ∂mxy/∂y, and that is -S γx.
         return {"mxx": mxx, "myy": myy, "mxy": mxy, "vx": -along_x, "vy": -along_y}
+
+    @staticmethod
+    def misshapen(corners: np.ndarray, extent: np.ndarray) -> tuple[int, str] | None:
+        """The worst cell and its fault, if long cells may put the deflections out by some 10%."""
+        sides = np.roll(corners, -1, axis=1) - corners
+        before = np.roll(sides, 1, axis=1)
+        spanned = abs(sides[..., 0] * before[..., 1] - sides[..., 1] * before[..., 0]).mean(axis=1)
+        length = np.linalg.norm(sides, axis=2).max(axis=1)
+        width = spanned / length
+        if corners.shape[1] == 4:  # a parallelogram does no harm, however long it is
+            area, skew = spanned, np.linalg.norm(sides[:, 0] + sides[:, 2], axis=1) / width
+            limit, fault = 0.02, "long and unevenly skewed. Such cells can make a plate too stiff"
+        else:  # the cotangent of a blunt corner, but the added flexibility does harm without one
+            area, skew = spanned / 2, ((sides * before).sum(axis=2).max(axis=1) / spanned).clip(1)
+            limit, fault = 0.04, "long and narrow. Such cells can make a plate too stiff or soft"
+        # The error goes as the mean square of skew × length / span.
+        harm = (length > 3 * width) * (skew * length / extent.min()) ** 2 * area / extent.prod()
+        advice = "Keep the cells about as wide as they are long, or refine the mesh."
+        return (int(harm.argmax()), f"is {fault}. {advice}") if harm.sum() > limit else None
 
 
 def _side_function(N: Matrix, i: int, j: int) -> Matrix:

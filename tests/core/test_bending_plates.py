@@ -1,5 +1,7 @@
 """Plates in bending. Their patch tests and rates of convergence are in test_every_element.py."""
 
+import warnings
+
 import meshio
 import numpy as np
 import pytest
@@ -76,6 +78,7 @@ def test_a_clamped_square_does_not_lock(cell, jolt):
 @every_cell
 def test_long_skewed_cells_converge_however_thin_the_plate(cell):
     """They are inaccurate, but an element that locked would get worse as t falls."""
+    warnings.filterwarnings("ignore", "Plate .* is long and")
 
     def error(n, t):
         mesh, model, plate = square(cell, n, jolt=0.25, aspect=16, t=t)
@@ -284,3 +287,34 @@ def test_a_panel_in_space_takes_a_pressure_on_its_edge():
     model.add(fk.PlaneStress((0, 1, 2), E=1, nu=0))
     model.edge_load([(1, 2)], normal=2)
     assert model.assemble().F == pytest.approx([0, 0, 3, 2, 3, 2])
+
+
+@every_cell
+@pytest.mark.parametrize("side", [1, 4000])
+def test_long_skewed_cells_bring_a_warning(cell, side):
+    mesh, model, plate = square(cell, 8, side, jolt=0.25, aspect=16, t=1e-3 * side)
+    model.fix(rim(mesh))
+    model.area_load(plate, fz=1)
+    with pytest.warns(fk.ModelWarning, match=r"Plate \(.*\) is long and .* about as wide as"):
+        sag = model.solve().displacement(mesh.nearest((side / 2, side / 2)), "uz")
+    assert sag < 0.8 * 0.00126 * side**4
+
+
+def test_triangles_as_long_as_the_span_bring_a_warning():
+    """Their added flexibility is then as large as the plate's own. A strip sags by 1/384."""
+    mesh = fk.mesh.rectangle(10, 1, 16, 16, "tri3")
+    model = fk.Model(mesh.points)
+    model.area_load(model.add(fk.Plate(mesh.cells, E=10.92e6, nu=0.3, t=0.01)), fz=1)
+    model.fix(rim(mesh))
+    with pytest.warns(fk.ModelWarning, match="long and narrow"):
+        assert model.solve().at((5, 0.5), "uz") > 1.5 / 384
+
+
+@every_cell
+@pytest.mark.parametrize(("n", "aspect", "jolt"), [(8, 1, 0.25), (8, 16, 0), (16, 4, 0.25)])
+def test_cells_that_do_no_harm_bring_none(cell, n, aspect, jolt):
+    mesh, model, plate = square(cell, n, jolt=jolt, aspect=aspect)
+    model.fix(rim(mesh))
+    model.area_load(plate, fz=1)
+    sag = model.solve().displacement(mesh.nearest((0.5, 0.5)), "uz")
+    assert sag == pytest.approx(0.00126, rel=0.04)

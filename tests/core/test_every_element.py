@@ -215,6 +215,7 @@ def test_patch_with_its_boundary_loaded(theory, cell, patch):
 @pytest.mark.parametrize("mass", ["consistent", "lumped"])
 @every_element
 def test_total_mass(theory, cell, mass):
+    warnings.filterwarnings("ignore", "Plate .* is long and")  # which does no harm to its mass
     model, elements = built(theory, cell, distorted(cell, 2))
     if not theory.mass:
         assert "rho" not in type(elements).properties
