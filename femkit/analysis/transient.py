@@ -1,6 +1,6 @@
 """Heat and motion in time: C ȧ + K a = F(t), and M ä + C ȧ + K a = F(t)."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from functools import cache, partial
 from typing import Any
 
@@ -57,7 +57,8 @@ def transient(
         stepped = _march(equations, method, dt, values)
         _warn_of_rounding(equations, stepped[0])
     stable_step = cache(partial(settings.stable_step, equations, method))
-    return History(Run(equations, method, stepped, equations.known(unsettled), stable_step))
+    bent = not isinstance(initial, Mapping | None)
+    return History(Run(equations, method, stepped, equations.known(unsettled), stable_step, bent))
 
 
 def _start(equations: Dynamic, start: dict[str, Array]) -> tuple[list[Array], Array]:

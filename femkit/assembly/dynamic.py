@@ -88,7 +88,7 @@ class Dynamic:
             return [*parts, Known(derivatives, responses @ self.T.T)]
         # With the damping b K they creep: z + b ż is what z would be without it.
         weights = np.column_stack([weights, np.zeros(len(weights))])
-        creep = _lagging(weights, np.eye(weights.shape[1])[-1], forcing.times, b)
+        creep = lagging(weights, np.eye(weights.shape[1])[-1], forcing.times, b)
         rates = (weights - creep) / b
         derivatives = [creep, rates, np.gradient(rates, forcing.times, axis=0)]
         return [*parts, Known(derivatives, np.vstack([responses, start]) @ self.T.T)]
@@ -131,7 +131,7 @@ def _summed(terms: list[Term], size: int) -> Matrix:
     return product(B, law_matrix(terms, B.shape[0]))
 
 
-def _lagging(goals: Array, start: Array, times: Array, b: float) -> Array:
+def lagging(goals: Array, start: Array, times: Array, b: float) -> Array:
     """The solution of z + b ż = goal, for goals that are linear between the times."""
     z = [start]
     for old, new, dt in zip(goals, goals[1:], np.diff(times), strict=False):

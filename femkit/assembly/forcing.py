@@ -44,9 +44,9 @@ class Forcing:
         self.weights = weights
         self.loads, self.known = np.hsplit(np.array(shapes), 2)
 
-    def at(self, step: int) -> Problem:
-        """The problem with the amounts of one time."""
-        values = dict(zip(self.factors, self.weights[step].tolist(), strict=False))
+    def at(self, step: int, weights: Array) -> Problem:
+        """The problem at one time, with these weights of its loads."""
+        values = dict(zip(self.factors, weights.tolist(), strict=False))
         return timing.instant(self.problem, values, float(self.times[step]))
 
     @cached_property

@@ -71,6 +71,11 @@ class Equilibrium(Displaced):
         """The shape that the elements' forces come from. Only damping makes it another one."""
         return self
 
+    @property
+    def crept(self) -> "Equilibrium":
+        """With the loads that members have bent under so far. Only damping holds those back."""
+        return self
+
     def sway_loads(self, batch: Batch, rows: Array) -> Array | int:
         """What second-order theory adds to the loads of some members. See sway.py."""
         return 0

@@ -1,5 +1,6 @@
 """What `model.transient` returns: the structure at every time."""
 
+import copy
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,10 +10,10 @@ import numpy as np
 from scipy import sparse
 
 from femkit.arithmetic.arrays import Array, Matrix
-from femkit.assembly.dynamic import Dynamic, Known
+from femkit.assembly.dynamic import Dynamic, Known, lagging
 from femkit.assembly.inertia import MovingLoads, MovingState
 from femkit.assembly.loads import Loads
-from femkit.errors import ModelError
+from femkit.errors import ModelError, warn
 from femkit.notation.typeset import rounded
 from femkit.results.displaced import Displaced, Equilibrium
 from femkit.results.reactions import support_forces_along
@@ -31,13 +32,17 @@ class Method(NamedTuple):
 
 @dataclass(eq=False)
 class Run:
-    """`stepped` holds a and, in motion, ȧ and ä, each with a row for each time."""
+    """`stepped` holds a and, in motion, ȧ and ä, each with a row for each time.
+
+    A run that starts from a solution is `bent` between the nodes from the start.
+    """
 
     equations: Dynamic
     method: Method
     stepped: list[Array]
     known: list[Known]
     stable_step: Callable[[], float]
+    bent: bool
 
     def at(self, step: int, order: int = 0) -> Array:
         """u, or one of its derivatives in time, at every slot."""
@@ -62,6 +67,41 @@ class Run:
         with np.errstate(all="ignore"):
             return read(order) + share * read(1) if share else read(order)
 
+    def loads(self, step: int, weights: Array, rates: Array) -> Loads:
+        """The loads with these weights, and the inertia of these rates."""
+        equations = self.equations
+        structure = equations.structure.under(equations.forcing.at(step, weights))
+        with np.errstate(all="ignore"):
+            return MovingLoads(structure, equations.masses, equations.lumped, rates)
+
+    def lagged_loads(self, step: int) -> Loads:
+        """With the damping b K, a member's own bending w obeys w + b ẇ = what it would be without.
+
+        So it is the static bending under loads that lag in the same way.
+        """
+        forcing, (weights, rates) = self.equations.forcing, self._lagged
+        rest = slice(len(forcing.factors), None)  # these loads have no weight that could lag
+        now, lagged = (w[step, rest] @ forcing.loads[rest] for w in (forcing.weights, weights))
+        if abs(now - lagged).max() > 0.1 * abs(now + lagged).max():
+            warn(
+                "With the damping b K, a member bends late under a load that travels or changes "
+                "its shape. Between the nodes, the deflection leaves out that delay. Put a node "
+                "where you need it, and read its displacement."
+            )
+        return self.loads(step, weights[step], rates[step])
+
+    @cached_property
+    def _lagged(self) -> list[Array]:
+        equations, forcing = self.equations, self.equations.forcing
+        memory.require(3 * memory.FLOAT * len(forcing.times) * equations.T.shape[0])
+        every = sparse.eye_array(equations.T.shape[0], format="csr")
+        rates = self.forces(lambda order: self.along(every, order), "M")
+        with np.errstate(all="ignore"):
+            return [
+                lagging(goals, self.bent * goals[0], forcing.times, equations.damping[1])
+                for goals in (forcing.weights, rates)
+            ]
+
     def _rate(self, step: int) -> Array:
         """The θ-method keeps no ȧ, but the balance of heat gives it."""
         equations = self.equations
@@ -79,29 +119,35 @@ class Run:
 
 
 class _Damped(Equilibrium):
-    def __init__(self, loads: Loads, u: Array, resisted: Array):
-        super().__init__(loads, MovingState(loads.structure, u, resisted, loads.F))
-        self._resisted = resisted
+    def __init__(self, run: Run, step: int, loads: Loads, u: Array, resisted: Array):
+        with np.errstate(all="ignore"):
+            super().__init__(loads, MovingState(loads.structure, u, resisted, loads.F))
+        self._run, self._step, self._resisted = run, step, resisted
 
     @cached_property
     def resisted(self) -> Equilibrium:
         """With the damping b K, a foundation pushes back against u + b·v."""
-        return _Damped(self.loads, self._resisted, self._resisted)
+        return _Damped(self._run, self._step, self.loads, self._resisted, self._resisted)
+
+    @cached_property
+    def crept(self) -> Equilibrium:
+        if not self._run.equations.damping[1]:
+            return self
+        late = copy.copy(self)
+        late.loads = self._run.lagged_loads(self._step)
+        return late
 
 
 class Moment(Solution):
     """One time of a history. It is in equilibrium with its own inertia."""
 
     def __init__(self, run: Run, step: int):
-        self._run, self._step, equations = run, step, run.equations
-        self.time = float(equations.forcing.times[step])
-        structure = equations.structure.under(equations.forcing.at(step))
-        u, dofs = run.at(step), structure.numbering.slots
+        self._run, self._step, forcing = run, step, run.equations.forcing
+        self.time = float(forcing.times[step])
+        u, dofs = run.at(step), forcing.structure.numbering.slots
         resisted, rates = (run.forces(lambda n: run.at(step, n), of) for of in "KM")
-        with np.errstate(all="ignore"):
-            loads = MovingLoads(structure, equations.masses, equations.lumped, rates)
-            solved = _Damped(loads, u[dofs], resisted[dofs])
-        super().__init__(solved, lambda _: self)
+        loads = run.loads(step, forcing.weights[step], rates)
+        super().__init__(_Damped(run, step, loads, u[dofs], resisted[dofs]), lambda _: self)
 
 
 def velocity_of(moment: Moment) -> Displaced:

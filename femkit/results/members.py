@@ -222,7 +222,7 @@ class Deflection(FreeBody):
     """N·a, plus what the member's own loads would do to it if both its ends were clamped."""
 
     def __init__(self, solved: Equilibrium, field: str | None = None):
-        super().__init__(solved)
+        super().__init__(solved.crept)
         self.field = field
 
     def at(self, sample: Sample) -> Array:

@@ -472,6 +472,55 @@ def test_section_forces_hold_the_inertia():
     assert moment.force(bars[0], "N", at=0) == pytest.approx(0, abs=1e-7)
 
 
+def creeping_beam(n, load=-384):
+    """Clamped at both ends, so that its middle sags by 1 in the end. The spring keeps a mass."""
+    mesh = fk.mesh.line(1, n)
+    model = fk.Model(mesh.points)
+    beams = model.add(fk.Beam(mesh.cells, E=1, I=1))
+    model.add([fk.Spring(0, k=1, dof="ux"), fk.PointMass(0, m=1)])
+    model.fix([0, n], "uy", "rz")
+    model.line_load(beams, fy=load)
+    return model, beams[n // 2]
+
+
+@pytest.mark.parametrize("n", [1, 3])
+def test_a_damped_member_creeps_between_its_nodes(n):
+    """w + b ẇ is the static sag, so a sudden load gives 1 - exp(-t/b) and a ramp lags by b."""
+    for load, sag in [(1, 1 - np.exp(-0.1)), (t, 0.2 - 2 * (1 - np.exp(-0.1)))]:
+        model, middle = creeping_beam(n, -384 * load)
+        history = model.transient(0.2, 0.01, damping=(0, 2))
+        assert history[0].deflection(middle, at=0.5 / n) == pytest.approx(0, abs=1e-12)
+        assert history[-1].deflection(middle, at=0.5 / n) == pytest.approx(-sag)
+
+
+def test_a_damped_member_that_starts_from_its_static_shape_keeps_it():
+    model, middle = creeping_beam(3)
+    history = model.transient(0.2, 0.01, initial=model.solve(), damping=(0, 2))
+    assert [history[i].deflection(middle, at=1 / 6) for i in (0, -1)] == pytest.approx([-1, -1])
+
+
+def test_the_inertia_between_the_nodes_creeps_too():
+    """The modes sin nx of a pinned beam are damped oscillators, each under its share of q."""
+    mesh = fk.mesh.line(np.pi, 5)
+    model = fk.Model(mesh.points)
+    beams = model.add(fk.Beam(mesh.cells, E=1, I=1, A=1, rho=1))
+    model.fix([0, 5], "uy")
+    model.line_load(beams, fy=1)
+    n, sag = np.arange(1, 40, 2), 0
+    for k, share in zip(n**4.0, 4 / (np.pi * n) * (-1) ** (n // 2), strict=True):
+        r, s = np.roots([1, 0.5 * k, k]).astype(complex)
+        sag += share / k * (1 + (s * np.exp(r / 2) - r * np.exp(s / 2)) / (r - s)).real
+    moment = model.transient(0.5, 0.002, damping=(0, 0.5))[-1]
+    assert moment.deflection(beams[2], at=np.pi / 10) == pytest.approx(sag, rel=3e-4)
+
+
+def test_the_creep_under_a_travelling_load_is_owned_up_to():
+    model, middle = creeping_beam(3, -sp.sin(fk.X + t))
+    with pytest.warns(fk.ModelWarning, match="leaves out that delay. Put a node"):
+        model.transient(0.2, 0.02, damping=(0, 2))[-1].deflection(middle, at=0.1)
+    model.transient(0.2, 0.02, damping=(0, 0.01))[-1].deflection(middle, at=0.1)
+
+
 def test_the_moment_in_a_vibrating_beam():
     mesh = fk.mesh.line(np.pi, 6)
     model = fk.Model(mesh.points)
