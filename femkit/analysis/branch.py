@@ -1,4 +1,4 @@
-"""Whether a load step has stayed on its path. Newton's method would as gladly end on another.
+"""Whether a load step has stayed on its path, since Newton's method can end on any equilibrium.
 
 Each element is judged on its own, so a small part cannot snap unseen within a large motion.
 `before` and `after` are the changes in x that the tangents at the two ends of the step predict.
@@ -7,7 +7,8 @@ Each element is judged on its own, so a small part cannot snap unseen within a l
 import numpy as np
 
 from femkit.arithmetic.arrays import Array
-from femkit.assembly.balance import Balance, Step
+from femkit.assembly.balance import Balance
+from femkit.assembly.load_step import Step
 from femkit.assembly.material import Material
 
 _SMALL = 0.01  # of an element's deformation so far: such a change is no snap
@@ -16,20 +17,22 @@ _ALONG = np.append(np.geomspace(1e-9, 0.03, 48), np.linspace(0.04, 1, 49))[:, No
 
 
 def may_have_jumped(balance: Balance, start: Step, end: Step, before: Array, after: Array) -> bool:
-    """A snap takes an element far further than the stiffness at one of its ends would."""
-    motions = [balance.u(each) for each in (start.x, end.x, end.x - start.x, before, after)]
+    """In a snap, an element deforms far more than the tangent at an end of the step predicts."""
+    moved, predicted = balance.u(end.x - start.x), balance.u(after)
+    motions = [balance.u(start.x), balance.u(end.x), moved, balance.u(before), predicted]
     for material in balance.materials.values():
         first, last, change, early, late = (deformations(material, u) for u in motions)
-        straight = deformations(material, motions[2] - motions[4]) <= 1e-3 * change
+        straight = deformations(material, moved - predicted) <= 1e-3 * change
         doubtful = (change > 2 * np.minimum(early, late)) & ~straight
-        # A law of one strain can be looked at. For one with a memory that takes long.
+        # A law of one strain can only snap where it falls, so look for that along the step.
+        # With a memory that takes long, and is done only in a case of doubt.
         if material.B.shape[2] == 1 and (doubtful.any() or not material.blank.size):
             falling = _falling(balance, material, start, end)
             dips = (np.diff(falling, axis=0).sum(axis=0) > 1).any(axis=-1)
             doubtful = doubtful & falling.any(axis=(0, 2)) | dips
-        # What moves only in second order has no tangent to go by. Keep such motion small instead.
+        # No tangent predicts a deformation of second order, so a small one is let through.
         large = change > _SMALL * np.maximum(first, last) + 1e-4 * change.max()
-        noise = 1e-12 * abs(motions[2][material.dofs]).max(axis=1)
+        noise = 1e-12 * abs(moved[material.dofs]).max(axis=1)
         if (doubtful & large & (change > noise)).any():
             return True
     return False
@@ -64,7 +67,7 @@ def may_have_turned(
 def _yields(balance: Balance, material: Material, step: Step, change: Array) -> Array:
     """Which points would yield, if x changed by so much."""
     x, memory = step.x + change, step.memory[material.batch]
-    ahead = material.at(material.strains(balance.u(x)), balance.live * x[-1], memory)
+    ahead = material.at(material.strains(balance.u(x)), balance.felt(x[-1]), memory)
     return (ahead.memory != memory).any(axis=-1)
 
 
@@ -77,7 +80,7 @@ def deformations(material: Material, u: Array) -> Array:
 def _falling(balance: Balance, material: Material, start: Step, end: Step) -> Array:
     """Where, along the step, the stress falls as the strain grows. Only there can it snap."""
     first, last = (material.strains(balance.u(each.x)) for each in (start, end))
-    factor = balance.live * (start.factor + _ALONG[..., 0] * (end.factor - start.factor))
+    factor = balance.felt(start.factor + _ALONG[..., 0] * (end.factor - start.factor))
     along = material.at(first + _ALONG * (last - first), factor, start.memory[material.batch])
     slopes = along.tangent[..., 0, 0]
     return slopes < -1e-13 * abs(slopes).max(axis=0)

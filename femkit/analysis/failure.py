@@ -3,9 +3,10 @@
 import numpy as np
 
 from femkit.analysis.branch import deformations
-from femkit.analysis.stepping import MOST_STEPS, Branched, Stuck, memory_of, stability
+from femkit.analysis.stepping import MOST_STEPS, Branched, Stuck, stability
 from femkit.arithmetic.arrays import Array
-from femkit.assembly.balance import Balance, Memory
+from femkit.assembly.balance import Balance
+from femkit.assembly.load_step import Memory
 from femkit.errors import listed
 from femkit.names import TRANSLATIONS
 
@@ -17,7 +18,7 @@ def why_stuck(stuck: Stuck) -> str:
     where = f"the load factor {last.factor:.6g}"
     if balance.control is not None:
         where = f"{_unknown(balance, balance.control)} = {balance.c @ last.x:.6g} and {where}"
-    if not balance.live:
+    if balance.is_settling:
         return (
             "The model finds no equilibrium under what the virtual work of its nonlinear elements "
             "holds at rest, before any other load. If that is a load, multiply it by the argument "
@@ -47,7 +48,7 @@ def why_stuck(stuck: Stuck) -> str:
             f"element has no finite value there. {_KEPT}"
         )
     found = stability(ahead.tangent)
-    yielding = _yielding(balance, last.memory, memory_of(balance, ahead))
+    yielding = _yielding(last.memory, ahead.memory)
     if found and not _has_given_way(stuck, last.x + change, *found, yields=bool(yielding)):
         return (
             f"Newton's method does not converge beyond {where}, however short the step, though "
@@ -95,7 +96,7 @@ def _has_given_way(
     )
 
 
-def _yielding(balance: Balance, before: Memory, after: Memory) -> list[str]:
+def _yielding(before: Memory, after: Memory) -> list[str]:
     changed = {batch: (after[batch] != before[batch]).any(axis=(1, 2)) for batch in before}
     found = [
         (b.numbers[row], b.name(row)) for b in changed for row in range(len(b)) if changed[b][row]

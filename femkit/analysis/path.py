@@ -10,7 +10,8 @@ from femkit.analysis.numbers import refuse_exact, structure_of
 from femkit.analysis.slips import slips_told
 from femkit.analysis.start import mechanism_at, standing, taut
 from femkit.analysis.stepping import ROUNDING, Stuck, advance
-from femkit.assembly.balance import Balance, Step
+from femkit.assembly.balance import Balance
+from femkit.assembly.load_step import Step
 from femkit.assembly.loads import Loads
 from femkit.assembly.structure import Structure
 from femkit.elements.definition import SIGN
@@ -51,7 +52,10 @@ def path_of(structure: Structure, targets: list[float], control: int | None = No
 
 
 class Walk:
-    """It has come from `rest` as far as `step`. If it is `slack` at rest, that holds the error."""
+    """A structure on its path, which has led it from `rest` as far as `step`.
+
+    If it is a mechanism at rest, `slack` is the error to raise should no load make it taut.
+    """
 
     def __init__(self, balance: Balance, rest: Step):
         self.balance, self.rest, self.step = balance, rest, rest
@@ -117,8 +121,8 @@ def _ended(balance: Balance, entries: list[Step], stuck: Stuck) -> PathError:
     error, steps = PathError(why_stuck(stuck)), stuck.last.since_rest()
     if entries and entries[-1] in steps:
         steps = steps[steps.index(entries[-1]) + 1 :]
-    error.factor = stuck.last.factor if stuck.balance.live else 0.0
-    error.path = Path(balance, entries + steps if stuck.balance.live else [])
+    error.factor = 0.0 if stuck.balance.is_settling else stuck.last.factor
+    error.path = Path(balance, [] if stuck.balance.is_settling else entries + steps)
     return error
 
 

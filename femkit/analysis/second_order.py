@@ -23,7 +23,7 @@ from femkit.results.displaced import Displaced, Equilibrium
 from femkit.results.members import Deflection, SectionForce
 from femkit.results.prestress import Geometric, geometric_stiffness, slopes_of
 from femkit.results.solution import Solution
-from femkit.results.sway import SecondOrderSolution, Swayed, geometric_loads, with_added
+from femkit.results.sway import SecondOrderSolution, Swayed, geometric_forces, with_added
 from femkit.solvers.elimination import Singular
 from femkit.solvers.stiffness import Prestressed
 
@@ -81,7 +81,7 @@ def _solved_once(loads: Loads, trial: Equilibrium, factorised: Factorised) -> Sw
     held = Displaced(structure, 0 * trial.u, structure.supports.values)
     try:
         stiffened = _with_terms(factorised, terms, structure)
-        state = stiffened.solve(with_added(loads, geometric_loads(terms, held)))
+        state = stiffened.solve(with_added(loads, -geometric_forces(terms, held)))
     except (Singular, np.linalg.LinAlgError):
         raise _Unstable from None
     return Swayed(loads, state, terms, trial)

@@ -6,10 +6,11 @@ import numpy as np
 
 from femkit.analysis.branch import deformations
 from femkit.analysis.mechanism import explain
-from femkit.analysis.stepping import iterate, memory_of, stability
+from femkit.analysis.stepping import iterate, stability
 from femkit.arithmetic.arrays import Array
-from femkit.assembly.balance import Balance, Step
+from femkit.assembly.balance import Balance
 from femkit.assembly.equations import Term
+from femkit.assembly.load_step import Step
 from femkit.assembly.sparse import Factorised, Layout
 from femkit.elements.members import has_large_displacements
 from femkit.errors import ModelError
@@ -30,23 +31,23 @@ def standing(balance: Balance, x: Array, previous: Step | None = None) -> Step:
     memory = previous.memory if previous else balance.blank
     with np.errstate(all="ignore"):
         trial = balance.at(x, memory)
-    for batch, stressed in zip(balance.materials, trial.stressed, strict=False):
-        if not np.isfinite(stressed.stresses).all():
+    for batch in balance.materials:
+        if not np.isfinite(trial.stressed[batch].stresses).all():
             raise ModelError(
                 f"The virtual work of {batch.name(0)} is not finite where all unknowns are 0, "
                 "which is where Newton's method starts. Count its fields from a value at which "
                 "it is, as with T + 273 for T."
             )
-    found = stability(trial.tangent) or (0 * x, 0)
-    return Step(previous, [x], [0.0], memory_of(balance, trial), trial.forces, *found)
+    direction, unstable = stability(trial.tangent) or (0 * x, 0)
+    return Step(previous, [x], [0.0], trial.memory, trial.forces, direction, unstable)
 
 
 def mechanism_at(balance: Balance, step: Step) -> ModelError | None:
-    """The error for a linear structure that has the tangent of this one, if that has any."""
+    """The error that says what can move, if the tangent at this step is that of a mechanism."""
     structure = copy.copy(balance.loads.structure)
     stressed = balance.at(step.x, step.memory).stressed
-    parts = zip(balance.materials, balance.terms, stressed, strict=False)
-    structure.terms = structure.terms | {b: _resisted(t, each.tangent) for b, t, each in parts}
+    tangents = {b: _resisted(balance.terms[b], stressed[b].tangent) for b in balance.materials}
+    structure.terms = structure.terms | tangents
     try:
         Factorised(structure)
     except Singular as singular:
@@ -70,7 +71,7 @@ def taut(balance: Balance, rest: Step, factor: float) -> Step | None:
 
 
 def _resisted(term: Term, D: Array) -> Term:
-    """With the strains D B a, which are zero in just those motions that D does not resist."""
+    """A term with the strains D B a. They are zero in just the motions that D does not resist."""
     sizes = abs(D).max(axis=-1, keepdims=True)
     return Term(D @ term.B / np.where(sizes > 0, sizes, 1), sizes * np.eye(D.shape[-1]), term.dofs)
 
@@ -108,7 +109,7 @@ def _has_swung(balance: Balance, step: Step) -> bool:
 
 
 def _is_firm(balance: Balance, step: Step) -> bool:
-    D = balance.law(balance.at(step.x, step.memory).stressed)[:, :-1]
+    D = balance.law(balance.at(step.x, step.memory).stressed.values())[:, :-1]
     try:
         GeneralStiffness((balance.B @ balance.T).tocsr(), D, Layout(balance.loads.structure))
     except Singular:

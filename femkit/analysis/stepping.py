@@ -6,7 +6,8 @@ import numpy as np
 
 from femkit.analysis.branch import may_have_jumped, may_have_turned
 from femkit.arithmetic.arrays import Array, Matrix
-from femkit.assembly.balance import Balance, Memory, Step, Trial
+from femkit.assembly.balance import Balance, Trial
+from femkit.assembly.load_step import Step
 from femkit.solvers.factors import signed_factors
 from femkit.solvers.newton import NoConvergence, newton
 
@@ -81,15 +82,12 @@ def iterate(balance: Balance, start: Step, guess: Array, goal: float, onward: bo
     record = Iterations(balance, start, goal, onward)
     with np.errstate(all="ignore"):  # an iteration that runs away may overflow
         newton(record.equations, guess, record.is_small, record.add)
-    found = stability(record.trial.tangent) or (start.direction, start.unstable)
+    trial = record.trial
+    direction, unstable = stability(trial.tangent) or (start.direction, start.unstable)
     return Step(
-        start, record.trials, record.norms, memory_of(balance, record.trial), record.trial.forces,
-        *found, onward, record.shares,
+        start, record.trials, record.norms, trial.memory, trial.forces, direction, unstable, onward,
+        record.shares,
     )  # fmt: skip
-
-
-def memory_of(balance: Balance, trial: Trial) -> Memory:
-    return {b: each.memory.copy() for b, each in zip(balance.blank, trial.stressed, strict=False)}
 
 
 def stability(tangent: Matrix) -> tuple[Array, int] | None:
@@ -129,7 +127,11 @@ class Iterations:
         return residual, trial.tangent
 
     def add(self, x: Array, change: Array) -> Array:
-        """Where points yield, the tangent may be far too soft. Then stop where the forces turn."""
+        """x plus the correction, or plus a share of it if that would overshoot far.
+
+        Where points yield, the tangent can be far too soft. The correction then stops where the
+        residual does no more work along it.
+        """
         balance, memory = self.balance, self.start.memory
 
         def work(share: float) -> float:

@@ -1,13 +1,13 @@
 """The equations of a nonlinear structure: the residual r = λF - ∫ Bᵀs, and the tangent ∫ BᵀDB.
 
-Their unknowns x are the free unknowns of the structure and, last, the load factor λ. So they have
-one more equation, the control: c·x is given. That is λ itself, or one displacement.
+Their unknowns x are the free unknowns of the structure and, last, the load factor λ. So they need
+one more equation, the control, which says that c·x is given. That is λ itself, or one displacement.
+As in sparse.py, B and D of all integration points make two sparse matrices.
 """
 
 import copy
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import NamedTuple
+from collections.abc import Iterable
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -15,15 +15,16 @@ from scipy import sparse
 from femkit.arithmetic.arrays import ALL, Array, Matrix, Rows, gather, times
 from femkit.assembly.batch import Batch
 from femkit.assembly.equations import Term
+from femkit.assembly.load_step import Memory
 from femkit.assembly.loads import Loads
 from femkit.assembly.material import Material, Stressed, integration_points
-from femkit.assembly.numbering import Numbering
 from femkit.assembly.sparse import strain_matrix, transformation
-from femkit.names import ROTATIONS, UNKNOWNS
+from femkit.assembly.structure import Structure
+from femkit.names import ROTATIONS
 from femkit.solvers import memory as free_memory
 
-Memory = dict[Batch, Array]  # what the integration points of each nonlinear batch remember
-_TRACE = 1e-10  # of its stiffness at rest, which a point keeps if it has lost it all
+Part = Batch | int  # some elements, or the number of a surface with convection
+_TRACE = 1e-10  # the share of its stiffness at rest that a point keeps when it has lost it all
 
 
 class Trial(NamedTuple):
@@ -32,130 +33,111 @@ class Trial(NamedTuple):
     residual: Array  # at the free unknowns
     tangent: Matrix  # -∂r/∂x, with c as its last row
     forces: Array  # the size of the forces that meet at each free unknown
-    rounding: Array  # and of the terms that make up those
-    stressed: list[Stressed]  # for each term, times the weights of its points
+    rounding: Array  # the size of the terms that make up those forces
+    stressed: dict[Part, Stressed]  # times the weights of the points
+    memory: Memory  # what the points would remember, if the step ended here
 
 
-@dataclass(eq=False)
-class Step:
-    """A load step that has ended in equilibrium."""
-
-    previous: "Step | None"
-    trials: list[Array]  # x at each iteration
-    residuals: list[float]
-    memory: Memory
-    forces: Array
-    direction: Array  # dx/dλ
-    unstable: int  # how many of its motions have a negative stiffness
-    onward: bool = False  # whether it went on in the direction of the previous step
-    shares: Sequence[float] = ()  # how much of each correction was made
-
-    @property
-    def x(self) -> Array:
-        return self.trials[-1]
-
-    @property
-    def factor(self) -> float:
-        before = self.previous.x[-1] if self.previous else 0
-        return float(self.x[-1]) if abs(self.x[-1]) > 1e-14 * abs(before) else 0.0
-
-    def recalled(self, still_yielding: bool) -> Memory:
-        """Both give its stresses. The older gives a point that has yielded its soft tangent."""
-        return self.previous.memory if still_yielding and self.previous else self.memory
-
-    def yielding(self) -> Memory:
-        """For each point, whether this step has changed what it remembers."""
-        before = (self.previous or self).memory
-        return {batch: (now != before[batch]).any(axis=-1) for batch, now in self.memory.items()}
-
-    def since_rest(self) -> list["Step"]:
-        steps = [self]
-        while steps[-1].previous:
-            steps.append(steps[-1].previous)
-        return steps[::-1]
+def parts_of(structure: Structure) -> dict[Part, Term]:
+    """Its terms of K, under names that stay the same when it is put under other loads."""
+    strained = [batch for batch in structure.batches if batch.definition.strains]
+    parts: dict[Part, Term] = {b: structure.terms[b] for b in [*structure.nonlinear, *strained]}
+    return parts | {number: film.term for number, film in enumerate(structure.films)}
 
 
 class Balance:
     """`control` is the dof whose value is given, or None if that is the load factor."""
 
     def __init__(self, loads: Loads, control: int | None = None):
-        self.loads, self.control, structure = loads, control, loads.structure
+        self.loads, self.control = loads, control
+        structure, supports = loads.structure, loads.structure.supports
         samples = {batch: integration_points(batch, loads) for batch in structure.nonlinear}
         self.materials = {batch: Material(sample, loads) for batch, sample in samples.items()}
         self.weights = {batch: sample.weights[..., None] for batch, sample in samples.items()}
         self.blank = {batch: material.blank for batch, material in self.materials.items()}
-        at_rest = [structure.terms[batch] for batch in samples]
-        linear = [term for term in structure.stiffness_terms if term not in at_rest]
-        sizes = [each.B.size for each in self.materials.values()] + [t.B.size for t in linear]
-        free_memory.require(12 * free_memory.FLOAT * sum(sizes), "over")
-        # The nonlinear terms come first, each with its tangent at rest.
-        self.terms = [self._at_rest(batch) for batch in samples] + [t.part(ALL) for t in linear]
-        owners = {term: batch for batch, term in structure.terms.items()}
-        self.batches = [owners.get(term) for term in (*at_rest, *linear)]  # None for a film
 
-        supports = structure.supports
-        self._kinds = _kinds(structure.numbering)
+        # A nonlinear term has its own points, and its tangent at rest as its D.
+        linear = {part: term for part, term in parts_of(structure).items() if part not in samples}
+        entries = [m.B.size for m in self.materials.values()] + [t.B.size for t in linear.values()]
+        free_memory.require(12 * free_memory.FLOAT * sum(entries), "over")
+        self._linear = {part: term.part(ALL) for part, term in linear.items()}
+        self.terms = {batch: self._at_rest(batch) for batch in samples} | self._linear
+
         self.free, self.T = supports.free, transformation(supports)
-        self.B = strain_matrix(self.terms, len(supports.known))
-        self._B_free = (self.B @ self.T).T.tocsr()  # transposed, since it turns stresses to forces
-        self._sizes = abs(self.B), abs(self._B_free)
-        self._pattern = _pattern(self.terms)
-        self.live, self.dead = 1, np.zeros(self.T.shape[1])
+        self.B = strain_matrix(list(self.terms.values()), len(supports.known))
+        self._to_forces = (self.B @ self.T).T.tocsr()  # Bᵀ, for the free unknowns
+        self._abs_B, self._abs_to_forces = abs(self.B), abs(self._to_forces)
+        self._pattern = _pattern(list(self.terms.values()))
+        # Each dof has the unit 0 if it is a translation, 1 if a rotation and 2 if a temperature.
+        self._units = structure.numbering.named(ROTATIONS) + 2 * structure.numbering.named(["T"])
+        self.is_settling = False
         self._drive(self.T.T @ loads.F, supports.known)
 
     def u(self, x: Array) -> Array:
         """All the unknowns of the structure."""
-        return self._expand @ x
+        return self._to_u @ x
+
+    def felt(self, factor: Any) -> Any:
+        """The load factor that the elements feel. It multiplies their heating and their loads."""
+        return 0 * factor if self.is_settling else factor
 
     def at(self, x: Array, memory: Memory, fill: float = 0) -> Trial:
-        """With `fill`, that share of a point's stiffness is given to each of its strains."""
+        """With `fill`, a strain that has no stiffness borrows that share of its point's largest."""
         u, factor = self.u(x), x[-1]
-        stressed = self.stressed(u, self.live * factor, memory)
-        stresses = _joined(each.stresses for each in stressed)
-        D = self.law([_filled(each, fill) for each in stressed] if fill else stressed)
+        stressed = self.stressed(u, self.felt(factor), memory)
+        points = list(stressed.values())
+        s = _joined(each.stresses for each in points)
+        D = self.law([_filled(each, fill) for each in points] if fill else points)
         tangent = self._left @ D @ self._right + self._border
 
-        B, B_free = self._sizes
-        sizes = _joined(each.sizes for each in stressed) + abs(D) @ np.append(B @ abs(u), 0)
-        forces = abs(factor * self.F) + B_free @ abs(stresses)
-        return Trial(self._residual(factor, stresses), tangent, forces, B_free @ sizes, stressed)
+        forces = abs(factor * self.F) + self._abs_to_forces @ abs(s)
+        strain_sizes = np.append(self._abs_B @ abs(u), 0)
+        stress_sizes = _joined(each.sizes for each in points) + abs(D) @ strain_sizes
+        rounding = self._abs_to_forces @ stress_sizes
+        remembered = {batch: stressed[batch].memory.copy() for batch in self.materials}
+        return Trial(self._residual(factor, s), tangent, forces, rounding, stressed, remembered)
 
     def residual(self, x: Array, memory: Memory) -> Array:
-        stressed = self.stressed(self.u(x), self.live * x[-1], memory)
-        return self._residual(x[-1], _joined(each.stresses for each in stressed))
+        stressed = self.stressed(self.u(x), self.felt(x[-1]), memory)
+        return self._residual(x[-1], _joined(each.stresses for each in stressed.values()))
 
-    def stressed(self, u: Array, factor: float, memory: Memory) -> list[Stressed]:
-        found = []
-        for (batch, material), rest in zip(self.materials.items(), self.terms, strict=False):
+    def stressed(self, u: Array, factor: float, memory: Memory) -> dict[Part, Stressed]:
+        """The stresses and the tangents at all points, times the weights of those."""
+        found: dict[Part, Stressed] = {}
+        for batch, material in self.materials.items():
             s, D, rate, sizes, new = material.at(material.strains(u), factor, memory[batch])
-            weights = self.weights[batch]
-            D = D * weights[..., None]
-            # Two bars in a row that both yield may share their stretch in any way. Let it be even.
-            lost = (abs(D) < _TRACE * abs(rest.D)).all(axis=(2, 3), where=rest.D != 0)
-            D[lost] += _TRACE * rest.D[lost]
-            found.append(Stressed(s * weights, D, self.live * rate * weights, sizes * weights, new))
-        for term in self.terms[len(found) :]:
+            w, at_rest = self.weights[batch], self.terms[batch].D
+            D = D * w[..., None]
+            # Two bars in a row that both yield could share their stretch in any way. A trace of
+            # stiffness makes them share it evenly.
+            lost = (abs(D) < _TRACE * abs(at_rest)).all(axis=(2, 3), where=at_rest != 0)
+            D[lost] += _TRACE * at_rest[lost]
+            found[batch] = Stressed(s * w, D, self.felt(rate) * w, sizes * w, new)
+        for part, term in self._linear.items():
             s = times(term.D, times(term.B, gather(u, term.dofs)[:, None]))
             D = np.broadcast_to(term.D, (*s.shape, s.shape[-1]))
-            found.append(Stressed(s, D, 0 * s, abs(s), s[..., :0]))
+            found[part] = Stressed(s, D, rate=0 * s, sizes=abs(s), memory=s[..., :0])
         return found
 
-    def law(self, stressed: list[Stressed]) -> Matrix:
-        """The tangents of all points on a diagonal, with ∂s/∂λ as one more column."""
+    def law(self, stressed: Iterable[Stressed]) -> Matrix:
+        """D, which has the tangents of all points on its diagonal, and ∂s/∂λ as one more column."""
         entries = _joined(np.concatenate([s.tangent, s.rate[..., None]], -1) for s in stressed)
         size = self.B.shape[0]
         return sparse.csr_array((entries, *self._pattern), shape=(size, size + 1))
 
     def largest_alike(self, sizes: Array, dofs: Rows = ALL) -> Array:
         """For each of these dofs, the largest of the sizes that have the same unit."""
-        largest = np.zeros(len(UNKNOWNS))
-        np.maximum.at(largest, self._kinds[dofs], sizes)
-        return largest[self._kinds[dofs]]
+        largest = np.zeros(3)
+        np.maximum.at(largest, self._units[dofs], sizes)
+        return largest[self._units[dofs]]
 
     def settling(self, unbalanced: Array) -> "Balance":
-        """The structure without loads. Its factor lets in the forces that it has at rest."""
+        """The structure without loads, if a prestress leaves these forces unbalanced at rest.
+
+        They are held off at λ = 0, and let in as λ grows to 1.
+        """
         other = copy.copy(self)
-        other.control, other.live, other.dead = None, 0, -unbalanced
+        other.control, other.is_settling = None, True
         other._drive(unbalanced, np.zeros(self.T.shape[0]))
         return other
 
@@ -165,19 +147,24 @@ class Balance:
         other._drive(self.F, self._known)
         return other
 
-    def _residual(self, factor: float, stresses: Array) -> Array:
-        return factor * self.F + self.dead - self._B_free @ stresses
+    def _residual(self, factor: float, s: Array) -> Array:
+        loads = factor * self.F - self.F if self.is_settling else factor * self.F
+        return loads - self._to_forces @ s
 
     def _drive(self, F: Array, known: Array) -> None:
-        """Set what the load factor multiplies: the loads, and the prescribed values."""
-        self.F, self._known, size = F, known, len(F) + 1
-        self._expand = sparse.hstack([self.T, sparse.csr_array(known[:, None])], format="csr")
-        last = sparse.csr_array(([1.0], ([0], [size - 1])), shape=(1, size))
-        c = last if self.control is None else self._expand[[self.control]]
+        """Set what λ multiplies: the loads on the free unknowns, and the prescribed values."""
+        self.F, self._known = F, known
+        self._to_u = sparse.hstack([self.T, sparse.csr_array(known[:, None])], format="csr")
+        to_factor = sparse.csr_array(([1.0], ([0], [len(F)])), shape=(1, len(F) + 1))
+        c = to_factor if self.control is None else self._to_u[[self.control]]
         self.c = c.toarray()[0]
-        self._left = sparse.vstack([self._B_free, sparse.csr_array((1, self.B.shape[0]))], "csr")
-        self._right = sparse.vstack([self.B @ self._expand, last], "csr")
-        self._border = sparse.vstack([sparse.csr_array(-F[:, None]) @ last, c], "csr")
+
+        # The tangent is left @ D @ right + border. `right` gives the strains and λ from x, D turns
+        # those into stresses, and `left` turns the stresses into forces. `border` adds -F in the
+        # last column, and c as the last row.
+        self._right = sparse.vstack([self.B @ self._to_u, to_factor], "csr")
+        self._left = sparse.vstack([self._to_forces, sparse.csr_array((1, self.B.shape[0]))], "csr")
+        self._border = sparse.vstack([sparse.csr_array(-F[:, None]) @ to_factor, c], "csr")
 
     def _at_rest(self, batch: Batch) -> Term:
         material = self.materials[batch]
@@ -189,13 +176,11 @@ def _joined(arrays: Iterable[Array]) -> Array:
     return np.concatenate([np.zeros(0), *(each.ravel() for each in arrays)])
 
 
-def _kinds(numbering: Numbering) -> Array:
-    """For each dof, 0 if it is a translation, 1 if a rotation and 2 if a temperature."""
-    return numbering.named(ROTATIONS) + 2 * numbering.named(["T"])
-
-
 def _pattern(terms: list[Term]) -> tuple[Array, Array]:
-    """The column of each entry of `Balance.law`, and where each of its rows starts."""
+    """The column of each entry of `Balance.law`, and where each of its rows starts.
+
+    A row has an entry for each strain of its own point, and one in the last column.
+    """
     size = sum(np.prod(term.B.shape[:3]) for term in terms)
     columns, lengths, first = [np.zeros(0, int)], [np.zeros(1, int)], 0
     for term in terms:

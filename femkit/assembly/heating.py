@@ -54,8 +54,7 @@ class Heated:
 
     def at(self, sample: Sample) -> Array:
         """Its value at the points of a sample, which is 0 in elements that it does not heat."""
-        points = max([1, *(each.shape[1] for each in sample.reference.values())])
-        values = sample.arithmetic.zeros((sample.count, points))
+        values = sample.arithmetic.zeros(sample.shape)
         entries, places = matches(self.rows, sample.indices)
         if entries.size:
             reference = [rows_of(each, places) for each in sample.reference.values()]

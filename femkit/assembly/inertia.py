@@ -9,13 +9,14 @@ from functools import cached_property
 import numpy as np
 import sympy as sp
 
-from femkit.arithmetic.arrays import Array, Rows, gather, times, transposed
+from femkit.arithmetic.arrays import Array, Rows, gather, times
 from femkit.assembly.applied import Applied
 from femkit.assembly.batch import Batch
 from femkit.assembly.equations import Term
 from femkit.assembly.loads import Loads
 from femkit.assembly.profile import Profile
 from femkit.assembly.sparse import FloatState, in_parts
+from femkit.assembly.state import element_forces
 from femkit.assembly.structure import Structure
 from femkit.cells.mapping import Points
 from femkit.names import xi
@@ -28,7 +29,7 @@ class MovingLoads(Loads):
     def __init__(self, structure: Structure, masses: dict[Batch, Term], lumped: bool, rates: Array):
         super().__init__(structure)
         slots_of = structure.numbering.slots_of
-        self._forces = {b: _forces(term, -rates[slots_of[b]]) for b, term in masses.items()}
+        self._forces = {b: element_forces(term, -rates[slots_of[b]]) for b, term in masses.items()}
         if not lumped:  # a lumped mass sits on the nodes, and loads no element
             self.inertia = self._forces
             members = [batch for batch in masses if batch.cell.dimension == 1]
@@ -57,16 +58,6 @@ class MovingState(FloatState):
 
     def deformation(self, term: Term, rows: Array) -> Array:
         return gather(self.u, term.dofs[rows])
-
-
-def _forces(term: Term, a: Array) -> Array:
-    """Mᵉ a, for each element."""
-    numbered = Term(term.B, term.D, np.arange(len(a)))
-    parts = [
-        times(transposed(p.B), times(p.D, times(p.B, a[p.dofs][:, None]))).sum(axis=1)
-        for p in in_parts([numbered])
-    ]
-    return np.vstack(parts)
 
 
 def _along(batch: Batch, a: Array) -> list[Applied]:

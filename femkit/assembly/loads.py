@@ -9,24 +9,23 @@ import sympy as sp
 from femkit.arithmetic.arrays import ALL, Array, Rows
 from femkit.assembly.applied import Applied, applied_loads
 from femkit.assembly.batch import Batch, Sample
-from femkit.assembly.heating import heated
+from femkit.assembly.heating import Heated, heated
 from femkit.assembly.profile import at_nodes
 from femkit.assembly.structure import Structure
 from femkit.errors import MechanismError
 from femkit.names import LOAD_ON
 from femkit.problem.actions import NodalLoad
-from femkit.problem.problem import Problem
 
 
 class Loads:
-    """The loads of the structure's own problem, or of another `case` with the same elements.
+    """The loads of a structure's problem. For other loads, take `structure.under` another one.
 
     `nodal`, `total` and `sizes` run over slots, and `F` over dofs. `factor` multiplies the loads
-    within an element's own virtual work, which no case can change.
+    within an element's own virtual work, which are no part of the problem.
     """
 
-    def __init__(self, structure: Structure, case: Problem | None = None, factor: float = 1):
-        self.structure, problem = structure, case or structure.problem
+    def __init__(self, structure: Structure, factor: float = 1):
+        self.structure, problem = structure, structure.problem
         arithmetic, batches = structure.arithmetic, structure.batches
         self.applied = list(applied_loads(problem, batches))
         self.heated = list(heated(problem, batches))
@@ -60,6 +59,9 @@ class Loads:
     def along(self, batch: Batch) -> list[Applied]:
         """All that acts between the nodes of these members."""
         return [load for load in [*self.applied, *self.inertial] if load.batch is batch]
+
+    def heating(self, batch: Batch) -> list[Heated]:
+        return [each for each in self.heated if each.batch is batch]
 
     def spread_over(self, batch: Batch) -> bool:
         return batch in self.distributed or batch in self.inertia

@@ -32,14 +32,14 @@ class Material:
     def __init__(self, sample: Sample, loads: Loads):
         self.batch, definition = sample.batch, sample.batch.definition
         self.dofs = loads.structure.numbering.dofs_of[self.batch][sample.rows]
-        self.shape = sample.count, max([1, *(at.shape[1] for at in sample.reference.values())])
+        self.shape = sample.shape
         self.B = np.broadcast_to(sample.evaluate(definition.B), (*self.shape, *definition.B.shape))
+        # What the points remember before any load.
         self.blank = np.zeros((*self.shape, len(definition.response.memory)))
         heating = dict.fromkeys(TEMPERATURES.values(), np.zeros((1, 1)))
-        for heated in loads.heated:
-            if heated.batch is self.batch:
-                symbol = TEMPERATURES[heated.name]
-                heating[symbol] = heating[symbol] + heated.at(sample)
+        for heated in loads.heating(self.batch):
+            symbol = TEMPERATURES[heated.name]
+            heating[symbol] = heating[symbol] + heated.at(sample)
         self._function, others = _compiled(definition)
         self._given = [heating[each] if each in heating else sample[each] for each in others]
 
@@ -56,7 +56,7 @@ class Material:
         values, count = np.empty((*g.shape[:-1], len(found))), g.shape[-1]
         for i, value in enumerate(found):
             values[..., i] = value
-        # A slope such as that of |g|^1.5 comes out as 0/0 at g = 0. Stresses get no such pardon.
+        # The slope of a law such as |g|^1.5 comes out as 0/0 at g = 0, and is taken as 0.
         values[..., count:][~np.isfinite(values[..., count:])] = 0
         ends = accumulate([count, count**2, count, count, memory.shape[-1]], initial=0)
         stresses, tangent, *others = (values[..., i:j] for i, j in pairwise(ends))
@@ -64,7 +64,7 @@ class Material:
 
 
 def integration_points(batch: Batch, loads: Loads) -> Sample:
-    heating = [heated.profile for heated in loads.heated if heated.batch is batch]
+    heating = [heated.profile for heated in loads.heating(batch)]
     definition = batch.definition
     factors = [definition.B, *stress_factors(definition)]
     return batch.rule(ALL, factors, heating, definition.region)
@@ -72,8 +72,9 @@ def integration_points(batch: Batch, loads: Loads) -> Sample:
 
 @cache
 def stress_factors(definition: Definition) -> list[sp.ImmutableMatrix]:
-    """Matrices whose product varies as the stresses do. A law that is no polynomial counts as 3."""
+    """Matrices whose product has the degree of the stresses. It decides the rule."""
     response = definition.response
+    # A law that is no polynomial counts as a cubic.
     degree = max(polynomial_degree(each, response.g, 3) for each in response.stresses)
     others = response.stresses.free_symbols & {*VARYING, *definition.symbols.values()}
     return [*[definition.B] * degree, definition.D, sp.ImmutableMatrix([sp.Add(*others)])]
@@ -95,7 +96,7 @@ def _compiled(definition: Definition) -> tuple:
 
 
 def _select(conditions: list[Array], values: list[Array], default: float) -> Array:
-    """As numpy's, which is most of the time that a small plastic truss takes."""
+    """numpy's own `select` would take most of the time of a small plastic truss."""
     chosen = np.asarray(default)
     for condition, value in zip(conditions[::-1], values[::-1], strict=True):
         chosen = np.where(condition, value, chosen)

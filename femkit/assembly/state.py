@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from femkit.arithmetic.arrays import Array, gather, times
+from femkit.arithmetic.arrays import Array, chunks, gather, times, transposed
 from femkit.assembly.equations import Term, reactions
 
 
@@ -41,3 +41,12 @@ class State:
             if rows.size:
                 np.add.at(total, term.dofs[rows], forces(term, rows))
         return total[dofs]
+
+
+def element_forces(term: Term, a: Array, of: Callable = np.asarray) -> Array:
+    """∫ BᵀDB a in floats, for a row of `a` for each element. With `abs`, the size of its terms."""
+    forces = np.zeros(a.shape)
+    for few in chunks(len(a), term.B.size):
+        B, D = of(term.B[few]), of(term.D[few])
+        forces[few] = times(transposed(B), times(D, times(B, of(a[few])[:, None]))).sum(axis=1)
+    return forces

@@ -13,7 +13,7 @@ from femkit.arithmetic.arrays import CHUNK, Array, Rows, chunks, rows_of
 from femkit.cells.cell import Cell
 from femkit.cells.quadrature import Region
 from femkit.errors import ModelError
-from femkit.names import COORDINATES
+from femkit.names import COORDINATES, xi
 from femkit.symbolic.values import VARYING
 
 
@@ -110,6 +110,16 @@ class Points(dict[sp.Expr, Array]):
     def indices(self) -> Array:
         """`rows` as an array."""
         return np.arange(self.count) if isinstance(self.rows, slice) else self.rows
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """How many elements there are, and how many points in each."""
+        return self.count, max((at.shape[1] for at in self.reference.values()), default=1)
+
+    @property
+    def fractions(self) -> Array:
+        """How far along its member each point lies, from 0 to 1."""
+        return np.broadcast_to(self[xi], self.shape)
 
     def __missing__(self, formula: sp.Expr) -> Array:
         if formula.is_Symbol:

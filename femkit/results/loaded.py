@@ -3,9 +3,10 @@
 import numpy as np
 
 from femkit.arithmetic.arrays import Array, gather, times, transposed
-from femkit.assembly.balance import Balance, Step
+from femkit.assembly.balance import Balance, parts_of
 from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.equations import Term
+from femkit.assembly.load_step import Step
 from femkit.assembly.loads import Loads
 from femkit.assembly.material import Material, Stressed
 from femkit.assembly.state import State
@@ -22,10 +23,9 @@ class StepState(State):
         # A force that has gone back to zero keeps the rounding of what it was.
         reach = abs(self.u) + abs(balance.u((step.previous or step).x))
         stressed = balance.stressed(self.u, step.factor, (step.previous or step).memory)
-        terms = [structure.terms[batch] for batch in balance.batches if batch]
-        terms += [film.term for film in structure.films]
         self._forces, self._sizes = {}, {}
-        for term, own, each in zip(terms, balance.terms, stressed, strict=True):
+        for part, term in parts_of(structure).items():
+            own, each = balance.terms[part], stressed[part]
             strains = times(abs(own.B), gather(reach, own.dofs)[:, None])
             sizes = each.sizes + times(abs(each.tangent), strains)
             self._forces[term] = times(transposed(own.B), each.stresses).sum(axis=1)
@@ -42,6 +42,8 @@ class StepState(State):
 
 
 class Loaded(Equilibrium):
+    """The structure at the end of a load step."""
+
     def __init__(self, balance: Balance, step: Step):
         loads, factor = balance.loads, step.factor
         if factor != 1:
@@ -51,7 +53,7 @@ class Loaded(Equilibrium):
         self.u, self._balance, self._step = cleaned_u(balance, step), balance, step
 
     def stressed(self, sample: Sample) -> Stressed:
-        """A nonlinear law at any points. What those remember is found by going the path again."""
+        """A nonlinear law at any points. To learn what they remember, it goes the path again."""
         balance, batch, step = self._balance, sample.batch, self._step
         material = Material(sample, balance.loads)
         memory, earlier = material.blank, step.since_rest()[:-1] if material.blank.size else []

@@ -61,7 +61,7 @@ class FreeBody(Quantity):
     def moment(self, cut: Sample, nodal: Array, field: str, order: int) -> Array:
         """Σ load · (distance to the cut)^order / order!, over the loads on one local field."""
         batch, arithmetic = cut.batch, cut.arithmetic
-        places = np.broadcast_to(cut[xi], (cut.count, cut[xi].shape[1]))
+        places = cut.fractions
         total = arithmetic.zeros(places.shape)
         for column, (node, name, _) in enumerate(batch.definition.local):
             if name == field and node < batch.nodes.shape[1] - 1:
@@ -131,7 +131,7 @@ def _moment_up_to(
     profiles: list[Profile],
 ) -> Array:  # fmt: skip
     """∫ density · (distance to the cut)^order, from the first node. It is a product of the rest."""
-    batch, places = cut.batch, np.broadcast_to(cut[xi], (cut.count, cut[xi].shape[1]))
+    batch, places = cut.batch, cut.fractions
     ends, moments = places.reshape(-1, 1), batch.arithmetic.zeros(places.size)
     before = Stretch(0 * ends, ends)
     kept = _with_length(batch, before)
@@ -262,8 +262,8 @@ class Deflection(FreeBody):
 
     def _curling(self, batch: Batch, beam: Rigidity) -> list[Heated]:
         """The gradients that bend these members. In a tapered one, N·a is left to follow them."""
-        heatings = [] if beam.bending.has(*batch.varying) else self.solved.loads.heated
-        return [h for h in heatings if h.batch is batch and any(beam.moment * h.strains)]
+        heatings = [] if beam.bending.has(*batch.varying) else self.solved.loads.heating(batch)
+        return [h for h in heatings if any(beam.moment * h.strains)]
 
 
 def _curled(heated: Heated, beam: Rigidity, cut: Sample) -> Array:

@@ -5,7 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from femkit.arithmetic.arrays import Array, Matrix
-from femkit.assembly.balance import Balance, Memory, Step
+from femkit.assembly.balance import Balance
+from femkit.assembly.load_step import Memory, Step
 from femkit.assembly.loads import Loads
 from femkit.results.displaced import Displaced
 from femkit.results.loaded import Loaded, cleaned_u

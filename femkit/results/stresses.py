@@ -45,17 +45,14 @@ def results_of(structure: Structure) -> str:
 
 
 def elastic_strains(solved: Equilibrium, sample: Sample) -> Array:
-    """B a - ε₀ at the points of a sample, which also learns its change of temperature."""
+    """B a - ε₀ at the points of a sample. It leaves their temperatures in it, for `outputs`."""
     state, parts = solved.state, sample.parts(sample.batch.definition.B)
     strains = np.vstack([times(_strain_rows(p), _deformation(solved, state, p)) for p in parts])
-    points = max([1, *(each.shape[1] for each in sample.reference.values())])
-    none = solved.arithmetic.zeros((sample.count, points))
-    sample.update(dict.fromkeys(TEMPERATURES.values(), none))
-    for heated in solved.loads.heated:
-        if heated.batch is sample.batch:
-            values, symbol = heated.at(sample), TEMPERATURES[heated.name]
-            sample[symbol] = sample[symbol] + values
-            strains = strains - sample.evaluate(heated.strains)[..., 0] * values[..., None]
+    sample.update(dict.fromkeys(TEMPERATURES.values(), solved.arithmetic.zeros(sample.shape)))
+    for heated in solved.loads.heating(sample.batch):
+        values, symbol = heated.at(sample), TEMPERATURES[heated.name]
+        sample[symbol] = sample[symbol] + values
+        strains = strains - sample.evaluate(heated.strains)[..., 0] * values[..., None]
     return strains
 
 
@@ -104,12 +101,12 @@ def _deformation(solved: Equilibrium, state: State, sample: Sample) -> Array:
 
 
 def heating_of(solved: Equilibrium, batch: Batch) -> list[Profile]:
-    return [heated.profile for heated in solved.loads.heated if heated.batch is batch]
+    return [heated.profile for heated in solved.loads.heating(batch)]
 
 
 def thermal_factors(solved: Equilibrium, batch: Batch) -> list[sp.ImmutableMatrix]:
     """What its thermal strains add to the factors of an integral: one matrix, or none."""
-    strains = dict.fromkeys(each.strains for each in solved.loads.heated if each.batch is batch)
+    strains = dict.fromkeys(each.strains for each in solved.loads.heating(batch))
     return [sp.ImmutableMatrix.hstack(*strains)] if strains else []
 
 

@@ -76,7 +76,7 @@ def test_one_factorisation_serves_many_loads(factorisations):
     structure = structure_of(problem_of(column(Fx=1)))
     factorised = Factorised(structure)
     cases = [problem_of(column(Fx=3)), problem_of(column(Mz=-5))]
-    tips = [factorised.solve(Loads(structure, case)).u[-3] for case in cases]
+    tips = [factorised.solve(Loads(structure.under(case))).u[-3] for case in cases]
     assert tips == pytest.approx([3 * 2**3 / 3, 5 * 2**2 / 2])
     assert len(factorisations) == 1
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from femkit.analysis.path import PathError, path_of
 from femkit.arithmetic.arrays import Array
-from femkit.assembly.balance import Step
+from femkit.assembly.load_step import Step
 from femkit.assembly.structure import Structure
 from femkit.display.steps.assembly import assembly
 from femkit.display.steps.board import show_sum, typed, vector

@@ -7,7 +7,7 @@ import numpy as np
 import sympy as sp
 
 from femkit.arithmetic.arrays import Array
-from femkit.assembly.balance import Memory
+from femkit.assembly.load_step import Memory
 from femkit.assembly.loads import Loads
 from femkit.assembly.material import Material, integration_points
 from femkit.display.steps.board import typed

@@ -67,7 +67,7 @@ def _temperatures(work: Calculation, nodal: list[Heated]) -> list[list[Math]]:
 
 def _at_centre(work: Calculation, share: Share) -> list[Math]:
     centre = share.batch.centre(share.row)
-    own = [each for each in work.applied.heated if each.batch is share.batch]
+    own = work.applied.heating(share.batch)
     parts = [centre.evaluate(each.strains)[0, 0, :, 0] * each.at(centre)[0, 0] for each in own]
     found = work.shown(np.sum(parts, axis=0), 0)
     name = math(rf"\boldsymbol{{\varepsilon}}_0^{{{share.tag}}}", f"eps0_{share.tag}")
