@@ -10,10 +10,24 @@ import femkit as fk
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-RUNNABLE = ["README.md", "docs/modelling.md", "docs/elements.md", "docs/drawing.md"]
-RUNNABLE += ["docs/architecture.md", "docs/constraints.md", "docs/errors.md"]
-RUNNABLE += ["docs/solids.md", "docs/plates.md", "docs/time.md", "docs/stability.md"]
-RUNNABLE += ["docs/widgets.md"]
+RUNNABLE = ["README.md"] + [
+    f"docs/{name}.md"
+    for name in (
+        "architecture", "constraints", "drawing", "elements", "errors", "heating", "meshes",
+        "modelling", "nonlinear", "plates", "solids", "stability", "steps", "time", "widgets",
+    )
+]  # fmt: skip
+LISTING = re.compile(r"```(\w*)\n(.*?)```", re.DOTALL)
+
+
+def prose(page):
+    return LISTING.sub("", page.read_text("utf-8"))
+
+
+def anchors(page):
+    """The names that GitHub gives to the headings."""
+    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
 
 
 @pytest.mark.parametrize("name", RUNNABLE)
@@ -30,8 +44,10 @@ def test_the_examples_run(name):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text("utf-8")):
-        assert (page.parent / target).exists(), target
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#\s]*)#?([^)\s]*)\)", prose(page)):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
 
 
 def test_the_readme_lists_every_page_and_lesson():
