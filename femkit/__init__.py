@@ -3,6 +3,7 @@
 import importlib
 from typing import Any
 
+from femkit.display.advice import advise_after_cells as _advise_after_cells
 from femkit.display.sharpness import ask_for_sharp_figures as _ask_for_sharp_figures
 from femkit.elements.axisymmetric import Axisymmetric
 from femkit.elements.bar import Bar
@@ -65,3 +66,4 @@ def __dir__() -> list[str]:
 
 
 _ask_for_sharp_figures()
+_advise_after_cells()

@@ -56,7 +56,7 @@ class Buckling(Shapes):
         return self._typeset(r"\lambda_{{{}}}", self.factors)
 
 
-def critical_loads(problem: Problem, count: int, exact: bool | None = None) -> Buckling:
+def critical_loads(problem: Problem, count: int, exact: bool | None) -> Buckling:
     structure = structure_for_modes(problem, count, exact, "model.buckling")
     if structure.arithmetic.exact:
         return _as_formulas(equilibrium(loads_of(structure)), count)
@@ -105,7 +105,9 @@ def _as_formulas(solved: Equilibrium, count: int) -> Buckling:
 def _check(structure: Structure, stressed: list[Geometric], found: int, count: int) -> None:
     complaint = loose_end(structure, stressed)
     if not found:
-        raise ModelError(f"{_NO_COMPRESSION} {complaint}".strip())
+        raise ModelError(
+            f"No critical load was found. {complaint}" if complaint else _NO_COMPRESSION
+        )
     _warn_of_plates(structure)
     if complaint:
         warn(f"These factors take a node as held that is not. {complaint}")

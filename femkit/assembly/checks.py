@@ -17,7 +17,7 @@ from femkit.limits import limits
 from femkit.names import COORDINATES
 from femkit.problem.actions import Rigid
 from femkit.problem.problem import Problem
-from femkit.symbolic.values import poles
+from femkit.symbolic.values import poles, symbols_in
 
 _STEP = sp.Rational(2, 10**6)  # from a node towards the centre, as a taper may end in a point
 
@@ -28,12 +28,15 @@ def before_work(problem: Problem, groups: list[Group], exact: bool) -> None:
     labels = problem.nodes.labels
     counts = np.zeros(len(labels), dtype=np.int8)  # of the unknowns at each node
     names = {c.name for g in groups if g.definition.strains for c in g.definition.columns}
-    for definition, nodes, _, _ in groups:
+    for group in groups:
+        definition, nodes = group.definition, group.nodes
         name = f"{definition.name} {tuple(labels[node] for node in nodes[0])}"
         if complaint := definition.ask("misfit", model_unknowns=names):
             raise ModelError(f"{name} {complaint}")
         if definition.doubt:
             warn(definition.doubt)
+        if exact:
+            _warn_of_fields_in_properties(group, name)
         used = np.zeros(len(labels), dtype=np.int8)
         used[nodes] = max(1, sum(column.node == 0 for column in definition.columns))
         counts = np.maximum(counts, used)
@@ -44,6 +47,19 @@ def before_work(problem: Problem, groups: list[Group], exact: bool) -> None:
         loose = [repr(labels[node]) for node in np.flatnonzero(counts == 0)]
         nodes_word = "node" if len(loose) == 1 else "nodes"
         warn(f"No element uses {nodes_word} {listed(loose)}, which is left out.")
+
+
+def _warn_of_fields_in_properties(group: Group, name: str) -> None:
+    """With k=2*(1 + T/100), a user means the temperature, but T is a symbol like any other."""
+    unknowns = {column.name for column in group.definition.columns}
+    for prop, values in group.properties.items():
+        held = {symbol.name for value, _ in values for symbol in symbols_in(value)}
+        if field := min(held & unknowns, default=None):
+            warn(
+                f"{prop} of {name} holds a symbol {field}, which is taken as a constant, and not "
+                f"as the field {field}. For a {prop} that changes with the solution, write an "
+                f"element whose method law asks for {field}. Otherwise, rename the symbol."
+            )
 
 
 def _size(unknowns: int, exact: bool) -> None:

@@ -184,6 +184,11 @@ class Stress(Quantity):
 
     def _components(self, sample: Sample) -> Array:
         batch, definition = sample.batch, sample.batch.definition
+        if definition.inextensible:
+            raise ModelError(
+                f"{sample.name} gives no {self.name}. Ask for solution.force: it keeps its length, "
+                'so it has an axial force "N", but no finite area to divide that by.'
+            )
         if not outputs_of(batch):
             raise ModelError(
                 f"{sample.name} gives no {self.name}. Ask for solution.force. An element of your "

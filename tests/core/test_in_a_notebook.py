@@ -8,6 +8,8 @@ import pytest
 from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
+from femkit.display.advice import advise_after_cells
+
 BAR = """import femkit as fk
 model = fk.Model({1: 0, 2: 1})
 bar = model.add(fk.Bar((1, 2), E=1, A=1))
@@ -100,3 +102,19 @@ def test_it_shows_the_line_in_the_users_own_function_too(shell, capsys):
 def test_the_whole_traceback_can_still_be_had(shell, capsys):
     shown = traceback_of(shell, "%xmode Verbose\n" + BAR + "model.solve()", capsys)
     assert "static.py" in shown
+
+
+@pytest.mark.parametrize(
+    ("line", "is_advised"),
+    [
+        ("min(fk.time, 1)", True),
+        ("max(0, 1 - fk.time / 2)", True),
+        ("5 if fk.X < 1 else 0", True),
+        ("min(fk.time, None)", False),
+        ("1 + 1", False),
+    ],
+)
+def test_pythons_comparisons_of_a_formula_get_advice(shell, capsys, line, is_advised):
+    advise_after_cells()  # as `import femkit` does in a new kernel
+    shell.run_cell(f"import femkit as fk\n{line}")
+    assert ("sympy.Min(a, b)" in capsys.readouterr().err) == is_advised

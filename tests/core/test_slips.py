@@ -332,3 +332,22 @@ def test_temperatures_that_strain_nothing():
         model.solve()
     model.temperature_change(rod, 50)
     assert model.solve().displacement(2, "ux") == near(1)
+
+
+def test_a_property_that_holds_a_symbol_named_like_its_field():
+    T = sp.Symbol("T")
+    model = fk.Model({1: 0, 2: 1})
+    model.add(fk.Conduction((1, 2), k=2 * (1 + T / 100)))
+    model.fix(1, T=0)
+    model.load(2, Q=4)
+    with pytest.warns(fk.ModelWarning, match=r"k of Conduction \(1, 2\) .* not as the field T"):
+        assert model.solve().subs({T: 100}).temperature(2) == 1
+
+
+def test_a_symbol_T_is_in_order_where_no_temperature_is_unknown():
+    T = fk.symbols("T")
+    model = fk.Model({1: 0, 2: 1})
+    model.add(fk.Bar((1, 2), E=200 - T, A=1))
+    model.fix(1)
+    model.load(2, Fx=1)
+    assert model.solve().displacement(2, "ux").subs(T, 100) == sp.Rational(1, 100)
