@@ -104,7 +104,8 @@ def _carried_over(given: Displaced, structure: Structure, what: str) -> Array:
     ours, theirs = structure.numbering, given.structure.numbering
     if given.structure.problem.symbols():
         raise ModelError(f"{what} is a solution in symbols. Put numbers in with its subs.")
-    nodes = _same_nodes(structure.problem.nodes, given.structure.problem.nodes, what)
+    every, source = np.arange(len(ours.labels)), f"solution given as {what}"
+    nodes = same_nodes(structure.problem.nodes, every, given.structure.problem.nodes, source)
     found = np.array(given.arithmetic.result(given.at_slots(np.arange(theirs.size))), dtype=float)
     if not np.isfinite(found).all():
         raise ModelError(
@@ -118,21 +119,21 @@ def _carried_over(given: Displaced, structure: Structure, what: str) -> Array:
         )
     values = np.full(ours.size, np.nan)
     for name in shared:
-        values[ours.slot(np.arange(len(nodes)), name)] = found[theirs.slot(nodes, name)]
+        values[ours.slot(every, name)] = found[theirs.slot(nodes, name)]
     hinges = {theirs.unknown(slot): found[slot] for slot in range(theirs.shared, theirs.size)}
     for slot in range(ours.shared, ours.size):
         values[slot] = hinges.get(ours.unknown(slot), np.nan)
     return values
 
 
-def _same_nodes(ours: Nodes, theirs: Nodes, what: str) -> Array:
-    """The row in `theirs` of each of our nodes."""
+def same_nodes(ours: Nodes, rows: Array, theirs: Nodes, source: str) -> Array:
+    """Where some of our nodes stand among those of a solution, which is called `source`."""
     remedy = "Make both models from the same nodes."
     try:
-        rows = theirs.numbers(ours.labels_of(np.arange(len(ours.labels))))
+        found = theirs.numbers(ours.labels_of(rows))
     except ModelError as error:
-        raise ModelError(f"{what} is a solution on other nodes. {error} {remedy}") from None
-    if (moved := differ(ours.points, theirs.points[rows])).any():
-        label = ours.labels[moved.argmax()]
-        raise ModelError(f"Node {label!r} is at another place in the solution of {what}. {remedy}")
-    return rows
+        raise ModelError(f"The {source} is on other nodes. {error} {remedy}") from None
+    if (moved := differ(ours.points[rows], theirs.points[found])).any():
+        label = ours.labels[rows[moved][0]]
+        raise ModelError(f"Node {label!r} is at another place in the {source}. {remedy}")
+    return found

@@ -126,7 +126,7 @@ class Modes(Shapes):
         return self._typeset(r"\omega_{{{}}}^2", self._squares)
 
 
-def vibration(problem: Problem, count: int, lump: bool, exact: bool | None = None) -> Modes:
+def vibration(problem: Problem, count: int, lump: bool, exact: bool | None) -> Modes:
     structure = structure_for_modes(steady(problem), count, exact, "model.modes")
     masses = structure.stored("inertia", lump)
     if not masses:

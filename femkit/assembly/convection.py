@@ -24,6 +24,7 @@ class Film(NamedTuple):
     rows: Array
     term: Term
     loads: Array
+    profiles: dict[str, Profile]  # h, ambient and, along a rod, its perimeter
 
 
 def films(problem: Problem, batches: list[Batch], numbering: Numbering) -> Iterator[Film]:
@@ -62,4 +63,5 @@ def _film(found: Found, profiles: dict[str, Profile], numbering: Numbering) -> F
             raise ModelError(f"h and the perimeter cannot be negative, as on {name}.")
     B, D = sample.evaluate(N), h * sample.scalar(surface[0]) * sample.weights
     loads = batch.arithmetic.total(B[:, :, 0] * (D * values["ambient"])[..., None])
-    return Film(batch, rows, Term(B, D[..., None, None], numbering.dofs_of[batch][rows]), loads)
+    term = Term(B, D[..., None, None], numbering.dofs_of[batch][rows])
+    return Film(batch, rows, term, loads, profiles)

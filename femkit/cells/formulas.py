@@ -61,6 +61,13 @@ def _rejoined(product: sp.Expr) -> sp.Expr:
     return sp.sign(number) * sp.Mul(*others) * sp.exp(power.exp + sp.Rational(sp.log(abs(number))))
 
 
+def derivative(formula: sp.Expr, *by: sp.Symbol) -> sp.Expr:
+    """A floor is level between its steps, which sympy does not know."""
+    steps = {each: sp.Dummy(real=True) for each in formula.atoms(sp.floor)}
+    slope = formula.xreplace(steps).diff(*by) if by else formula
+    return slope.xreplace({symbol: step for step, symbol in steps.items()})
+
+
 @functools.lru_cache(maxsize=1024)
 def piecewise_degree(formula: sp.Expr) -> int | None:
     """The highest degree of its branches, or None if one of them is no polynomial."""

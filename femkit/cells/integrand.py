@@ -8,6 +8,7 @@ import sympy as sp
 
 from femkit.arithmetic.arrays import Array
 from femkit.arithmetic.floats import compiled
+from femkit.cells.formulas import derivative
 from femkit.cells.mapping import Points
 from femkit.symbolic.values import polynomial_degree
 
@@ -55,9 +56,7 @@ class Integrand:
         return formula.func(*map(self._rewritten, formula.args))
 
     def _switch(self, formula: sp.Expr) -> Switch:
-        steps = {each: sp.Dummy(real=True) for each in formula.atoms(sp.floor)}
-        level, back = formula.xreplace(steps), {symbol: step for step, symbol in steps.items()}
-        slopes = {s: level.diff(s).xreplace(back) for s in self.parts if formula.has(s)}
+        slopes = {s: derivative(formula, s) for s in self.parts if formula.has(s)}
         terms = sp.expand_mul(formula.xreplace(self.parts)).as_coefficients_dict()
         varying = sorted((t for t in terms if t.has(*self.positions)), key=sp.default_sort_key)
         family = frozenset((t, f"{float(terms[t] / terms[varying[0]]):.12g}") for t in varying)

@@ -3,12 +3,11 @@
 import numpy as np
 import sympy as sp
 
+from femkit.analysis.initial import same_nodes
 from femkit.arithmetic.arrays import Array
 from femkit.errors import ModelError
-from femkit.problem.nodes import Nodes, differ
+from femkit.problem.nodes import Nodes
 from femkit.results.solution import Solution, displaced_of
-
-_REMEDY = "Make both models from the same nodes."
 
 
 def temperatures(heat: Solution, nodes: Nodes, needed: Array) -> Array:
@@ -18,14 +17,11 @@ def temperatures(heat: Solution, nodes: Nodes, needed: Array) -> Array:
         raise ModelError(
             "dT is a solution that has no temperatures. Give that of a model with Conduction."
         )
-    theirs, labels = structure.problem.nodes, nodes.labels_of(needed)
+    same_nodes(nodes, needed, structure.problem.nodes, "heat solution")
     try:
-        numbers, found = theirs.numbers(labels), heat.temperature(labels)
+        found = heat.temperature(nodes.labels_of(needed))
     except ModelError as error:
-        raise ModelError(f"The heat solution misses a heated node. {error} {_REMEDY}") from None
-    if (moved := differ(nodes.points[needed], theirs.points[numbers])).any():
-        label = nodes.labels[needed[moved][0]]
-        raise ModelError(f"Node {label!r} is at another place in the heat solution. {_REMEDY}")
+        raise ModelError(f"The heat solution misses a heated node. {error}") from None
     values = np.full(len(nodes.labels), sp.S.Zero if found.dtype == object else 0.0)
     values[needed] = found
     values.flags.writeable = False

@@ -35,6 +35,9 @@ class Math:
         return Math(rf"{{\color{{{colour}}}{{{self.latex}}}}}", self.text, self.width)
 
 
+Words = list[str | Math]  # the parts of a paragraph
+
+
 def math(latex: str, text: str | None = None) -> Math:
     return Math(latex, latex if text is None else text, width(latex))
 
@@ -52,9 +55,9 @@ def joined(parts: Iterable[Math], between: Math = COMMA) -> Math:
     return sum((between + part for part in others), first)
 
 
-def listing(parts: list[Math]) -> list[str | Math]:
+def listing(parts: list[Math]) -> Words:
     """For a paragraph, where a line may break between them: a, b and c."""
-    words: list[str | Math] = [each for part in parts for each in (", ", part)][1:]
+    words: Words = [each for part in parts for each in (", ", part)][1:]
     return [*words[:-2], " and ", words[-1]] if len(parts) > 1 else words
 
 

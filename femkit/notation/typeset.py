@@ -90,11 +90,11 @@ def stacked(rows: list[list[str]]) -> str:
     return rf"\begin{{matrix}}{body}\end{{matrix}}"
 
 
-def rounded(value: float, scale: float = 0, digits: int = 4) -> str:
+def rounded(value: float, scale: float = 0) -> str:
     """A float that reads the same on every machine. What is rounding beside `scale` is 0."""
     if abs(value) <= 1e-11 * scale:
         return "0"
-    return f"{float(f'{value:.10g}'):.{digits}g}"  # twice, so that 0.12345 cannot go either way
+    return f"{float(f'{value:.10g}'):.4g}"  # twice, so that 0.12345 cannot go either way
 
 
 def number_latex(value: float, scale: float = 0) -> str:
@@ -107,8 +107,12 @@ def field_latex(name: str) -> str:
     return _LETTERS.get(name) or rf"\theta_{name[1]}"
 
 
+def node_latex(node: int | str) -> str:
+    return str(node) if isinstance(node, int) else text_latex(node)
+
+
 def unknown_latex(node: int | str, name: str, member: str = "") -> str:
     """The same with the node as its index. A hinge's rotation also shows its member."""
     letter, _, axis = field_latex(name).partition("_")
     own = f"^{{{text_latex(member)}}}" if member else ""
-    return f"{letter}_{{{axis}{node if isinstance(node, int) else text_latex(node)}}}{own}"
+    return f"{letter}_{{{axis}{node_latex(node)}}}{own}"

@@ -15,13 +15,9 @@ import sympy as sp
 from femkit.arithmetic.arrays import ALL, Array, Rows, times, transposed
 from femkit.assembly.applied import Applied
 from femkit.assembly.batch import Batch, Sample
-from femkit.assembly.places import find_elements
-from femkit.assembly.profile import Profile
 from femkit.cells.straight import LENGTH, MIDDLE
 from femkit.elements.definition import Definition
 from femkit.names import xi
-from femkit.problem.actions import Convection
-from femkit.problem.problem import as_array
 from femkit.results.displaced import Equilibrium
 from femkit.results.operators import Operator, free_fields, load_operator, slope_of, strain_operator
 from femkit.results.stresses import elastic_strains, heating_of, thermal_factors
@@ -119,18 +115,12 @@ def _cooling(
     solved: Equilibrium, batch: Batch, bubbles: Bubbles
 ) -> Iterator[tuple[Array, Array, Array]]:
     """For convection along rods: the rows, their stiffness, and the heat that the bubbles gain."""
-    for action in solved.structure.problem.of_kind(Convection):
-        if action.through != "elements":
-            continue
-        where = as_array(action.where)
-        for _, rows, places, _ in find_elements([batch], where):
-            profiles = {
-                name: Profile(batch.arithmetic, [(value, len(where))], name).part(places)
-                for name, value in action.values.items()
-            }
-            sample = batch.rule(rows, [bubbles.N["T"]] * 2, list(profiles.values()))
-            values = {name: profile.at(sample, ALL) for name, profile in profiles.items()}
+    for film in solved.structure.films:
+        if film.batch is batch and "perimeter" in film.profiles:
+            sample = batch.rule(film.rows, [bubbles.N["T"]] * 2, list(film.profiles.values()))
+            values = {name: profile.at(sample, ALL) for name, profile in film.profiles.items()}
             N = sample.evaluate(bubbles.N["T"])
-            film = transposed(N) * (values["h"] * values["perimeter"])[..., None, None]
+            hN = transposed(N) * (values["h"] * values["perimeter"])[..., None, None]
             excess = values["ambient"] - solved.field(sample, "T")
-            yield rows, sample.integral(film @ N), sample.integral(film[..., 0] * excess[..., None])
+            gained = sample.integral(hN[..., 0] * excess[..., None])
+            yield film.rows, sample.integral(hN @ N), gained

@@ -14,7 +14,7 @@ from femkit.assembly.batch import Batch, Sample
 from femkit.assembly.integration import Integration
 from femkit.assembly.profile import Profile, at_nodes
 from femkit.cells import halving
-from femkit.cells.formulas import with_branches
+from femkit.cells.formulas import derivative, with_branches
 from femkit.cells.mapping import Points
 from femkit.cells.quadrature import WHOLE
 from femkit.elements.positions import OWN
@@ -28,7 +28,7 @@ Fields = dict[str, sp.Expr]
 _DOUBT = 2e-3  # the share of the integral that may be in doubt without a warning
 
 
-class Term(NamedTuple):
+class ExactPart(NamedTuple):
     """A column of formulas of an element, times a derivative of one of the exact fields."""
 
     column: sp.MatrixBase
@@ -106,7 +106,7 @@ def _in_energy(solved: Equilibrium, fields: Fields) -> Iterator[Array]:
         yield _integral(solved, batch, fields, terms, definition.B, definition.D)
 
 
-def _component(batch: Batch, name: str) -> tuple[sp.ImmutableMatrix, list[Term]] | None:
+def _component(batch: Batch, name: str) -> tuple[sp.ImmutableMatrix, list[ExactPart]] | None:
     """The N of a component along a structural axis, and what it is to be compared with."""
     definition, group = batch.definition, vector_of(name)
     if not batch.cell.dimension:
@@ -123,7 +123,7 @@ def _component(batch: Batch, name: str) -> tuple[sp.ImmutableMatrix, list[Term]]
         return None
     N = sum((cosines[own] * rows[own] for own in parts), 0 * rows[parts[0]])
     if all(own in rows for own in group if cosines[own] != 0):
-        return N, [Term(sp.ones(1), name)]
+        return N, [ExactPart(sp.ones(1), name)]
     # A sloping rod with an axial field alone is compared with the axial part of the exact one.
     columns = {own: sp.Matrix([cosines[own]]) for own in parts}
     return N, [term for own in parts for term in _in_structural_axes(batch, columns[own], own, ())]
@@ -138,7 +138,7 @@ def _cosine(batch: Batch, own: str, name: str) -> sp.Expr:
 
 def _in_structural_axes(
     batch: Batch, column: sp.MatrixBase, own: str, by: tuple[sp.Symbol, ...]
-) -> Iterator[Term]:
+) -> Iterator[ExactPart]:
     """A slope in a member's own axes is a sum of slopes along X, Y and Z, by the chain rule."""
     axes = vector_of("ux")
     for name, along in product(vector_of(own), product(range(3), repeat=len(by))):
@@ -146,17 +146,22 @@ def _in_structural_axes(
             _cosine(batch, axes[OWN.index(s)], axes[i]) for s, i in zip(by, along, strict=True)
         )
         if (share := _cosine(batch, own, name) * sp.prod(turns)) != 0:
-            yield Term(column * share, name, tuple(COORDINATES[i] for i in sorted(along)))
+            yield ExactPart(column * share, name, tuple(COORDINATES[i] for i in sorted(along)))
 
 
 def _integral(
-    solved: Equilibrium, batch: Batch, fields: Fields, terms: list[Term], B: sp.Matrix, D: sp.Matrix
+    solved: Equilibrium,
+    batch: Batch,
+    fields: Fields,
+    terms: list[ExactPart],
+    B: sp.Matrix,
+    D: sp.Matrix,
 ) -> Array:
     """∫ eᵀDe over a batch, where e is the sum of the terms less B a."""
     arithmetic = batch.arithmetic
     _refuse_missing(batch, [term.name for term in terms], fields)
     profiles = {
-        (name, by): Profile(arithmetic, [(_slope(fields[name], by), 1)], _called(name, by))
+        (name, by): Profile(arithmetic, [(derivative(fields[name], *by), 1)], _called(name, by))
         for _, name, by in terms
     }
 
@@ -226,13 +231,6 @@ def _in_springs(solved: Equilibrium, batch: Batch, fields: Fields) -> Array:
     missed = arithmetic.cleaned(missed, lambda: solved.sizes_in_elements(sample))
     e = times(sample.evaluate(definition.B), missed[:, None])
     return (e * times(sample.evaluate(definition.D), e)).sum()
-
-
-def _slope(formula: sp.Expr, by: tuple[sp.Symbol, ...]) -> sp.Expr:
-    """A floor is level between its steps, which sympy does not know."""
-    steps = {each: sp.Dummy(real=True) for each in formula.atoms(sp.floor)}
-    slope = formula.xreplace(steps).diff(*by) if by else formula
-    return slope.xreplace({symbol: step for step, symbol in steps.items()})
 
 
 def _called(name: str, by: tuple[sp.Symbol, ...]) -> str:

@@ -260,7 +260,7 @@ def test_a_hot_pipe():
 @pytest.mark.parametrize(
     ("nodes", "words"),
     [
-        ({"a": 0, "c": L, "d": 2 * L}, "misses a heated node. There is no node 'd'"),
+        ({"a": 0, "c": L, "d": 2 * L}, "on other nodes. There is no node 'd'"),
         ({"a": 0, "c": L, "b": 2 * L}, "misses a heated node. Node 'b' has no T"),
         ({"a": 0, "c": 2 * L}, "Node 'c' is at another place.* same nodes"),
         ({"a": 0, "c": 2}, "Node 'c' is at another place"),

@@ -17,6 +17,7 @@ from femkit.notation.page import (
     PLUS,
     Math,
     Page,
+    Words,
     joined,
     math,
 )  # fmt: skip
@@ -29,7 +30,7 @@ def assembly(
 ) -> None:
     """`after_elements` says whether the page has shown the elements' matrices."""
     # The form and the factor come from all elements, so they stay put as `upto` grows.
-    own = {s: work.stiffness(s.K[np.ix_(s.stiff, s.stiff)]) for s in work.shares if s.stiff.size}
+    own = {s: work.stiffness(s.stiff_K) for s in work.shares if s.stiff.size}
     if not own:
         page.say(
             f"No element has {work.quality} in an unknown here, so there is nothing to add up."
@@ -83,7 +84,7 @@ def _only(page: Page, work: Calculation, share: Share, is_shown: bool) -> None:
 def _introduction(
     page: Page, shares: list[Share], count: int, full_size: bool, by_index: bool, work: Calculation
 ) -> None:
-    words: list[str | Math] = [
+    words: Words = [
         "The matrices are added entry by entry."
         if full_size
         else "Each element's entries are added in the rows and columns of its "
@@ -95,7 +96,7 @@ def _introduction(
         k = work.kind[0].lower()
         entry, e = math(f"{k}^{{e}}_{{ij}}", f"{k}e_ij"), math("e")
         words += [" Here ", entry, " stands for row ", math("i"), ", column ", math("j")]
-        own: list[str | Math] = [" of element ", e, "'s own small matrix."]
+        own: Words = [" of element ", e, "'s own small matrix."]
         words += [" of ", work.name("e"), "."] if work.index else own
     page.say(*words, f" So far: {len(shares)} of {count}." if len(shares) < count else "")
     square, gap = Math(r"\rule{0.65em}{0.65em}\,", "", 0.85), math(r"\;", ": ")

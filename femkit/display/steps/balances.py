@@ -12,7 +12,7 @@ from femkit.results.reactions import open_reactions, unbalanced
 _ROWS = bold("K") + TIMES + bold("a") + MINUS + bold("F")
 
 
-class Balance:
+class NodalBalance:
     """Each of these forces is a sum of rows of r = K a - F. Its factors are a virtual motion."""
 
     def __init__(self, work: Calculation):
@@ -46,7 +46,7 @@ class Balance:
 
 
 def reactions(page: Page, work: Calculation) -> None:
-    balance, conditions = Balance(work), work.conditions
+    balance, conditions = NodalBalance(work), work.conditions
     is_open = open_reactions(work.structure, work.slots)
     own, passed, members, unknown = [], {}, {}, []
     for dof, weights in conditions.reactions().items():
@@ -82,7 +82,7 @@ def reactions(page: Page, work: Calculation) -> None:
 
 
 def _passed_on(
-    page: Page, balance: Balance, members: dict[Math, Array], supports: dict[Math, Array]
+    page: Page, balance: NodalBalance, members: dict[Math, Array], supports: dict[Math, Array]
 ) -> None:
     r, sums = bold(balance.letter), np.array([*members.values(), *supports.values()])
     page.say(

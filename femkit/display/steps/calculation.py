@@ -2,7 +2,7 @@
 
 import functools
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -19,6 +19,7 @@ from femkit.assembly.state import State
 from femkit.display.steps.conditions import Conditions
 from femkit.notation.formulas import total, value
 from femkit.notation.page import COLOURS, Math, bold, math
+from femkit.notation.typeset import node_latex
 from femkit.notation.users_text import text_latex
 from femkit.results.displaced import Equilibrium
 from femkit.results.reactions import unbalanced
@@ -40,6 +41,11 @@ class Share:
     slots: Array  # of all its columns
     dofs: Array  # the rows of the structure's K that it adds to
     is_film: bool = False
+
+    @property
+    def stiff_K(self) -> Array:
+        """K in the columns that it stiffens. It has a row for each of `dofs`."""
+        return self.K[np.ix_(self.stiff, self.stiff)]
 
     @property
     def title(self) -> Math:
@@ -79,10 +85,13 @@ class Calculation:
         unknown = self.structure.numbering.unknown(slot)
         return math(unknown.latex, f"{unknown.name}_{unknown.node}{unknown.owner_nodes}")
 
+    def names(self, dofs: Iterable[int]) -> list[Math]:
+        return [self.unknowns[dof] for dof in dofs]
+
     def shape_function(self, share: Share, place: int) -> Math:
         """The name of that of one of an element's nodes."""
         node = share.batch.node_labels(share.row[0])[place]
-        return math(f"N_{{{node if isinstance(node, int) else text_latex(node)}}}", f"N_{node}")
+        return math(f"N_{{{node_latex(node)}}}", f"N_{node}")
 
     def dense(self, matrix: Matrix) -> Array:
         return matrix if self.arithmetic.exact else matrix.toarray()
@@ -124,7 +133,7 @@ class Calculation:
 
     def assembled(self, shares: list[Share]) -> Array:
         def added(of: Callable) -> Array:
-            elements = [(of(s.K[np.ix_(s.stiff, s.stiff)])[None], s.dofs[None]) for s in shares]
+            elements = [(of(s.stiff_K)[None], s.dofs[None]) for s in shares]
             return self.dense(scatter(elements, len(self.slots), self.arithmetic))
 
         return self.arithmetic.cleaned(added(np.asarray), lambda: added(np.abs))

@@ -11,9 +11,8 @@ from femkit.assembly.applied import Applied
 from femkit.cells.quadrature import Facet
 from femkit.display.steps.calculation import Calculation, Share
 from femkit.display.steps.cells import across, facet_words
-from femkit.display.steps.strains import Words
 from femkit.notation.formulas import value
-from femkit.notation.page import EQUALS, Math, joined, listing, math
+from femkit.notation.page import EQUALS, Math, Words, joined, listing, math
 
 THERMAL = math(r"\int \mathbf{B}^{\mathsf{T}} \mathbf{D}\, \boldsymbol{\varepsilon}_0", "∫ BᵀD ε₀")
 _SPREAD = math(r"\int \mathbf{N}\,", "∫ N ")

@@ -10,12 +10,12 @@ from femkit.cells.isoparametric import NORMAL, node_symbols, shape_symbols
 from femkit.cells.quadrature import Facet
 from femkit.display.steps.calculation import Calculation, Share
 from femkit.display.steps.mapped import BDB, Mapped
-from femkit.display.steps.strains import Words, about_strains, curvatures
+from femkit.display.steps.strains import about_strains, curvatures
 from femkit.names import COORDINATES
 from femkit.notation.factors import shared_factor
 from femkit.notation.formulas import bracketed, multiplier, total, value
 from femkit.notation.matrices import Matrix, matrix, named
-from femkit.notation.page import EQUALS, Math, Page, bold, joined, math
+from femkit.notation.page import EQUALS, Math, Page, Words, bold, joined, math
 
 
 def cell_working(page: Page, work: Calculation, share: Share) -> Math:
@@ -40,7 +40,7 @@ def cell_working(page: Page, work: Calculation, share: Share) -> Math:
     )  # fmt: skip
     page.show(*_linear_functions(work, share))
     B = work.shown(batch.centre(share.row).evaluate(definition.B)[0, 0][:, share.stiff])
-    page.show(*named(bold("B"), matrix(B, columns=[work.unknowns[i] for i in share.dofs])))
+    page.show(*named(bold("B"), matrix(B, columns=work.names(share.dofs))))
     size = "A" if batch.cell.dimension == 2 else "V"
     return EQUALS + t + math(rf"{size}\,", f"{size} ") + BDB
 

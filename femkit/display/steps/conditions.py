@@ -24,11 +24,8 @@ class Conditions:
     """
 
     def __init__(self, structure: Structure):
-        arithmetic, supports, numbering = (
-            structure.arithmetic,
-            structure.supports,
-            structure.numbering,
-        )
+        arithmetic = structure.arithmetic
+        supports, numbering = structure.supports, structure.numbering
         self._supports, self.held = supports, np.flatnonzero(supports.held[numbering.slots])
         slots, count = numbering.slots[self.held], len(self.held)
         self.sources = [Source("The supports prescribe")] * count

@@ -29,6 +29,7 @@ from femkit.notation.page import (
     TIMES,
     Math,
     Page,
+    Words,
     bold,
     listing,
     math,
@@ -106,7 +107,7 @@ class EigenSteps:
         )  # fmt: skip
         for share in self._acting():
             if isinstance(share, BodyShare):
-                cause: list[str | Math] = [". The forces on it do work as it turns."]
+                cause: Words = [". The forces on it do work as it turns."]
             elif share.batch.cell.dimension == 1:
                 cause = _axial(solved, share, self.first)
             else:
@@ -173,7 +174,7 @@ class EigenSteps:
             system = left + DOT + unknowns + EQUALS + NULL
             page.say("For ", _numbered(r, i), ":")
             u = whole.displacements(displaced_of(mode).u)[rows]
-            shape = matrix(u, [whole.unknowns[row] for row in rows], factor=1)
+            shape = matrix(u, whole.names(rows), factor=1)
             page.show(*([system] if len(K) > 1 and fits(system) else []), *named(name, shape))
 
     @cached_property
@@ -200,7 +201,7 @@ def _numbered(r: sp.Expr, index: int) -> Math:
     return value(sp.Symbol(f"{letter}_{index + 1}") ** power)
 
 
-def _axial(solved: Equilibrium, share: Share, work: Calculation) -> list[str | Math]:
+def _axial(solved: Equilibrium, share: Share, work: Calculation) -> Words:
     """Words for a member's axial force."""
     places = solved.arithmetic.array([[sp.Rational(i, 8) for i in range(9)]])
     forces = SectionForce(solved, "N").at(share.batch.at(share.row, places)).ravel()

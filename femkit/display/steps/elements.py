@@ -12,7 +12,18 @@ from femkit.display.steps.cells import across, cell_working, facet_words, is_pla
 from femkit.display.steps.free import Reduced
 from femkit.notation.formulas import value
 from femkit.notation.matrices import Matrix, fits, matrix, named
-from femkit.notation.page import EQUALS, NOTHING, TIMES, Math, Page, bold, joined, listing, math
+from femkit.notation.page import (
+    EQUALS,
+    NOTHING,
+    TIMES,
+    Math,
+    Page,
+    Words,
+    bold,
+    joined,
+    listing,
+    math,
+)
 from femkit.notation.typeset import unknown_latex
 
 # The most unknowns of a matrix that is printed: a hex8's if the calculation goes on with all of it,
@@ -27,7 +38,7 @@ def elements(
     if full_size:
         page.say("Each matrix is at full size, with zeros for the unknowns that it does not touch.")
     for share in shares:
-        labels = [work.unknowns[i] for i in share.dofs]
+        labels = work.names(share.dofs)
         if not share.stiff.size:
             keeps = (
                 " keeps its length, so it needs no matrix. Its force will come from equilibrium."
@@ -38,7 +49,7 @@ def elements(
         if into is not work and (twin := _twin(work, share)):
             page.say(share.title, ": ", share.name, twin, ", in ", *listing(labels), ".")
         else:
-            formula, K = _working(page, work, share), share.K[np.ix_(share.stiff, share.stiff)]
+            formula, K = _working(page, work, share), share.stiff_K
             if full_size and into is work:
                 K, labels = work.assembled([share]), work.unknowns
             name = bold("K", share.tag)
@@ -71,7 +82,7 @@ def _working(page: Page, work: Calculation, share: Share) -> Math:
     return NOTHING
 
 
-def _cooled(work: Calculation, share: Share) -> list[str | Math]:
+def _cooled(work: Calculation, share: Share) -> Words:
     batch, definition = share.batch, share.batch.definition
     if batch.cell.dimension == 1:
         return [" over its surface."]
@@ -100,7 +111,7 @@ def free_part(page: Page, work: Reduced, share: Share, full_size: bool) -> None:
     whole, name, formula = work.whole, work.name(share.tag), NOTHING
     before: list[Math] = []
     part = work.shares[whole.shares.index(share)]
-    labels = [work.unknowns[i] for i in part.dofs]
+    labels = work.names(part.dofs)
     if not labels:
         page.say("None of its unknowns is free, so it adds nothing to ", work.name(), ".")
         return
@@ -108,7 +119,7 @@ def free_part(page: Page, work: Reduced, share: Share, full_size: bool) -> None:
     tied = np.isin(share.dofs, work.structure.supports.dependent) & C.astype(bool).any(axis=1)
     if tied.any():
         page.say("Its unknowns follow the free ones, by the factors in ", bold("C", share.tag), ":")
-        rows = [whole.unknowns[i] for i in share.dofs]
+        rows = whole.names(share.dofs)
         before = named(bold("C", share.tag), matrix(work.shown(C, 0), rows, labels, factor=1))
         turned = math(rf"(\mathbf{{C}}^{{{share.tag}}})^{{\mathsf{{T}}}}", f"C{share.tag}ᵀ")
         formula = EQUALS + turned + TIMES + whole.name(share.tag) + TIMES + bold("C", share.tag)
@@ -174,7 +185,7 @@ def _member(page: Page, work: Calculation, share: Share) -> Math:
         cosines, ".", keeps, " In its own axes its matrix is ", bold("K'"), " and its unknowns ",
         "are ", bold("a'") + EQUALS + bold("T") + TIMES + bold("a"), ".",
     )  # fmt: skip
-    structural = [work.unknowns[i] for i in share.dofs]
+    structural = work.names(share.dofs)
     page.show(
         *named(bold("K'"), matrix(work.stiffness(K), local, local)),
         *named(bold("T"), matrix(T, local, structural, factor=1 if T.dtype != object else None)),

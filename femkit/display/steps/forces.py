@@ -45,14 +45,13 @@ def end_forces_name(tag: str) -> Math:
 def end_forces(work: Calculation, share: Share) -> list[Math]:
     """In the member's own axes. They are left out if their formulas are wider than the page."""
     _, T, local = own_axes(work, share)
-    forces = (work.state.forces(work.structure.terms[share.batch], share.row)[0] - share.F)[
-        share.stiff
-    ]
+    Ka = work.state.forces(work.structure.terms[share.batch], share.row)[0]
+    forces = (Ka - share.F)[share.stiff]
     name = end_forces_name(share.tag)
     if is_turned(work.shown(T)):
         name, forces = bold("T") + TIMES + bracketed(name), T @ forces
     else:
-        local = [work.unknowns[i] for i in share.dofs]
+        local = work.names(share.dofs)
     whole = name + EQUALS + matrix(work.shown(forces, work.force_scale), local).written()
     return [whole] if fits(whole) else []
 

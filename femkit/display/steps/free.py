@@ -16,7 +16,7 @@ class Reduced(Calculation):
         self.whole, self.applied, self.structure = whole, whole.applied, whole.structure
         self.kind = whole.kind
         free, self.arithmetic = whole.structure.supports.free, whole.arithmetic
-        self.slots, self.unknowns = whole.slots[free], [whole.unknowns[i] for i in free]
+        self.slots, self.unknowns = whole.slots[free], whole.names(free)
         self.spread = self.arithmetic.zeros((len(whole.spread), len(free)))
         self.spread[whole.slots] = whole.C
         self.shares, self.F = [self._part(s) for s in whole.shares], self.product(whole.F, whole.C)
@@ -28,5 +28,5 @@ class Reduced(Calculation):
     def _part(self, share: Share) -> Share:
         C = self.whole.C[share.dofs]
         dofs = np.flatnonzero(C.astype(bool).any(axis=0))
-        K = self.product(C[:, dofs].T, share.K[np.ix_(share.stiff, share.stiff)], C[:, dofs])
+        K = self.product(C[:, dofs].T, share.stiff_K, C[:, dofs])
         return replace(share, K=K, stiff=np.arange(len(dofs)), dofs=dofs)

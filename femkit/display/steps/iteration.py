@@ -16,7 +16,7 @@ from femkit.display.steps.tangents import Tangent, tangents
 from femkit.errors import ModelError
 from femkit.notation.formulas import equal_to, total, value
 from femkit.notation.matrices import aligned, column, fits, matrix, table
-from femkit.notation.page import EQUALS, Math, Page, bold, math
+from femkit.notation.page import EQUALS, Page, Words, bold, math
 from femkit.results.path import Path, iteration_of, load_steps, loads_in
 
 
@@ -34,7 +34,7 @@ class NewtonSteps:
         self.step, self.about = step, about
         self.now = now = iteration_of(path, step, self.number - 1)
         self.start = step.previous or step
-        self.whole = Tangent(loads_in(path), now, now.memory)
+        self.whole = Tangent(loads_in(path), now)
         self.work = Reduced(self.whole)
         # A slack structure starts from a guess, and then the load is in control.
         self.is_guessed = not np.array_equal(step.trials[0], self.start.x)
@@ -58,7 +58,7 @@ class NewtonSteps:
     def trial(self, page: Page) -> None:
         whole, supports = self.whole, self.whole.structure.supports
         ends = [self.start.factor, self.step.factor]
-        what: list[str | Math] = ["the load factor ", typed("λ")]
+        what: Words = ["the load factor ", typed("λ")]
         if self.control is not None:
             what = [whole.unknowns[self.control]]
             ends = list(whole.shown([self._c @ each.x for each in (self.start, self.step)]))

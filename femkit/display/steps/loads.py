@@ -10,7 +10,7 @@ from femkit.display.steps.results import force_name
 from femkit.display.steps.thermal import thermal_strains
 from femkit.notation.formulas import equal_to, total
 from femkit.notation.matrices import Matrix, aligned, matrix, named
-from femkit.notation.page import EQUALS, NOTHING, Math, Page, bold, joined, math
+from femkit.notation.page import EQUALS, NOTHING, Math, Page, Words, bold, joined, math
 
 MOST_ITEMISED = 3  # cells, up to which the loads of each are shown cause by cause
 
@@ -56,7 +56,7 @@ def loads(page: Page, work: Calculation, into: Calculation) -> None:
         )
 
 
-def _kinds(work: Calculation) -> list[str | Math]:
+def _kinds(work: Calculation) -> Words:
     structure = work.structure
     kinds: list[tuple[object, str, Math]] = [
         (
@@ -67,7 +67,7 @@ def _kinds(work: Calculation) -> list[str | Math]:
         (work.applied.heated, "a thermal strain, ", THERMAL),
         (structure.films, "convection, ", math(r"\int \mathbf{N}\, h\, T_\infty", "∫ N h T∞")),
     ]
-    words: list[str | Math] = []
+    words: Words = []
     for present, cause, integral in kinds:
         if present:
             words += [", and as " if words else "", cause, integral]

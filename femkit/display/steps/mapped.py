@@ -235,7 +235,7 @@ class Mapped:
 
     def _B(self, sample: Sample, point: int, name: Math) -> list[Math]:
         B = _at(sample.evaluate(self.batch.definition.B), point)[:, self.share.stiff]
-        columns = [self.work.unknowns[i] for i in self.share.dofs]
+        columns = self.work.names(self.share.dofs)
         return named(name, matrix(self.work.shown(B), columns=columns))
 
     def _J(self, sample: Sample, point: int) -> Array:

@@ -24,7 +24,7 @@ from femkit.names import ROTATIONS
 from femkit.notation.factors import divided
 from femkit.notation.formulas import bracketed, equal_to, total, value
 from femkit.notation.matrices import Matrix, table
-from femkit.notation.page import EQUALS, NOTHING, PLUS, TIMES, Math, Page, bold, joined, math
+from femkit.notation.page import EQUALS, NOTHING, PLUS, TIMES, Page, Words, bold, joined, math
 from femkit.results.displaced import Equilibrium
 from femkit.solvers.elimination import Singular, solve_equations
 from femkit.symbolic.values import scalar
@@ -199,8 +199,9 @@ def reactions(page: Page, work: Penalised) -> None:
     from_multipliers(page, work)
 
 
-def _remarks(work: Penalised) -> list[str | Math]:
-    beta, words = value(work.symbol), list[str | Math]()
+def _remarks(work: Penalised) -> Words:
+    beta = value(work.symbol)
+    words: Words = []
     if not work.is_symbol:
         words += [" Here ", beta + EQUALS + value(work.shown(np.array([work.factor]))[0])]
         usual = ", which is at least ten thousand times the largest stiffness."

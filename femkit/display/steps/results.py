@@ -11,7 +11,7 @@ from femkit.names import LOAD_ON
 from femkit.notation.factors import combination
 from femkit.notation.formulas import equal_to, total, value
 from femkit.notation.page import EQUALS, MINUS, TIMES, Math, Page, bold, joined, math
-from femkit.notation.users_text import text_latex
+from femkit.notation.typeset import node_latex
 from femkit.notation.width import SAFE
 from femkit.results.reactions import unbalanced
 
@@ -79,10 +79,10 @@ def ground_springs(page: Page, work: Calculation) -> None:
     if springs := _grounded(work):
         page.say("A spring to the ground pushes back on its node:")
     for share in springs:
-        K = share.K[np.ix_(share.stiff, share.stiff)]
+        K = share.stiff_K
         forces = work.shown(-K @ work.state.u[share.dofs], work.force_scale)
         for i, row, force in zip(share.dofs, work.shown(-K), forces, strict=True):
-            first, *others = combination(row, [work.unknowns[j] for j in share.dofs])
+            first, *others = combination(row, work.names(share.dofs))
             name = force_name(work, work.slots[i]).coloured(share.colour)
             page.show([name, EQUALS + first, *others, *equal_to(force)])
 
@@ -124,5 +124,4 @@ def force_name(work: Calculation, slot: int, force: str = "R") -> Math:
     """R for a force, and M for a moment, with the axis and the node. Q is a flow of heat."""
     node, name, _, _ = work.structure.numbering.unknown(slot)
     letter, axis = LOAD_ON[name][0].replace("F", force), LOAD_ON[name][1:]
-    index = node if isinstance(node, int) else text_latex(node)
-    return math(f"{letter}_{{{axis}{index}}}", f"{letter}{axis}_{node}")
+    return math(f"{letter}_{{{axis}{node_latex(node)}}}", f"{letter}{axis}_{node}")

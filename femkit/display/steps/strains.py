@@ -8,11 +8,9 @@ from femkit.elements.definition import Definition
 from femkit.errors import ModelError, listed
 from femkit.names import COORDINATES, ROTATIONS
 from femkit.notation.formulas import total, value
-from femkit.notation.page import NOTHING, Math, bold, joined, listing, math
+from femkit.notation.page import NOTHING, Math, Words, bold, joined, listing, math
 from femkit.notation.typeset import field_latex
 from femkit.results.operators import Operator, Slope, strain_operator
-
-Words = list[str | Math]
 
 
 def about_strains(definition: Definition) -> Words:

@@ -9,7 +9,7 @@ from femkit.elements.definition import Definition
 from femkit.notation.factors import combination
 from femkit.notation.formulas import equal_to
 from femkit.notation.matrices import fits, matrix
-from femkit.notation.page import EQUALS, MINUS, Math, Page, math
+from femkit.notation.page import EQUALS, MINUS, Math, Page, Words, math
 from femkit.results.stresses import Stress
 
 _OUTPUTS = {
@@ -26,7 +26,7 @@ def stresses(page: Page, work: Calculation) -> None:
     forces = {
         share: [section_force(work, share, name) for name in forces_of(share)] for share in shares
     }
-    words: list[str | Math] = []
+    words: Words = []
     if any(map(bends, shares)):
         words += ["The nodes exert ", end_forces_name("e")]
         words += [" on the ends of element ", math("e"), ". "]
@@ -55,7 +55,7 @@ def stresses(page: Page, work: Calculation) -> None:
                 page.show(*lines)
 
 
-def _about_outputs(work: Calculation, definitions: list[Definition]) -> list[str | Math]:
+def _about_outputs(work: Calculation, definitions: list[Definition]) -> Words:
     if not definitions:
         return []
     heat = all("T" in each.N for each in definitions)
@@ -89,7 +89,7 @@ def _strain(work: Calculation, share: Share) -> list[list[Math]]:
             for i, e in enumerate(strains, 1)
         ]
     name = math(r"\Delta", "stretch") if definition.cell.dimension == 0 else _BA
-    first, *others = combination(work.shown(B[0]), [work.unknowns[i] for i in share.dofs])
+    first, *others = combination(work.shown(B[0]), work.names(share.dofs))
     return [[name, EQUALS + first, *others, *equal_to(strains[0])]]
 
 

@@ -38,7 +38,7 @@ def apply_supports(page: Page, work: Calculation, unit_diagonal: bool) -> None:
     K, F = reduce(work.K, work.F, supports)
     loads = work.product(work.F, T)
     moved = -reduce(work.K, 0 * work.F, supports)[1]
-    names = [work.unknowns[i] for i in free]
+    names = work.names(free)
     if tied.size:
         _transformation(page, work, T, names)
         K = work.product(T.T, work.K, T)  # the same, without the rounding of rigid motions
@@ -71,7 +71,7 @@ def free_equations(page: Page, whole: Calculation, into: Reduced, numbered: bool
             "A known value that is not zero takes its column, times that value, to the right ",
             "side. Those columns are added up from the elements' matrices too:",
         )
-        labels = [whole.unknowns[i] for i in moved]
+        labels = whole.names(moved)
         page.show(
             *named(bold("K", below="f0"), matrix(work.shown(columns, 0), work.unknowns, labels)),
             *named(bold("a", below="0"), matrix(work.shown(known[moved], 0), labels)),
@@ -91,7 +91,7 @@ def _less(vector: Math) -> Math:
 def known_values(page: Page, work: Calculation) -> None:
     """Each unknown that is not free, under the support or the constraint that gives it."""
     conditions, supports = work.conditions, work.structure.supports
-    offset, free = work.shown(supports.known, 0), [work.unknowns[i] for i in supports.free]
+    offset, free = work.shown(supports.known, 0), work.names(supports.free)
     pairs = zip(conditions.kept, conditions.given, strict=True)
     for source, group in itertools.groupby(pairs, key=lambda pair: conditions.sources[pair[0]]):
         formulas, alike = [], defaultdict(list)
@@ -126,7 +126,7 @@ def repeats(page: Page, work: Calculation) -> None:
 
 def _conditions(page: Page, work: Calculation, held: Array, tied: Array, T: Array) -> None:
     supports = work.structure.supports
-    offset, names = work.shown(supports.known, 0), [work.unknowns[i] for i in supports.free]
+    offset, names = work.shown(supports.known, 0), work.names(supports.free)
     if held.size:
         page.say("The supports prescribe:")
         page.show(*(work.unknowns[i] + EQUALS + value(offset[i]) for i in held))

@@ -7,7 +7,6 @@ import numpy as np
 import sympy as sp
 
 from femkit.arithmetic.arrays import Array
-from femkit.assembly.load_step import Memory
 from femkit.assembly.loads import Loads
 from femkit.assembly.material import Material, integration_points
 from femkit.display.steps.board import typed
@@ -18,11 +17,10 @@ from femkit.elements.members import deformed_axis
 from femkit.names import UNKNOWNS
 from femkit.notation.formulas import value
 from femkit.notation.matrices import matrix, named
-from femkit.notation.page import EQUALS, Math, Page, bold, listing, math
+from femkit.notation.page import EQUALS, Math, Page, Words, bold, listing, math
 from femkit.notation.typeset import field_latex
 from femkit.results.path import Iteration
 
-Words = list[str | Math]
 _PAIR = math(
     r"\left[\begin{smallmatrix} I & -I \\ -I & I \end{smallmatrix}\right]",
     "[[I, -I], [-I, I]]",
@@ -55,13 +53,13 @@ class Tangent(Calculation):
 
     kind = "KT"
 
-    def __init__(self, applied: Loads, iteration: Iteration, memory: Memory):
-        self.u, self.memory, self.laws = iteration.u, memory, {}
+    def __init__(self, applied: Loads, iteration: Iteration):
+        self.u, self.memory, self.laws = iteration.u, iteration.memory, {}
         for batch in applied.structure.nonlinear:
             sample = integration_points(batch, applied)
             material = Material(sample, applied)
             g = material.strains(self.u)
-            stressed = material.at(g, iteration.factor, memory[batch])
+            stressed = material.at(g, iteration.factor, self.memory[batch])
             self.laws[batch] = material.B, np.broadcast_to(sample.weights, g.shape[:2]), g, stressed
         super().__init__(applied)
 
@@ -92,7 +90,7 @@ def tangents(page: Page, work: Reduced, whole: Tangent) -> None:
             page.say(*_FORMULAS[kind])
             told.add(kind)
         page.say(share.title, ": ", share.name, *words)
-        forces = matrix(whole.loads(share.F[share.stiff]), [whole.unknowns[i] for i in share.dofs])
+        forces = matrix(whole.loads(share.F[share.stiff]), whole.names(share.dofs))
         page.show(*shown, *named(bold("f", share.tag), forces, share.colour))
         own_matrix(page, work, share)
     if any(share.stiff.size and not share.K.any() for share in whole.shares):
@@ -108,7 +106,7 @@ def _state(work: Tangent, share: Share) -> tuple[str, Words, list[Math]]:
     if bar := _as_bar(work, share):
         kind, numbers, B = bar
         given = [typed(name) + EQUALS + value(number) for name, number in numbers.items()]
-        row = matrix(work.shown(B[share.stiff]), [work.unknowns[i] for i in share.dofs], factor=1)
+        row = matrix(work.shown(B[share.stiff]), work.names(share.dofs), factor=1)
         return (
             kind,
             [", with ", *listing(given), ".", *_yielding(work, share)],

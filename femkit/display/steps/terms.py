@@ -75,8 +75,8 @@ def own_matrix(page: Page, work: Reduced, share: Share) -> None:
     """One element's matrix, and what is left of it in the free unknowns."""
     whole, is_printed = work.whole, share.stiff.size <= MOST_PRINTED_ASIDE
     if is_printed:
-        labels = [whole.unknowns[i] for i in share.dofs]
-        K = whole.stiffness(share.K[np.ix_(share.stiff, share.stiff)])
+        labels = whole.names(share.dofs)
+        K = whole.stiffness(share.stiff_K)
         # Books write N/(30L) in front, and so leave no fraction inside.
         factor = common_factor(sp.Matrix(K))[0] if K.dtype == object and len(K) > 1 else None
         page.show(*named(whole.name(share.tag), matrix(K, labels, labels, factor), share.colour))

@@ -14,7 +14,7 @@ from femkit.display.steps.outline import Section, counted
 from femkit.errors import ModelError
 from femkit.notation.formulas import total, value
 from femkit.notation.matrices import matrix, named
-from femkit.notation.page import EQUALS, NOTHING, Math, Page, bold, joined, listing
+from femkit.notation.page import EQUALS, NOTHING, Math, Page, Words, bold, joined, listing
 from femkit.results.history import History, run_of
 
 
@@ -76,10 +76,10 @@ class TimeStep(ABC):
             f"are those that the supports leave, and the {self.stored} is {kind}.",
         )  # fmt: skip
 
-    def settings(self, page: Page, method: list[str | Math], numbers: dict[str, float]) -> None:
+    def settings(self, page: Page, method: Words, numbers: dict[str, float]) -> None:
         (start, end), stable = self.history.time[[self.old, self.new]], self.history.stable_step
         given = [self.written(n) + EQUALS + value(v) for n, v in {"Δt": self.dt, **numbers}.items()]
-        verdict: list[str | Math] = [" It is stable with any step."]
+        verdict: Words = [" It is stable with any step."]
         if stable == 0:
             verdict = [" No step is stable with these values."]
         elif stable < np.inf:
@@ -103,7 +103,7 @@ class TimeStep(ABC):
         page.say(*self.without(), " The equations become:")
         page.show(*named(bold("A"), rows), vector(self.work, bold("b"), b))
 
-    def without(self) -> list[str | Math]:
+    def without(self) -> Words:
         """Words for the unknowns that store nothing."""
         names = [name for name, light in zip(self.work.unknowns, self.light, strict=True) if light]
         alone = np.count_nonzero(self.motions) == len(names)
@@ -132,7 +132,7 @@ class HeatStep(TimeStep):
                 "The prescribed temperatures ", self.written("g"), " have taken their columns of ",
                 "the whole ", bold("K"), " to the right side, and are part of ", bold("F"), ":",
             )  # fmt: skip
-            labels = [whole.unknowns[i] for i in held]
+            labels = whole.names(held)
             values = [matrix(g, labels).written() for g in both[:, whole.slots[held]]]
             page.show(self.written("g₀ = ") + values[0], self.written("g₁ = ") + values[1])
 
