@@ -109,8 +109,9 @@ def _edges_at(batches: list[Batch], nodes: Array) -> Array:
 
 def _occurs_once(corners: Array) -> Array:
     """Which facets belong to one element only. The last axis holds the corners of a facet."""
+    # A sum of random codes for its corners names a facet, and sorts sooner than the rows would.
     codes = np.random.default_rng(0).integers(2**61, size=corners.max() + 1)
-    keys = np.sum(codes[np.moveaxis(corners, -1, 0)], axis=0)  # the same in any order
+    keys = np.sum(codes[np.moveaxis(corners, -1, 0)], axis=0)
     order = np.argsort(keys, axis=None)
     differs = np.diff(keys.ravel()[order], prepend=-1, append=-1) != 0
     once = np.empty(keys.size, dtype=bool)

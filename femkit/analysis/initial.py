@@ -37,7 +37,7 @@ def stated(structure: Structure, given: Any, what: str) -> Array:
             f'{what} must be a dict, such as {{"{numbering.names[0]}": 1}}, or a solution, '
             f"not {given!r}.{advice}"
         )
-    # One node's own value counts, wherever it stands in the dict.
+    # A value for one node overrules one for all nodes, so those come last.
     for key in sorted(given, key=lambda key: isinstance(key, tuple)):
         nodes, name = np.arange(len(numbering.labels)), key
         if isinstance(key, tuple) and len(key) == 2:
@@ -90,7 +90,7 @@ def _is_several(given: Any) -> bool:
 
 def _at_nodes(structure: Structure, value: Any, nodes: Array, what: str) -> Array:
     value = checked(value, what)
-    if isinstance(value, Linear) or isinstance(value, sp.Basic) and value.has(xi):
+    if isinstance(value, Linear) or (isinstance(value, sp.Basic) and value.has(xi)):
         raise ModelError(f"{what} is for nodes, so write it with fk.X, fk.Y and fk.Z.")
     if symbols := symbols_in(value):
         raise ModelError(f"{what} needs numbers, but holds {listed(sorted(map(str, symbols)))}.")

@@ -190,6 +190,6 @@ def _in_floats(structure: Structure, masses: list[Term], count: int) -> tuple[Ar
 
 
 def _moves_mass(N: Matrix, density: Matrix, vector: Array) -> bool:
-    """A rigid body may turn about its one mass."""
+    """Whether it is a true mode. A rigid body can turn about its only mass, and that is none."""
     moved, parts = abs(N @ vector), sizes_of(N, vector)
     return bool(moved @ sizes_of(density, moved) > 1e-16 * parts @ sizes_of(density, parts))

@@ -16,7 +16,7 @@ from femkit.problem.problem import Problem
 from femkit.problem.timing import refuse_time_elsewhere
 from femkit.symbolic.values import substituted, symbols_in
 
-# Beside lengths of about 1, these make members slender and Poisson's ratio possible.
+# Example values. With lengths of about 1, they give slender members and a possible nu.
 _TYPICAL = {"nu": 0.3, "I": 1e-3, "Iy": 1e-3, "Iz": 1e-3, "J": 1e-3}
 
 
@@ -54,7 +54,7 @@ def refuse_exact(structure: Structure, what: str = "") -> None:
 
 
 def arithmetic_for(problem: Problem, exact: bool | None = None, timed: bool = False) -> Arithmetic:
-    """Exact if symbols remain, unless `exact` says otherwise. If `timed`, fk.time may be one."""
+    """Exact if symbols remain or `exact` asks for it. fk.time may remain only if `timed`."""
     symbols = problem.symbols()
     if time in symbols:
         refuse_time_elsewhere(problem)

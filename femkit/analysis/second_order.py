@@ -43,7 +43,7 @@ def solve(problem: Problem, exact: bool | None = None) -> Solution:
     _check_elements(structure)
     loads = Loads(structure)
     first, factorised = first_order(loads)
-    factorised.stable_stiffness()
+    factorised.stable_stiffness()  # refuses a negative stiffness
     try:
         solved = settled(first, factorised)
     except _Unstable:
@@ -103,6 +103,8 @@ def _with_terms(linear: Factorised, terms: list[Geometric], structure: Structure
 
 
 def _between(old: Equilibrium, new: Swayed, step: float) -> Equilibrium:
+    """The solution that lies that share of the way from the old one to the new."""
+
     def mixed(a: Array, b: Array) -> Array:
         return b + (1 - step) * (a - b)
 
@@ -122,7 +124,9 @@ def _buckles(first: Equilibrium, factorised: Factorised) -> ModelError:
             f"The model buckles at {rounded(factors[0])} times these loads, so it has no stable "
             f"equilibrium under them. {remedy} model.buckling(1) shows how it buckles."
         )
-    linear = "".join(f" model.buckling(1) misses that, and gives {rounded(f)}." for f in factors)
+    linear = ""
+    if factors.size:
+        linear = f" model.buckling(1) misses that, and gives {rounded(factors[0])}."
     return ModelError(
         f"The model buckles at about {_limit(first.structure):.2g} times these loads, because its "
         f"axial forces grow as it deflects.{linear} {remedy}"
@@ -145,7 +149,7 @@ def _limit(structure: Structure) -> float:
 
 
 def _check_elements(structure: Structure) -> None:
-    """No one must take a first-order answer for a second-order one."""
+    """Refuse a model, or warn of a part, to which second-order theory would add nothing."""
     if not structure.symmetric:
         raise ModelError("Second-order theory needs a virtual work that is symmetric.")
     moving = [b for b in structure.batches if b.definition.N.keys() & set(TRANSLATIONS)]

@@ -19,7 +19,7 @@ from femkit.problem.actions import Heating
 
 @contextlib.contextmanager
 def slips_told(loads: Loads) -> Iterator[None]:
-    """Warn of them after the work or, since they may have caused a mechanism, add them to that."""
+    """Warn of slips once the solve is done. If it finds a mechanism, add them to that error."""
     found = structural_slips(loads.structure, loads)
     try:
         yield
@@ -36,7 +36,10 @@ def structural_slips(structure: Structure, loads: Loads | None = None) -> list[s
 
 
 def _idle_supports(structure: Structure, loads: Loads | None) -> str:
-    """A roller across a level bar is in order, since a bar may point anywhere."""
+    """Supports on unknowns that no element has.
+
+    One across a level bar is in order, since a bar may point anywhere.
+    """
     numbering, held = structure.numbering, structure.supports.held
     slots = np.flatnonzero(held[: numbering.shared])
     if (numbering.dof[slots] >= 0).all():

@@ -23,7 +23,10 @@ def size_of(batch: Batch) -> float:
 
 
 class Spectrum:
-    """Ranks come from the strains with no units left in them, so stiffness cannot fool them."""
+    """Counts the motions that store energy, the rigid ones and the spurious ones.
+
+    It counts with scaled strains and not with K, in which a soft motion could pass for a free one.
+    """
 
     def __init__(self, batch: Batch):
         kept = _columns(batch)

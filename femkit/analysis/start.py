@@ -77,7 +77,11 @@ def _resisted(term: Term, D: Array) -> Term:
 
 
 def _guess(balance: Balance, rest: Step, factor: float) -> Array:
-    """The shape that it takes if it is slightly taut, at the size where that bears the load."""
+    """A first x for a slack structure.
+
+    It has the shape that the structure would take if it were slightly taut. That is scaled by a
+    power of ten, until the residual does no more work along it.
+    """
     trial = balance.at(rest.x, rest.memory, _FILL)
     shape = solve(trial.tangent, np.append(trial.residual, factor))
 

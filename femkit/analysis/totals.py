@@ -12,6 +12,7 @@ from femkit.problem.actions import Convection
 
 
 def loads_of(structure: Structure) -> Loads:
+    """Its loads, with a warning if an exact integral among them cannot be trusted."""
     loads = Loads(structure)
     if structure.arithmetic.exact and _left_to_sympy(loads):
         try:

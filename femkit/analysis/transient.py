@@ -91,6 +91,7 @@ def _warn_if_lost(what: str, given: Array, settled: Array, heat: bool) -> None:
 
 
 def _march(equations: Dynamic, method: Method, dt: float, start: list[Array]) -> list[Array]:
+    """A table for each of `start`, with a row for each time."""
     times, steps = equations.forcing.times, len(equations.forcing.times) - 1
     tables = [np.empty((steps + 1, len(each))) for each in start]
     for table, values in zip(tables, start, strict=True):
@@ -186,7 +187,7 @@ def _check_masses(equations: Dynamic) -> None:
             else "The model has no mass. Give its elements a density rho, or add a PointMass."
         )
     try:
-        equations.pencil  # noqa: B018
+        _ = equations.pencil  # making it finds any mechanism among the parts without mass
     except Singular as singular:
         if singular.motion is None:
             raise ModelError("The parts without mass are a mechanism, or nearly one.") from None
@@ -214,6 +215,7 @@ def _warn_of_rounding(equations: Dynamic, table: Array) -> None:
 
 
 def _doubt(equations: Dynamic, a: Array) -> float:
+    """The rounding in aᵀK a, as a share of the energy of that shape."""
     if not 0 < (size := abs(a).max(initial=0)) < np.inf:
         return 0
     a, until = a / size, equations.forcing.times[-1]

@@ -162,7 +162,8 @@ def _on_facets(
 def _check_measure(batch: Batch, rows: Array, per: str) -> None:
     """A load for each unit of length or of area needs a cell that is measured so."""
     size, ring = batch.cell.dimension, batch.definition.is_ring
-    if size and per == "volume" or size == (2 if per == "area" else 1) and not (size > 1 and ring):
+    fits = {"volume": size > 0, "area": size == 2 and not ring}.get(per, size == 1)
+    if fits:
         return
     flat = "edge_load or body_load" if ring else "area_load, edge_load or body_load"
     instead = ("model.load at its nodes", "line_load", flat, "face_load or body_load")[size]

@@ -100,7 +100,7 @@ def _motions(body: Body, uses: Uses) -> list[str]:
         family = families[name].union(*(families[turn] for turn in _levers(name, reach)))
         families |= dict.fromkeys(family, family)
     joined, held, loaded = (_names(table, body) for table in uses)
-    wanted = [n for n, own in families.items() if own & joined or own & held and own & loaded]
+    wanted = [n for n, own in families.items() if own & joined or (own & held and own & loaded)]
     if not (joined | held) & set(MOTIONS):
         raise ModelError(
             f"Nothing is joined to {body.origin.name}. Let it share a node with an element that "

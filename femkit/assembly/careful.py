@@ -32,7 +32,7 @@ _AT_ONCE = 200_000  # points
 
 
 class Seam(float):
-    """A cut where nothing jumps. It is there because one series could not fit both its sides."""
+    """A cut where nothing jumps, which is only there so that each side can be fitted closely."""
 
 
 def rule(integration: Integration) -> Any:
@@ -146,10 +146,11 @@ class _Pieces:
         if self.boxes.exhausted:
             worst, advice = 0.2, "If it has no pole, use smaller elements there."
         else:
-            worst, advice = 0.02, (
+            worst = 0.02
+            advice = (
                 "It has a pole there, or a peak too narrow for floats. Round that off, or give "
                 "its resultant as a point load."
-            )  # fmt: skip
+            )
         whats = self.integration.formulas.values()
         for what, (doubt, entry) in zip(whats, self.boxes.doubts(DOUBT), strict=True):
             name = self.mapping.name(self.rows[entry])

@@ -50,7 +50,7 @@ def films(problem: Problem, batches: list[Batch], numbering: Numbering) -> Itera
 def _film(found: Found, profiles: dict[str, Profile], numbering: Numbering) -> Film:
     batch, rows, _, region = found
     definition, name = batch.definition, batch.name(rows[0])
-    if "T" not in definition.N or region is WHOLE and batch.cell.dimension != 1:
+    if "T" not in definition.N or (region is WHOLE and batch.cell.dimension != 1):
         raise ModelError(f"{name} is no Conduction rod, so it has no perimeter to cool.")
     N = definition.N["T"]
     surface = sp.ImmutableMatrix([1 if region is WHOLE else definition.volume or 1])

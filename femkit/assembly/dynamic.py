@@ -111,17 +111,15 @@ class Dynamic:
 
     @cached_property
     def _loading(self) -> tuple[Array, Array, Array]:
-        """The weights of the loads, their shapes on the masses, and how they move all else."""
+        """The loads' weights, their shapes on the masses, and their motion of massless unknowns."""
         forcing, b = self.forcing, self.damping[1]
         weights, shapes = forcing.weights, forcing.loads @ self.T
         if self.prescribed.any():
             pulls = (self.whole_K @ self.prescribed.T).T @ self.T
             shapes = shapes - pulls
-            if b:
-                weights, shapes = (
-                    np.hstack([weights, forcing.rates]),
-                    np.vstack([shapes, -b * pulls]),
-                )
+            if b:  # their rates pull too, through the damping b K
+                weights = np.hstack([weights, forcing.rates])
+                shapes = np.vstack([shapes, -b * pulls])
         responses = np.array([self.pencil.held.response(shape) for shape in shapes])
         return weights, np.ascontiguousarray(shapes - responses @ self.K.T), responses
 

@@ -19,9 +19,9 @@ from femkit.progress import counted
 
 
 class Forcing:
-    """At step n, the loads on the slots are `weights[n] @ loads`. So are the `known` values.
+    """At step n the loads are `weights[n] @ loads`, and the prescribed values `weights[n] @ known`.
 
-    The first shape is that of all that is steady.
+    Each row of `loads` and `known` is a shape, with an entry for each slot. The first is steady.
     """
 
     def __init__(self, structure: Structure, problem: Problem, times: Array):
@@ -89,7 +89,7 @@ class Forcing:
         return np.concatenate([loads, known])
 
     def _slopes(self, values: Array, order: int) -> Array:
-        """From the formulas. Across a jump only differences hold the impulse that it gives."""
+        """The rates of some weights: from their formulas or, where one jumps, from differences."""
         slopes = np.gradient(values, self.times, axis=0, edge_order=2 if len(values) > 2 else 1)
         for i, factor in enumerate(self.factors):
             exact = _values(_derivative(factor, order), self.times)

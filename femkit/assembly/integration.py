@@ -33,7 +33,7 @@ class Elements(Protocol):
 
 
 class Integration:
-    """Of a product of loads and of `factors`, which are matrices from an element's definition.
+    """The integral of a product of loads and of `factors`, which are matrices of a definition.
 
     `formulas` are the functions of position in that product, each with its name for a message.
     """
@@ -100,7 +100,7 @@ class Integration:
         for formula in self.formulas:
             linear, periodic, others = jumps_in(formula)
             polynomial = piecewise_degree(formula) is not None and formula.free_symbols <= VARYING
-            if not polynomial or periodic or others or linear and not cut:
+            if not polynomial or periodic or others or (linear and not cut):
                 return True
         return False
 

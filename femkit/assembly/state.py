@@ -9,7 +9,7 @@ from femkit.assembly.equations import Term, reactions
 
 
 class State:
-    """As the exact solve leaves it. sparse.py extends this for floats."""
+    """What the exact solve gives. sparse.py has a subclass for floats."""
 
     probes: Sequence["State"] = ()  # how far the rounding of the solve reaches: solvers/rounding.py
 

@@ -19,9 +19,11 @@ _SLACK = 1e3  # rounding grows in the elimination
 
 
 class Supports:
-    """Over slots: `held`, and their `values`. Over dofs: `known`, `dependent` and `free`.
+    """Which unknowns are held, which follow from others, and which are free.
 
-    An unknown that is not free is its entry of `known`. A dependent one adds its row of `ties @ u`.
+    `held` and `values` have an entry for each slot. `dependent` and `free` are lists of dofs, and
+    `known` has a value for each dof. An unknown that is not free equals its entry of `known`, to
+    which a dependent one adds its row of `ties @ u`.
     """
 
     def __init__(

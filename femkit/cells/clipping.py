@@ -1,7 +1,7 @@
 """Exact integration across straight jumps: a facet or a cell is cut into simplices along them."""
 
 from collections.abc import Iterator
-from itertools import combinations, permutations
+from itertools import chain, combinations, permutations
 
 import numpy as np
 
@@ -38,13 +38,9 @@ def rule(shape: Cell, levels: Array, degree: int, arithmetic: Arithmetic, gauss:
     found, one = [], arithmetic.array(1).item()
     for own in levels:
         vertices = np.hstack([nodes, own])
-        found.append(
-            [
-                p
-                for each in corners
-                for p in _pieces(vertices[each], one, shape.dimension, arithmetic)
-            ]
-        )
+        parts = (_pieces(vertices[each], one, shape.dimension, arithmetic) for each in corners)
+        found.append(list(chain.from_iterable(parts)))
+    # An element with fewer pieces than others repeats its first one, with no weight.
     most = max(map(len, found))
     found = [pieces + [(pieces[0][0], 0 * one)] * (most - len(pieces)) for pieces in found]
     points = [np.hstack([v[0][:, None] + (v[1:] - v[0]).T @ places for v, _ in p]) for p in found]

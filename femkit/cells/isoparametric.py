@@ -96,7 +96,7 @@ class Isoparametric(Mapping):
     def rule(
         self, rows: Rows, degree: int, region: Region, jumps: Sequence[sp.Expr], rational: bool
     ) -> Points:
-        """A quotient has no polynomial integral, so exact work samples it as floats do."""
+        """If the integrand is `rational`, exact work takes Gauss points too, as floats do."""
         shape = self._shape(region)
         if region is REDUCED and not self.cell.simplex:
             degree, rational, jumps = 2 * self.cell.order - 1, True, []
@@ -194,7 +194,7 @@ class Isoparametric(Mapping):
 
 @functools.cache
 def _degree(cell: Cell, matrix: sp.ImmutableMatrix) -> int:
-    """As is the custom, what an entry divides by does not count."""
+    """The degree of a matrix in position. As is the custom, its divisors do not count."""
     shapes, degree = shape_symbols(cell), 0
     if matrix.has(*shapes[:, 0]):
         degree = cell.order

@@ -104,7 +104,7 @@ def rule(cell: Cell, degree: int, arithmetic: Arithmetic, gauss: bool = False) -
     """
     if cell.simplex and cell.dimension > 1 and degree <= 1:
         return _listed([(*cell.centre, 1 / sp.factorial(cell.dimension))], arithmetic)
-    if cell.corners == 3 and (degree == 2 or gauss and degree <= 5):
+    if cell.corners == 3 and (degree == 2 or (gauss and degree <= 5)):
         return _listed(_triangle_points(degree), arithmetic)
     if cell.simplex and cell.dimension == 3 and degree == 2 and (gauss or not arithmetic.exact):
         return _listed(_tetrahedron_points(), arithmetic)
@@ -118,8 +118,10 @@ def rule(cell: Cell, degree: int, arithmetic: Arithmetic, gauss: bool = False) -
 
 def shrunk(cell: Cell, points: Array, weights: Array) -> Rule:
     """From the unit square or cube to a cell. For a simplex, its far sides shrink to a corner."""
+    if not cell.simplex:
+        return Rule(points, weights)
     points = points.copy()
-    for axis in range(1, cell.dimension if cell.simplex else 1):
+    for axis in range(1, cell.dimension):
         room = 1 - points[:axis].sum(axis=0)
         points[axis], weights = points[axis] * room, weights * room
     return Rule(points, weights)

@@ -147,8 +147,10 @@ class Subdivision:
 
         first = sign(lines.entries, lines.start)
         changes, roots = first * sign(lines.entries, lines.end) < 0, lines.start.copy()
+        if not changes.any():
+            return roots
         entries, near, far = lines.part(changes)
-        for _ in range(53 if changes.any() else 0):
+        for _ in range(53):  # the bits of a float
             middle = (near + far) / 2
             before = sign(entries, middle) == first[changes]
             near, far = np.where(before, middle, near), np.where(before, far, middle)

@@ -46,7 +46,8 @@ class Conduction(Element):
             raise ModelError("Conduction takes an area A on a line or a thickness t, but not both.")
         if A is None and t is None:
             _, ((shape, _), *_) = read_cells(nodes, PLANES + LINES + SOLIDS, type(self).__name__)
-            A, t = 1 if shape in LINES else None, 1 if shape in PLANES else None
+            A = 1 if shape in LINES else None
+            t = 1 if shape in PLANES else None
             # Only the model knows whether four or eight nodes lie in a plane.
             vars(self)["_may_be_solid"] = not isinstance(nodes, Mapping)
         # A subclass that lists its own properties need not have these two.

@@ -105,7 +105,7 @@ class Element:
             named = self._by_name(values, named)
         state.update(named)
         state["nodes"], cells = read_cells(nodes, self.shapes, kind.__name__)
-        # The common cases are settled without a call, which counts with thousands of members.
+        # A plain positive number needs no further check, which saves time in a large truss.
         for name in kind.properties:
             value = named[name]
             if value is None and name in kind.optional:
@@ -166,7 +166,7 @@ class Element:
         return type(self), *(values if type(self.nodes) is tuple else map(fingerprint, values))
 
 
-# As methods, the rest would use up names that properties may want.
+# These are functions, because as methods they would take names that a property might want.
 
 
 def record_of(element: Element) -> Record:

@@ -34,7 +34,7 @@ class Rigidity(NamedTuple):
 
 @functools.cache
 def rigid_work(definition: Definition, name: str) -> RigidWork:
-    """For the translation or the rotation of that name.
+    """The work in a rigid translation or rotation, which is named like its unknown.
 
     Bending, stretching and shear do no work in it. What does is a force from outside the member,
     such as the push of a foundation.
@@ -69,10 +69,8 @@ def has_large_displacements(definition: Definition) -> bool:
 @functools.cache
 def deformed_axis(definition: Definition) -> sp.ImmutableMatrix | None:
     """The rows that give u', v' and w' in a bar with large displacements. Else there are none."""
-    is_bar = definition.cell.dimension == 1 and not {c.name for c in definition.local} & {
-        *ROTATIONS
-    }
-    if not is_bar or not has_large_displacements(definition):
+    turns = any(column.name in ROTATIONS for column in definition.local)
+    if definition.cell.dimension != 1 or turns or not has_large_displacements(definition):
         return None
     slopes = lagrange(stations(definition.cell)).diff(x).xreplace({x: LENGTH * xi})
     rows = [[slopes[c.node] * int(c.name == n) for c in definition.local] for n in TRANSLATIONS]

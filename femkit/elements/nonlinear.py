@@ -52,7 +52,7 @@ def is_linear(formula: sp.Expr) -> bool:
 
 def _looks_linear(formula: sp.Expr) -> bool:
     holding = [each for each in formula.args if each.has(Unknown)]
-    if formula.is_Add or formula.is_Mul and len(holding) == 1:
+    if formula.is_Add or (formula.is_Mul and len(holding) == 1):
         return all(map(_looks_linear, holding))
     return not holding
 

@@ -1,7 +1,9 @@
 """The position inside an element, by whichever symbol its class differentiates.
 
 sympy takes Symbol("x") and fk.x for two symbols, and a derivative by the wrong one is zero, with no
-trace of it left. So femkit listens to what a method differentiates by, and if need be asks again.
+trace of it left. So while femkit calls a method of an element, it wraps sympy's `diff` to see which
+symbols are used. If there are others than fk.x, fk.y and fk.z, it calls the method again, with
+fields that vary with those too.
 """
 
 import contextlib
@@ -22,18 +24,19 @@ _BY_NAME = {each.name: each for each in (*OWN, X, Y, Z, xi)}
 _SPELLINGS = [
     sp.Symbol(name, **a) for name in _BY_NAME for a in ({"real": True}, {}, {"positive": True})
 ]
+# `respelt` adds (symbol - anchor) to x, which has a derivative. `settled` makes the two cancel.
 _ANCHORS = {each: sp.Dummy(each.name, real=True) for each in _SPELLINGS}
 _USUAL_DIFF = {kind: kind.diff for kind in (sp.Expr, sp.MatrixBase)}
 
 
 def any_field(name: str) -> sp.Expr:
-    """A function of every spelling. It also holds an unknown, so that `fk.delta` varies it."""
+    """An unspecified function of all spellings, and of an unknown for `fk.delta` to vary."""
     return sp.Function(name, real=True)(Unknown(name, real=True), *_SPELLINGS)
 
 
 @contextlib.contextmanager
 def other_spellings(cell: Cell, owner: str) -> Iterator[set[sp.Symbol]]:
-    """Gathers the positions, other than fk.x, fk.y and fk.z, that are differentiated by within."""
+    """Yields a set, which gains each other symbol of position that is given to `diff`."""
     found: set[sp.Symbol] = set()
 
     def listen(on: bool) -> None:
@@ -41,7 +44,7 @@ def other_spellings(cell: Cell, owner: str) -> Iterator[set[sp.Symbol]]:
             kind.diff = diff if on else usual
 
     def diff(formula: Any, *by: Any, **options: Any) -> Any:
-        listen(False)  # not to sympy's own inner steps
+        listen(False)  # sympy calls diff itself, and those calls do not count
         try:
             for symbol in sp.Tuple(*by).free_symbols & _ANCHORS.keys():
                 _refuse_lost_product(formula, symbol, cell, owner)
@@ -73,7 +76,7 @@ def axis_of(symbol: sp.Symbol, cell: Cell, owner: str) -> tuple[sp.Symbol, sp.Ex
     """The element's own coordinate that a spelling stands for, and their ratio."""
     if symbol.name == "xi" and cell.dimension == 1:
         return x, LENGTH
-    if symbol.name == "x" or symbol.name != "xi" and cell.dimension > 1:
+    if symbol.name == "x" or (symbol.name != "xi" and cell.dimension > 1):
         return _BY_NAME[symbol.name.lower()], sp.S.One
     if cell.dimension == 1 and symbol.name in "yz":  # nothing varies across a member
         return _BY_NAME[symbol.name], sp.S.One
@@ -84,7 +87,7 @@ def axis_of(symbol: sp.Symbol, cell: Cell, owner: str) -> tuple[sp.Symbol, sp.Ex
 
 
 def respelt(field: sp.Expr, spellings: set[sp.Symbol], cell: Cell, owner: str) -> sp.Expr:
-    """A field that these symbols differentiate too. `settled` cancels each against its anchor."""
+    """The same field, written so that it has the right derivative by each of these symbols."""
     moved = {each: each for each in OWN}
     for symbol in spellings:
         axis, ratio = axis_of(symbol, cell, owner)

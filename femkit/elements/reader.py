@@ -47,7 +47,7 @@ class Reader:
         self.symbols = {name: sp.Dummy(name, positive=True) for name in given}
         self.element = prototype(element, self.symbols)
         self.remembered = {name: sp.Dummy(name, real=True) for name in type(element).remembers}
-        self._asked: dict[Column, Unknown] = {}
+        self._asked: dict[Column, Unknown] = {}  # the unknowns that `fields` takes from `a`
         self._scope = self._first_scope()
         self.fields = self._fields()
         self.unknowns = {column: self._asked[column] for column in in_order(set(self._asked))}
@@ -83,10 +83,11 @@ class Reader:
         return None
 
     def sorted_work(self) -> Work:
+        """Its strains and its law. All but the plain linear form is sorted as a density."""
         if self.from_law:
             strains, law = self.strains_and_law()
-            switches = law.has(Unknown, LOAD_FACTOR) or self.remembered
-            if not switches and all(is_linear(sp.S(each)) for each in strains):
+            law_changes = law.has(Unknown, LOAD_FACTOR) or self.remembered
+            if not law_changes and all(is_linear(sp.S(each)) for each in strains):
                 return Work(strains, law)
             strains, stresses = self.strains_and_stresses()
             density = -sum(delta(e) * s for e, s in zip(strains, stresses, strict=True))
@@ -152,6 +153,7 @@ class Reader:
         return {s: as_typed(formula(new[name], what)) for name, s in self.remembered.items()}
 
     def _call(self, method: str, more: dict[str, Any]) -> Any:
+        """Give a method each argument that it names, from the scope or from `more`."""
         found = inspect.getattr_static(type(self.element), method, None)  # a property may hide it
         if not inspect.isroutine(found):
             return None

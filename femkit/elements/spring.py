@@ -43,7 +43,7 @@ class Spring(Element):
         return [k]
 
     def misfit(self, dimension: int, model_unknowns: set[str]) -> str | None:
-        if self.dof is not None or dimension == 1 and model_unknowns == {"ux"}:
+        if self.dof is not None or (dimension == 1 and model_unknowns == {"ux"}):
             return None
         return (
             "does not say which way it acts, and this model has more than axial motion. Give it a "

@@ -58,7 +58,7 @@ def symbol_latex(symbol: sp.Symbol) -> str:
 
 def _kind(token: str) -> str:
     is_letter = token.isalnum() or token in MATHEMATICS.values() or _LETTERS.fullmatch(token)
-    if is_letter or token.endswith("}") and token.startswith(r"\text"):
+    if is_letter or (token.endswith("}") and token.startswith(r"\text")):
         return "x"
     if _DRESSES.fullmatch(token):
         return "d"

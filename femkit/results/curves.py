@@ -49,7 +49,7 @@ class ExactCurves:
         return self.arithmetic.ordering.known_sign(tidy(value))
 
     def written(self, value: sp.Expr) -> sp.Expr:
-        """Its roots are kept out of the solution's own ring, which has room for only so many."""
+        """As the user gets it. `result` would spend one of its limited variables on each root."""
         form = tidy(value, self.arithmetic.ordering.known_sign)
         return form.evalf() if value.has(sp.Float) else form
 

@@ -13,9 +13,13 @@ from femkit.assembly.structure import Structure
 
 
 class Displaced:
-    """A mode, a mechanism's motion or a solution. `elsewhere` is for the slots that have no dof."""
+    """A mode, a mechanism's motion or a solution.
 
-    probes: Sequence[State] = ()
+    `u` has a value for each dof. A slot that has no dof takes its value from `elsewhere`, since a
+    support can move it all the same.
+    """
+
+    probes: Sequence[State] = ()  # in floats, they show how far rounding reaches
 
     def __init__(self, structure: Structure, u: Array, elsewhere: Array | None = None):
         self.structure, self.arithmetic, self.u = structure, structure.arithmetic, u
@@ -51,7 +55,7 @@ class Displaced:
         return times(abs(N), self.sizes_in_elements(sample))
 
     def sizes_in_elements(self, sample: Sample) -> Array:
-        """The size of the terms that make up `in_elements`."""
+        """The size of the terms that make up `in_elements`. What is far smaller is rounding."""
         dofs = self.structure.numbering.dofs_of[sample.batch][sample.rows]
         return abs(self.in_elements(sample)) + sum(abs(gather(p.u, dofs)) for p in self.probes)
 
@@ -81,5 +85,5 @@ class Equilibrium(Displaced):
         return 0
 
     def sway_moment(self, cut: Sample, rotation: str) -> Array | int:
-        """And to their moment about one axis."""
+        """What it adds to their moment about one axis."""
         return 0

@@ -16,7 +16,7 @@ from femkit.results.displaced import Equilibrium
 
 
 class StepState(State):
-    """The forces of each element, which are ∫ Bᵀs and no longer Kᵉ a."""
+    """The forces of each element are ∫ Bᵀs, which in a nonlinear one is not Kᵉ a."""
 
     def __init__(self, balance: Balance, step: Step, loads: Loads):
         self.u, self.F, structure = balance.u(step.x), loads.F, loads.structure

@@ -23,7 +23,8 @@ from femkit.results.quantity import Quantity
 from femkit.results.reactions import tensions
 from femkit.results.stresses import heating_of, stresses_at
 
-# Each section force, as a sum of sign × (the moment of that order of the loads on that field).
+# Each section force balances what acts on the member before the cut. A term (sign, field, order)
+# takes the loads along that field: their sum for the order 0, and their moment for the order 1.
 FORCES = {
     "N": [(-1, "ux", 0)],
     "Vy": [(-1, "uy", 0)],
@@ -44,12 +45,9 @@ class FreeBody(Quantity):
     def __init__(self, solved: Equilibrium, side: str = "right"):
         self.solved, self.side = solved, choose(side, ("left", "right"), "a side")
 
-    def loads(self, batch: Batch) -> list[Applied]:
-        return self.solved.loads.along(batch)
-
     def cuts(self, batch: Batch, row: Array) -> list[Any]:
         cuts = super().cuts(batch, row) + list(batch.at_nodes(row)[xi][0, 1:-1])
-        for load in self.loads(batch):
+        for load in self.solved.loads.along(batch):
             for entry in np.flatnonzero(load.rows == row[0])[:, None]:
                 cuts += batch.cuts(row, [load.profile], load.region.part(entry))
         return cuts
@@ -67,7 +65,7 @@ class FreeBody(Quantity):
             if name == field and node < batch.nodes.shape[1] - 1:
                 at = cut.scalar(stations(batch.cell)[node] / LENGTH)
                 total += self._point(nodal[:, column, None], at, places, cut[LENGTH], order)
-        for load in self.loads(batch):
+        for load in self.solved.loads.along(batch):
             entries, mine = matches(load.rows, cut.indices)
             if field in load.shares and entries.size:
                 np.add.at(total, mine, self._load(load, entries, places[mine], field, order))
@@ -83,14 +81,17 @@ class FreeBody(Quantity):
         return local[:, columns].sum(axis=1, keepdims=True) * cut[LENGTH] ** order
 
     def _point(self, force: Array, at: Array, places: Array, length: Array, order: int) -> Array:
+        """The part in `moment` of a force that acts at the fraction `at`."""
         arithmetic, arm = self.solved.arithmetic, (places - at) * length
         on_it = arithmetic.negligible(arm, length)
         # At an end of the member only the inner side exists.
         first, last = arithmetic.negligible(places, 1), arithmetic.negligible(1 - places, 1)
-        included = np.where(on_it, first | ~last & (self.side == "right"), arithmetic.sign(arm) > 0)
+        on_it_counts = first | (~last & (self.side == "right"))
+        included = np.where(on_it, on_it_counts, arithmetic.sign(arm) > 0)
         return np.where(included, force * arm**order, 0 * force)
 
     def _load(self, load: Applied, entries: Array, places: Array, field: str, order: int) -> Array:
+        """The part in `moment` of a load on the member, at a point or along a stretch."""
         batch, share = load.batch, sp.ImmutableMatrix([load.shares[field]])
         if isinstance(load.region, Spot):
             at = load.region.part(entries).start
@@ -130,7 +131,10 @@ def _moment_up_to(
     cut: Sample, density: Callable[[Sample], Array], order: int, factors: list[sp.Matrix],
     profiles: list[Profile],
 ) -> Array:  # fmt: skip
-    """∫ density · (distance to the cut)^order, from the first node. It is a product of the rest."""
+    """∫ density · (distance to the cut)^order, from the first node to the cut.
+
+    `factors` and `profiles` are what the density is a product of. They decide the rule.
+    """
     batch, places = cut.batch, cut.fractions
     ends, moments = places.reshape(-1, 1), batch.arithmetic.zeros(places.size)
     before = Stretch(0 * ends, ends)
@@ -147,7 +151,7 @@ def _moment_up_to(
 
 
 def _with_length(batch: Batch, stretches: Stretch) -> Array:
-    """The others must not be sampled, because a load may be infinite at the end of a member."""
+    """Which stretches have a length. A load may be infinite at a point, so skip the others."""
     sizes = 1000 * (stretches.end - stretches.start)[:, 0]
     return np.flatnonzero(~batch.arithmetic.negligible(sizes, 1))
 
@@ -183,7 +187,9 @@ class SectionForce(FreeBody):
         nodal = self.local(sample, forces)
         moments = [sign * self.moment(sample, nodal, field, order) for sign, field, order in terms]
         values = np.sum(moments, axis=0) + self.solved.sway_moment(sample, terms[0][1])
-        if (axis := deformed_axis(batch.definition)) is not None:  # N acts along that
+        if (
+            axis := deformed_axis(batch.definition)
+        ) is not None:  # N acts along the bar as it lies now
             along = self.solved.applied(axis, sample) + np.array([1, 0, 0])
             whole = np.stack([-self.moment(sample, nodal, name, 0) for name in TRANSLATIONS], -1)
             values = (whole * along).sum(axis=-1) / np.linalg.norm(along, axis=-1)
@@ -192,8 +198,12 @@ class SectionForce(FreeBody):
         return batch.arithmetic.cleaned(values, sizes)
 
     def constant(self, batch: Batch, rows: Array) -> bool:
-        definition, (*_, (_, field, order)) = batch.definition, self._terms(batch, rows)
-        loaded = any(field in a.shares and np.isin(rows, a.rows).any() for a in self.loads(batch))
+        definition = batch.definition
+        _, field, order = self._terms(batch, rows)[-1]
+        loaded = any(
+            field in a.shares and np.isin(rows, a.rows).any()
+            for a in self.solved.loads.along(batch)
+        )
         if deformed_axis(definition) is not None:  # a load across it now has a part along it
             loaded = batch in self.solved.loads.distributed
         return not (order or loaded or batch.cell.order > 1 or rigid_work(definition, field).exists)

@@ -73,6 +73,6 @@ def _near_corners(batch: Batch) -> Sample:
 
 
 def _at_corners(sample: Sample, values: Array) -> Array:
-    """Carried on to the corners, where the values of a smooth formula agree in all cells."""
+    """Extrapolate from `_near_corners`. At a corner, a smooth formula agrees in all cells."""
     near, far = np.hsplit(np.broadcast_to(values, (sample.count, 2 * sample.batch.cell.corners)), 2)
     return (2 * near - far).ravel()

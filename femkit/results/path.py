@@ -16,7 +16,7 @@ from femkit.results.solution import Solution
 
 
 class Entry(Solution):
-    """One solution of a path that has several, among which its load factor tells it apart."""
+    """One solution of a path that has several. It also knows its load factor."""
 
     @property
     def factor(self) -> float:
@@ -103,7 +103,7 @@ class Iteration(NamedTuple):
 
 
 def loads_in(path: Path) -> Loads:
-    """Those at the load factor 1."""
+    """Its loads at the load factor 1."""
     return path._balance.loads
 
 
@@ -119,7 +119,7 @@ def load_steps(path: Path, index: int) -> list[Step]:
 
 
 def iteration_of(path: Path, step: Step, number: int) -> Iteration:
-    """Those of a step count from 0, and there is one fewer than it has `residuals`."""
+    """`number` counts from 0. A step has one iteration fewer than it has `residuals`."""
     balance, (x, after) = path._balance, step.trials[number : number + 2]
     memory = (step.previous or step).recalled(step.onward and not number)
     trial, share = balance.at(x, memory), step.shares[number]

@@ -85,12 +85,12 @@ def smooth_stretches(solved: Equilibrium, batch: Batch) -> tuple[Array, Stretch]
             cuts += [(load.rows, load.region.start), (load.rows, load.region.end)]
     pairs = [np.stack(np.broadcast_arrays(rows[:, None], at), axis=-1) for rows, at in cuts]
     rows, places = np.unique(np.vstack([each.reshape(-1, 2) for each in pairs]), axis=0).T
-    kept = np.flatnonzero(np.diff(places) > 1e-12)  # from one member to the next they fall
+    kept = np.flatnonzero(np.diff(places) > 1e-12)  # a step back is the start of the next member
     return rows[kept].astype(int), Stretch(places[kept, None], places[kept + 1, None])
 
 
 def _axial_loads(solved: Equilibrium, batch: Batch) -> list:
-    loads = SectionForce(solved, "N").loads(batch) if batch.cell.dimension == 1 else []
+    loads = solved.loads.along(batch) if batch.cell.dimension == 1 else []
     return [load for load in loads if "ux" in load.shares]
 
 
@@ -108,7 +108,9 @@ def _samples(solved: Equilibrium, batch: Batch, slopes: Slopes, largest: Sizes) 
         sample = stressed(solved, batch, *smooth_stretches(solved, batch))
         sample[force] = arithmetic.cleaned(axial.at(sample), largest)
         yield sample
-    else:  # the one point of an exact rule is a symbol, which the integral of a load uses too
+    else:
+        # The point of an exact rule is a symbol, and the integral of a load inside N would use the
+        # same one. So N is first found as a formula in x.
         for row in every[:, None]:
             for start, end, curve in pieces(batch, row, axial):
                 ends = arithmetic.array([[start, end]]) / batch.member.length[row]
@@ -118,7 +120,7 @@ def _samples(solved: Equilibrium, batch: Batch, slopes: Slopes, largest: Sizes) 
 
 
 def _largest_force(solved: Equilibrium) -> Array:
-    """With a margin, since a force that is only rounding would pass for compression."""
+    """The scale of rounding in axial forces. It is generous, or noise would seem compression."""
     terms = solved.structure.stiffness_terms
     forces = [solved.state.forces(term, np.arange(len(term.B))) for term in terms]
     return 1e4 * max(np.abs(each).max() for each in [solved.loads.total, *forces])

@@ -25,6 +25,8 @@ class Piece(NamedTuple):
 
 
 class Quantity(ABC):
+    """Something that has a value at each point of an element, such as a moment or a stress."""
+
     side = "right"  # which value to take at a jump
 
     @abstractmethod
@@ -54,6 +56,7 @@ class Approximation(Quantity):
 
 
 def plain(values: Array, one: bool) -> Any:
+    """One value as a Python number or a formula, and several as a flat array."""
     return values.ravel().tolist()[0] if one else values.ravel()
 
 
@@ -77,7 +80,7 @@ def measure(structure: Structure, elements: Any, quantity: Quantity, at: Any) ->
         at = at.xreplace({symbol: x for symbol in at.free_symbols if symbol.name == "x"})
     values, formula_at = [], arithmetic.limited("finding this formula", _formula_at)
     for batch, rows, places, _ in found:
-        if at is None or not batch.cell.dimension or at is x and quantity.constant(batch, rows):
+        if at is None or not batch.cell.dimension or (at is x and quantity.constant(batch, rows)):
             values.append(arithmetic.result(quantity.at(batch.centre(rows))))
         elif not several and at.free_symbols:
             values.append(np.array([formula_at(batch, r, quantity, at) for r in rows[:, None]]))
@@ -117,6 +120,7 @@ def pieces(batch: Batch, row: Array, quantity: Quantity) -> list[Piece]:
 
 
 def _formula_at(batch: Batch, row: Array, quantity: Quantity, at: sp.Expr) -> Any:
+    """The value at a symbolic place. It is a Piecewise if that may lie in several stretches."""
     arithmetic, found, branches = batch.arithmetic, pieces(batch, row, quantity), []
     if at != x and -1 in (arithmetic.known_sign(at), arithmetic.known_sign(found[-1].end - at)):
         raise ModelError(
@@ -125,7 +129,7 @@ def _formula_at(batch: Batch, row: Array, quantity: Quantity, at: sp.Expr) -> An
     for _, end, curve in found:
         value = curves_in(arithmetic).put_in(curve, at)
         order = None if at.has(x) else arithmetic.known_sign(end - at)
-        if end is found[-1].end or order == 1 or order == 0 and quantity.side == "left":
+        if end is found[-1].end or order == 1 or (order == 0 and quantity.side == "left"):
             break
         if order is None:
             branches.append((value, at < end if quantity.side == "right" else at <= end))

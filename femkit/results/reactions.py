@@ -13,7 +13,7 @@ from femkit.errors import ModelError, listed
 from femkit.names import LOAD_ON
 from femkit.results.displaced import Equilibrium
 
-Choice = Callable[[Constraint], bool]
+Choice = Callable[[Constraint], bool]  # picks some of the relations
 _multipliers: WeakKeyDictionary[Equilibrium, Array] = WeakKeyDictionary()
 
 
@@ -36,7 +36,7 @@ def support_forces(solved: Equilibrium, slots: Array) -> Array:
 def support_forces_along(
     structure: Structure, slots: Array, unbalanced: Callable[[Array], Array]
 ) -> Array:
-    """The same without the springs, for many states at once. `unbalanced` has a row for each."""
+    """`support_forces` without the springs, at many times. `unbalanced` gives a row for each."""
     supports = structure.supports
     supported = supports.at_supports[slots]
     _refuse_open(structure, slots[supported], supports.is_link, "reaction")
@@ -88,7 +88,7 @@ def open_reactions(structure: Structure, slots: Array) -> Array:
 
 
 def multipliers(solved: Equilibrium) -> Array:
-    """The force in each relation, from K u - F at the dependent dofs. A repeated one has none."""
+    """The force in each relation, from K u - F. One that only repeats others carries none."""
     if solved not in _multipliers:
         supports = solved.structure.supports
         slots = solved.structure.numbering.slots[supports.dependent]

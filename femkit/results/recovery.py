@@ -43,7 +43,7 @@ class Fits(NamedTuple):
 
 
 class Data(NamedTuple):
-    """Each has a row for each sampling point."""
+    """The sampled strains. Each array has a row for each sampling point."""
 
     places: Array
     strains: Array

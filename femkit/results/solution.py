@@ -10,8 +10,8 @@ import sympy as sp
 from femkit.arithmetic.arrays import Array
 from femkit.assembly.structure import Structure
 from femkit.errors import ModelError, choose
-from femkit.names import LOAD_ON, LOADS, TRANSLATIONS, UNKNOWNS, x
-from femkit.notation.tables import Column, NodeTable
+from femkit.names import LOADS, TRANSLATIONS, UNKNOWNS, x
+from femkit.notation.tables import NodeTable
 from femkit.results import stresses
 from femkit.results.displaced import Displaced, Equilibrium
 from femkit.results.estimate import estimate
@@ -21,15 +21,17 @@ from femkit.results.locating import locate, locate_on_line
 from femkit.results.members import Deflection, SectionForce
 from femkit.results.norms import error_norm
 from femkit.results.quantity import Approximation, Quantity, measure, plain
-from femkit.results.reactions import link_forces, open_reactions, support_forces
+from femkit.results.reactions import link_forces, support_forces
 from femkit.results.stresses import FLUXES, STRESSES, Stress, outputs_of, results_of
+from femkit.results.table import node_table
 
 _HINGE = "At a hinge each member turns on its own: take the slope of solution.deflection."
 _ALONG = " Along a member, use solution.deflection, approximation, force or stress."
-_TABLE_ROWS = 16
 
 
 class Motion:
+    """A displaced shape, such as a mode. A `Solution` also has loads and forces."""
+
     def __init__(self, displaced: Displaced):
         self._displaced, self._structure = displaced, displaced.structure
 
@@ -256,29 +258,7 @@ class Solution(Motion):
         return self._structure.arithmetic.limited("the table", lambda: self._table().latex())()
 
     def _table(self) -> NodeTable:
-        """The unknowns that exist and the reactions at supports, for the first nodes."""
-        solved, structure, numbering = self._solved, self._structure, self._structure.numbering
-        labels = list(numbering.labels[:_TABLE_ROWS])
-        F, result = solved.loads.total, solved.arithmetic.result
-        springs = [numbering.slots_of[batch].ravel() for batch in structure.grounded]
-        unknowns, reactions, has_open = {}, {}, False
-        for name in numbering.names:
-            slots = numbering.slot(np.arange(len(labels)), name)
-            exists = numbering.dof[slots] >= 0
-            supported = structure.supports.held[slots] & (exists | F[slots].astype(bool))
-            supported |= structure.supports.at_supports[slots] & exists
-            supported |= np.isin(slots, np.concatenate([np.zeros(0), *springs]))
-            is_open = open_reactions(structure, slots)
-            supported, has_open = supported & ~is_open, has_open or bool(is_open.any())
-            if exists.any():
-                unknowns[name] = Column(result(solved.at_slots(slots)), exists)
-            if supported.any():
-                forces = solved.arithmetic.zeros(len(slots))
-                forces[supported] = support_forces(solved, slots[supported])
-                reactions[LOAD_ON[name]] = Column(result(forces), supported)
-        more = len(numbering.labels) - len(labels)
-        sizes = solved.u, F
-        return NodeTable(labels, more, unknowns, reactions, sizes, self.assumptions, has_open)
+        return node_table(self._solved, self.assumptions)
 
     def _at_nodes(self, forces: Callable[[Equilibrium, Array], Array], node: Any, name: str) -> Any:
         structure, unknown = self._structure, LOADS[choose(name, LOADS, "a force")]

@@ -64,7 +64,7 @@ def stresses_at(solved: Equilibrium, sample: Sample) -> Array:
 
 
 def strain_sizes(solved: Equilibrium, sample: Sample) -> Array:
-    """The size of the terms of B a. Where ε₀ cancels them, it is no larger."""
+    """The size of the terms of B a. It serves for B a - ε₀ too, where those two cancel."""
     return np.vstack([_strain_sizes(solved, p) for p in sample.parts(sample.batch.definition.B)])
 
 
@@ -87,7 +87,7 @@ def _strain_rows(sample: Sample) -> Array:
 
 @cache
 def _limits(definition: Definition) -> sp.ImmutableMatrix:
-    """By l'Hôpital's rule. A step along X is also one along the element's own x."""
+    """B at X = 0, by l'Hôpital's rule. A field varies with X through the element's own x."""
     tops = [sp.expand_mul(X * settled(sp.S(each))) for each in definition.strains]
     slopes = [(top.diff(X) + definition.axes[0, 0] * top.diff(x)).subs(X, 0) for top in tops]
     return definition.reader.rows(slopes) * definition.rotation
@@ -95,7 +95,8 @@ def _limits(definition: Definition) -> sp.ImmutableMatrix:
 
 def _deformation(solved: Equilibrium, state: State, sample: Sample) -> Array:
     term, rows = solved.structure.terms[sample.batch], sample.indices
-    if sample.batch.cell.dimension > 1:  # too many to spend that care on
+    # `deformation` keeps the digits of a very stiff member. For a mesh that would take too long.
+    if sample.batch.cell.dimension > 1:
         return gather(state.u, term.dofs[rows])[:, None]
     return state.deformation(term, rows)[:, None]
 
@@ -121,7 +122,8 @@ def strain_energy(solved: Equilibrium) -> Array:
         if isinstance(solved, Loaded) and definition.nonlinear:
             energy = energy + solved.energy(batch)
             continue
-        factors = [definition.B, definition.D, definition.B, *2 * thermal_factors(solved, batch)]
+        thermal = thermal_factors(solved, batch)
+        factors = [definition.B, definition.D, definition.B, *thermal, *thermal]
         sample = batch.rule(np.arange(len(batch)), factors, heating + heating, definition.region)
         strains = solved.arithmetic.cleaned(
             elastic_strains(solved, sample), partial(strain_sizes, solved, sample)
@@ -161,7 +163,7 @@ class Stress(Quantity):
         structure, arithmetic = self.solved.structure, self.solved.arithmetic
         batches = [batch for batch in structure.batches if self.offered_by(batch)]
         batches = [batch for batch in batches if batch.cell.dimension > 1] or batches
-        batches.sort(key=lambda batch: "s3" not in outputs_of(batch))
+        batches.sort(key=lambda batch: "s3" not in outputs_of(batch))  # stresses in space first
         size = len(structure.points)
         wanted, counts = np.zeros(size, dtype=bool), np.zeros(size, dtype=int)
         wanted[nodes] = True

@@ -70,7 +70,7 @@ def _signs(function: sp.Expr) -> np.ndarray:
 
 
 def _zeros(shape: sp.Expr) -> Iterator[sp.Expr]:
-    """Samples find them all, and sympy only gives them their names."""
+    """Samples find every zero. sympy, which can miss some, only supplies their closed forms."""
     signs = _signs(shape)
     sure = np.flatnonzero(signs)
     turns = np.flatnonzero(np.diff(signs[sure]))

@@ -41,7 +41,7 @@ def linear(start: Any, end: Any) -> Linear:
 
 def checked(value: Any, what: str) -> Any:
     """`value` as femkit keeps it: a real number, a formula, a Linear or a read-only array."""
-    if type(value) in PLAIN and math.isfinite(value) or isinstance(value, Linear):
+    if (type(value) in PLAIN and math.isfinite(value)) or isinstance(value, Linear):
         return value
     refuse_units(value, what)
     if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
@@ -112,7 +112,7 @@ def has_infinity(value: Any) -> bool:
         return bool(np.isposinf(value).any())
     if isinstance(value, list | tuple | np.ndarray):
         return any(map(has_infinity, value.flat if isinstance(value, np.ndarray) else value))
-    return value is sp.oo or isinstance(value, float | np.floating) and bool(value == math.inf)
+    return value is sp.oo or (isinstance(value, float | np.floating) and bool(value == math.inf))
 
 
 def varies(value: Any) -> bool:

@@ -24,8 +24,9 @@ def cell_working(page: Page, work: Calculation, share: Share) -> Math:
     volume = definition.volume or sp.S.One
     law = tidy(definition.D / volume)
     is_simple = volume in batch.properties or volume.free_symbols <= set(COORDINATES)
-    if not is_simple or volume in batch.properties and law.has(volume):  # as a plate's t³ does,
-        volume, law = sp.S.One, definition.D  # it stays in D
+    # The thickness stands in front of D, unless D would still hold it, as a plate's t³ does.
+    if not is_simple or (volume in batch.properties and law.has(volume)):
+        volume, law = sp.S.One, definition.D
     page.say(share.title, ": ", share.name, *_size(work, share), ".")
     is_first = share is next(s for s in work.shares if s.batch.definition is definition)
     if is_first and (words := about_strains(definition)):

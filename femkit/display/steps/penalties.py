@@ -42,7 +42,7 @@ def checked_factor(penalty: Any, way: str, exact: bool | None) -> tuple[sp.Expr,
             'fk.steps(model, "penalty", penalty=...), or leave it out.'
         )
     factor = sp.S(scalar(penalty, "penalty"))
-    if factor.is_positive is False or factor.is_number and not factor.is_positive:
+    if factor.is_positive is False or (factor.is_number and not factor.is_positive):
         raise ModelError(
             f"penalty is the stiffness of a spring, so it must be positive, not {penalty}."
         )

@@ -95,7 +95,7 @@ def static_page(
     work = penalties.Penalised(applied, penalty) if way == "penalty" else Calculation(applied)
     upto = None if upto is None or upto >= count else upto
     is_bulky = is_large or any(share.stiff.size > MOST_PRINTED_ASIDE for share in work.shares)
-    by_free = way == "elimination" and (is_bulky and few_free or has_rigid_parts(structure))
+    by_free = way == "elimination" and ((is_bulky and few_free) or has_rigid_parts(structure))
     into = Reduced(work) if by_free else work
     put_in, solve, react = _method(way, into, "numbering" in chosen)
     writers: dict[str, list[Writer]] = {
