@@ -20,7 +20,8 @@ from femkit.analysis.path import PathError
 from femkit.display.draw.curves import is_curve
 from femkit.display.draw.scales import keep_height
 from femkit.display.draw.traces import BENDING_MOMENTS
-from femkit.display.explore.canvas import Panel, Png, stacked
+from femkit.display.explore.canvas import Panel, stacked
+from femkit.display.explore.png import Png
 from femkit.errors import ModelError
 from femkit.model.model import Model
 from femkit.results.path import Path
@@ -99,7 +100,7 @@ class Painter:
         self._last: _Built | None = None
         self._draws_itself = "ax" in inspect.signature(build).parameters
         turns = view.keys() - {"side"}
-        several, alone = (3.2, 4.2) if turns else (2.2, 3.6)  # what turns needs more height
+        several, alone = (5.6, 6.6) if turns else (4.6, 6)  # what turns needs more height
         self._panels = [Panel(several if len(names) > 1 else alone) for _ in names]
 
     def prepare(self) -> None:
