@@ -187,6 +187,7 @@ def test_an_unstable_run_is_shown_until_it_overflows():
 def test_captions_keep_their_width():
     assert aligned(np.array([0, 2.5, 10])) == ["\u20070.0", "\u20072.5", "10.0"]
     assert aligned(np.array([-1e-5, 2e-5])) == ["−1×10⁻⁵", "\u20072×10⁻⁵"]
+    assert aligned(np.array([0, 1, 6]) / 6e4) == ["\u2007" * 9 + "0", "1.667×10⁻⁵", "1.000×10⁻⁴"]
 
 
 @pytest.mark.parametrize("name", ["swing.gif", "swing.PNG"])

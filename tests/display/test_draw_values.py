@@ -242,6 +242,18 @@ def test_a_truss_in_symbols_has_its_formulas_at_mid_length():
     assert set(texts(drawn(model.solve(), "N"), "value")) == {"0", "$21 P/20$"}
 
 
+def test_a_value_keeps_off_the_edge_of_a_thick_bar():
+    model = fk.Model({1: (0, 0), 2: (0, 3), 3: (4, 0)})
+    model.add(fk.Bar([(1, 3), (2, 3)], E=1, A=1))
+    model.fix([1, 2])
+    model.load(3, Fy=-3)
+    paper = Paper(drawn(model.solve(), "N"))
+    bars = [line for line in paper.lines if line[0] in ("tension", "compression")]
+    assert len(paper.values) == len(bars) == 2
+    for text, (_, width, points) in itertools.product(paper.values, bars):
+        assert gap(text.corners, points) - width / 2 > 3.5
+
+
 def test_the_extremes_of_a_dense_truss_are_led_out_of_it():
     grid = np.arange(400).reshape(20, 20)
     points = np.c_[grid.ravel() % 20, grid.ravel() // 20]

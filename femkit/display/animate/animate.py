@@ -1,6 +1,5 @@
 """fk.animate: the pictures of fk.draw, one after another and all to one scale."""
 
-import warnings
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -25,7 +24,7 @@ from femkit.display.draw.draw import (
 )
 from femkit.display.draw.notation import aligned
 from femkit.display.draw.scene import Scene
-from femkit.errors import MechanismError, ModelError, ModelWarning
+from femkit.errors import MechanismError, ModelError, quietly
 from femkit.results.displaced import Displaced
 from femkit.results.series import Series, stages_of
 from femkit.results.solution import Motion, Solution, displaced_of
@@ -119,7 +118,7 @@ class _Director:
 
     def _film(self, frames: list[tuple[Scene, Displaced]], title: str) -> Array:
         show = partial(draw_motion, what=self.what, scale=self.scale, title=title, side=self.side)
-        with warnings.catch_warnings(action="ignore", category=ModelWarning):
+        with quietly():
             return filmed([partial(show, scene, motion, motion) for scene, motion in frames])
 
     def _subject(self, thing: str) -> str:

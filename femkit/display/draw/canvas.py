@@ -13,11 +13,11 @@ from matplotlib.path import Path
 from femkit.arithmetic.arrays import Array
 from femkit.display.draw.camera import Camera
 from femkit.display.draw.film import as_at_first, in_film, spanned
-from femkit.display.draw.lettering import Label, Lettering
+from femkit.display.draw.lettering import Label, Lettering, entitle
 from femkit.display.draw.placing import Lines, Placer, Value
 from femkit.display.draw.scales import hold_still, in_widget
 from femkit.display.draw.scene import Scene
-from femkit.display.draw.style import FACES, FONT_SIZE, INK, MARGIN, Pen
+from femkit.display.draw.style import FACES, INK, MARGIN, Pen
 from femkit.display.draw.vectors import broken
 
 _ROOM = np.array([370.0, 215.0])  # for the structure itself, in a figure of its own
@@ -136,9 +136,7 @@ class Canvas:
         ax.set(xlim=(left, right), ylim=(bottom, top))
         ax.set_aspect("equal", adjustable="box")
         ax.set_axis_off()
-        if title:
-            above = min(1, (high[1] / self.per_unit - bottom) / (top - bottom))
-            ax.set_title(title, fontsize=FONT_SIZE, color=INK, y=above, math_fontfamily="cm")
+        entitle(ax, title, height=min(1, (high[1] / self.per_unit - bottom) / (top - bottom)))
         for pen, shapes in self._shapes.items():
             ax.add_artist(patch(pen, np.vstack(shapes) / self.per_unit, zoom))
         for pen, lines in self._lines.items():

@@ -10,13 +10,12 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import Bbox
-from matplotlib.tri import Triangulation
 
 from femkit.assembly.batch import Batch
 from femkit.display.draw.canvas import size_in_points
 from femkit.display.draw.film import has_no_use_for_a_bar, is_rehearsal, spanned
 from femkit.display.draw.notation import named, ranging
-from femkit.display.draw.plane_cells import Cells, subdivision
+from femkit.display.draw.plane_cells import Cells, triangulated
 from femkit.display.draw.scales import foreseen, foreseen_corners, kept
 from femkit.display.draw.style import FONT_SIZE
 from femkit.display.draw.traces import quantity_of
@@ -44,21 +43,19 @@ class Bands(NamedTuple):
 def draw_contours(ax: Axes, batches: list[Batch], motion: Displaced, what: str) -> None:
     choose(what, dict.fromkeys(n for b in batches for n in _results(b, motion)), "a result here")
     batches = [batch for batch in batches if what in _results(batch, motion)]
-    points, triangles, values = _sampled(batches, motion, what)
-    bands = bands_for(ax, what, values[triangles])
+    mesh, values = triangulated(
+        motion.structure.points[:, :2],
+        [Cells(batch.cell.name, batch.nodes) for batch in batches],
+        lambda i, places: values_in(motion, what, batches[i], np.arange(len(batches[i])), places),
+    )
+    bands = bands_for(ax, what, values[mesh.triangles])
     if what == "szz" and batches[0].definition.is_ring:
         bands = bands._replace(label=f"hoop stress {bands.label}")
     if is_rehearsal(ax):
         return
-    mesh = Triangulation(points[:, 0], points[:, 1], triangles)
-    ax.tricontourf(
-        mesh,
-        bands.inside(values),
-        bands.levels,
-        colors=bands.colours,
-        antialiased=False,
-        zorder=0.5,
-    )
+    shown = bands.inside(values)
+    ax.tricontourf(mesh, shown, bands.levels, colors=bands.colours, antialiased=False, zorder=0.5)
+    points = np.column_stack([mesh.x, mesh.y])
     ax.update_datalim(corners := foreseen_corners(ax, "mesh", points))
     upright = is_bar_upright(size_in_points(ax), np.ptp(np.vstack([points, corners]), axis=0))
     make_room_for_bar(ax, upright)
@@ -85,25 +82,6 @@ def values_in(
 
 def _results(batch: Batch, motion: Displaced) -> list[str]:
     return [*batch.definition.N, *(outputs_of(batch) if isinstance(motion, Equilibrium) else [])]
-
-
-def _sampled(batches: list[Batch], motion: Displaced, what: str) -> tuple[np.ndarray, ...]:
-    """Small triangles, of which no two elements share a point, and the values at their points."""
-    structure, count = motion.structure, sum(map(len, batches))
-    points, triangles, values, start = [], [], [], 0
-    for batch in batches:
-        kind = batch.cell.name
-        reference, pattern = subdivision(kind, count)
-        values.append(values_in(motion, what, batch, np.arange(len(batch)), reference).ravel())
-        points.append(
-            Cells(kind, batch.nodes).at(structure.points[:, :2], reference).reshape(-1, 2)
-        )
-        firsts = start + len(reference) * np.arange(len(batch))
-        triangles.append((firsts[:, None, None] + pattern).reshape(-1, 3))
-        start += len(points[-1])
-    every, corners = np.concatenate(values), np.vstack(triangles)
-    finite = np.isfinite(every)  # a stress is not, at a corner of 180°
-    return np.vstack(points), corners[finite[corners].all(axis=1)], np.where(finite, every, 0)
 
 
 def _bands(ax: Axes, what: str, low: float, high: float) -> tuple[np.ndarray, np.ndarray]:

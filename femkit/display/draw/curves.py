@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from femkit.arithmetic.arrays import Array
 from femkit.display.draw import style
 from femkit.display.draw.graphs import MEANINGS, draw_zero
+from femkit.display.draw.lettering import entitle
 from femkit.display.draw.notation import named, plain, written
 from femkit.display.draw.traces import RESULTS
 from femkit.errors import ModelError, choose, listed
@@ -86,8 +87,7 @@ def draw_curves(ax: Axes, series: Series, curves: list[tuple[Curve, Array]], leg
         ax.locator_params(nbins=6)
         ax.ticklabel_format(scilimits=(-3, 5))
     if (count := len(curves[0][1])) < len(series):
-        words = f"Too large to draw after $t$ = {written(stages[count - 1])}"
-        ax.set_title(words, fontsize=style.FONT_SIZE, color=style.INK, math_fontfamily="cm")
+        entitle(ax, f"Too large to draw after $t$ = {written(stages[count - 1])}")
 
 
 def bounded_steps(series: Series) -> int:
@@ -117,32 +117,42 @@ def _liveliest(series: Series, name: Any, count: int) -> tuple[Any, str]:
     structure, control = structure_in(series), getattr(series, "control", None)
     if control and name in (None, control[1]):
         return control
-    numbering, supports = structure.numbering, structure.supports
-    slots = np.arange(numbering.shared)
-    names = np.array(numbering.names)[slots % len(numbering.names)]
-    exists = numbering.dof[slots] >= 0
     if name is not None and _checked(series, name) in LOADS:
-        sprung = [numbering.slots_of[batch].ravel() for batch in structure.grounded]
-        supported = (supports.held | supports.at_supports)[slots] & exists
-        supported |= np.isin(slots, np.concatenate([[], *sprung]))
-        slots = slots[supported & (names == LOADS[name])]
-        if not slots.size:
-            raise ModelError(f"No support of this model has a reaction {name}.")
-        nodes = [numbering.unknown(slot).pair[0] for slot in slots]
-        return nodes[np.abs(series.reaction(nodes, name)[:count]).max(axis=0).argmax()], name
-    if name is not None and name not in names[exists]:
-        offered = [*dict.fromkeys(names[exists].tolist())]
+        return _most_loaded(series, name, count), name
+    numbering = structure.numbering
+    chosen = numbering.named([name]) if name else numbering.slots < numbering.shared
+    if name and not chosen.any():
+        offered = [each for each in numbering.names if numbering.named([each]).any()]
         offered += [LOAD_ON[each] for each in offered]
         raise ModelError(f"This model has no {name} to draw. It has {listed(offered, 20)}.")
-    slots = slots[exists & (names == name) if name else exists]
+    slots = numbering.slots[chosen]
     low = high = shape_at(series, 0).at_slots(slots) * isinstance(series, History)
     for index in np.linspace(0, count - 1, min(count, _MOST_SEARCHED)).astype(int):
         values = shape_at(series, index).at_slots(slots)
         low, high = np.minimum(low, values), np.maximum(high, values)
     # A prescribed value is known already, and a rotation cannot be compared with a translation.
     changes = ((high - low) / ((high - low).max() or 1)).round(9)
-    ranks = -changes, np.isin(names[slots], ROTATIONS), supports.held[slots], changes == 0
+    ranks = (
+        -changes,
+        numbering.named(ROTATIONS)[chosen],
+        structure.supports.held[slots],
+        changes == 0,
+    )
     return numbering.unknown(slots[np.lexsort(ranks)[0]]).pair
+
+
+def _most_loaded(series: Series, name: str, count: int) -> Any:
+    """The node whose support or spring has the largest reaction of this name."""
+    structure = structure_in(series)
+    numbering, supports = structure.numbering, structure.supports
+    supported = supports.held | supports.at_supports
+    for batch in structure.grounded:
+        supported[numbering.slots_of[batch]] = True
+    slots = numbering.slots[numbering.named([LOADS[name]]) & supported[numbering.slots]]
+    if not slots.size:
+        raise ModelError(f"No support of this model has a reaction {name}.")
+    nodes = [numbering.unknown(slot).node for slot in slots]
+    return nodes[np.abs(series.reaction(nodes, name)[:count]).max(axis=0).argmax()]
 
 
 def _settings(series: Series) -> dict[str, str]:

@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import warnings
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -20,7 +19,7 @@ from femkit.display.draw.instant import frozen
 from femkit.display.draw.notation import is_short, written
 from femkit.display.draw.scene import Scene
 from femkit.display.draw.traces import BENDING_MOMENTS
-from femkit.errors import MechanismError, ModelError, ModelWarning, choose
+from femkit.errors import MechanismError, ModelError, choose, quietly
 from femkit.mesh.mesh import Mesh
 from femkit.model.model import Model, problem_of
 from femkit.problem.problem import Problem
@@ -78,8 +77,7 @@ def draw(
             f"A {type(thing).__name__.lower()} has no {what} until it is solved. "
             f"Use fk.draw(model.solve(), {what!r})."
         )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", ModelWarning)  # solving is the time for those
+    with quietly():  # solving is the time for warnings
         if isinstance(thing, Mesh):
             return pictures.mesh(thing, ax, labels, wish)
         if isinstance(thing, Series) and what != "model":

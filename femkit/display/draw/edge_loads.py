@@ -18,7 +18,7 @@ from femkit.display.draw.notation import is_short, size_of, written
 from femkit.display.draw.plane_cells import Cells, along_side
 from femkit.display.draw.scales import kept
 from femkit.display.draw.style import BLUE, FONT_SIZE, VERMILION
-from femkit.display.draw.vectors import length, unit
+from femkit.display.draw.vectors import interpolated, length, travelled, unit
 from femkit.mesh.cells import side_keys
 from femkit.names import TRANSLATIONS, xi
 from femkit.problem.actions import Convection, EdgeLoad
@@ -121,10 +121,10 @@ def runs_of(sides: Sides) -> Iterator[tuple[list[tuple[int, int]], Side]]:
 
 def spaced(run: Side, spacing: float, ends: bool) -> Side:
     """Evenly spaced places along a run: from end to end, or in the middle of each space."""
-    distance = np.r_[0, np.cumsum(length(np.diff(run.points, axis=0)))]
+    distance = travelled(run.points)
     count = max(round(distance[-1] / spacing), 2)
     at = (np.arange(count + 1) if ends else np.arange(count) + 0.5) * distance[-1] / count
-    return Side(*(np.column_stack([np.interp(at, distance, c) for c in each.T]) for each in run))
+    return Side(*(interpolated(at, distance, each) for each in run))
 
 
 def _arrows(ax: Axes, run: Side, size: float) -> float:

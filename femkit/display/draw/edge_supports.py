@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from femkit.arithmetic.arrays import Array
+from femkit.cells.connections import groups_of
 from femkit.display.draw import glyphs, style
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.sight import Sight
-from femkit.display.draw.skin import groups_of
-from femkit.display.draw.vectors import DOWN, chained, direction, length
+from femkit.display.draw.vectors import DOWN, chained, direction, interpolated, length, travelled
 
 OF_PLATES = {"clamped", "simply supported", "symmetry"}  # each has a symbol, so is named only once
 
@@ -96,9 +96,9 @@ def _spaced(pieces: Array, spacing: float) -> tuple[Array, Array]:
     """Evenly spaced points along pieces that join up, and the piece that each lies on."""
     found = []
     for line in chained(pieces):
-        distance = np.r_[0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))]
+        distance = travelled(line)
         at = np.linspace(0, distance[-1], 4 * max(round(distance[-1] / spacing / 4), 1) + 1)
-        found.append(np.column_stack([np.interp(at, distance, each) for each in line.T]))
+        found.append(interpolated(at, distance, line))
     points = np.vstack(found)
     gaps = np.linalg.norm(points[:, None, None] - pieces, axis=-1).sum(axis=-1)
     return points, (gaps - np.linalg.norm(pieces[:, 1] - pieces[:, 0], axis=1)).argmin(axis=1)

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
-from matplotlib.tri import Triangulation
 
 from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly.batch import Batch
@@ -14,7 +13,7 @@ from femkit.assembly.places import find_elements
 from femkit.assembly.profile import NodalProfile
 from femkit.display.draw import style
 from femkit.display.draw.notation import stated, written
-from femkit.display.draw.plane_cells import Cells, subdivision
+from femkit.display.draw.plane_cells import Cells, triangulated
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.rods import half_widths
 from femkit.display.draw.sampling import evenly
@@ -85,30 +84,31 @@ def _draw_sides(pose: Pose, heated: Heated) -> None:
 
 def _shade_planes(pose: Pose) -> None:
     """The temperatures of a heat solution: the warmer, the deeper the colour."""
-    shaded = []
-    for heated in pose.scene.loads.heated:
-        if isinstance(heated.profile, NodalProfile) and heated.batch in pose.scene.planes:
-            cells = Cells(heated.batch.cell.name, heated.batch.nodes[heated.rows])
-            reference, pattern = subdivision(cells.kind, len(cells.nodes))
-            points = cells.at(pose.scene.points, reference).reshape(-1, 2)
-            triangles = len(reference) * np.arange(len(cells.nodes))[:, None, None] + pattern
-            mesh = Triangulation(points[:, 0], points[:, 1], triangles.reshape(-1, 3))
-            shaded.append((mesh, cells.at(heated.profile.values[:, None], reference).ravel()))
-    if bands := _warmth(np.concatenate([[], *(values for _, values in shaded)])):
-        for mesh, values in shaded:
-            pose.canvas.ax.tricontourf(
-                mesh, values, bands[0], colors=bands[1], zorder=0.6, gid="heated"
-            )
+    if heated := _from_heat_solutions(pose, pose.scene.planes):
+        blocks = [cells for cells, _ in heated]
+        mesh, values = triangulated(
+            pose.scene.points, blocks, lambda i, places: blocks[i].at(heated[i][1][:, None], places)
+        )
+        if bands := _warmth(values):
+            ax = pose.canvas.ax
+            ax.tricontourf(mesh, values, bands[0], colors=bands[1], zorder=0.6, gid="heated")
 
 
 def _shade_faces(pose: Pose) -> None:
     nodal = np.full(len(pose.nodes), np.nan)
-    for heated in pose.scene.loads.heated:
-        if isinstance(heated.profile, NodalProfile) and heated.batch in pose.scene.faced:
-            nodes = heated.batch.nodes[heated.rows]
-            nodal[nodes] = heated.profile.values[nodes]
+    for cells, values in _from_heat_solutions(pose, pose.scene.faced):
+        nodal[cells.nodes] = values[cells.nodes]
     if pose.sight and (bands := _warmth(nodal[np.isfinite(nodal)])):
         pose.sight.contour(pose.sight.skin.interpolated(nodal[:, None])[:, 0], *bands)
+
+
+def _from_heat_solutions(pose: Pose, batches: list[Batch]) -> list[tuple[Cells, Array]]:
+    """The cells that each one warms, and its temperatures at all nodes."""
+    return [
+        (Cells(each.batch.cell.name, each.batch.nodes[each.rows]), each.profile.values)
+        for each in pose.scene.loads.heated
+        if isinstance(each.profile, NodalProfile) and each.batch in batches
+    ]
 
 
 def _warmth(values: Array) -> tuple[Array, Array] | None:

@@ -5,19 +5,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import sympy as sp
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from femkit.arithmetic.arrays import Array
 from femkit.arithmetic.guard import guarded
 from femkit.assembly.batch import Batch
+from femkit.cells.connections import groups_of
 from femkit.display.draw import style
 from femkit.display.draw.notation import is_short, written
 from femkit.display.draw.placing import Value
 from femkit.display.draw.sampling import BESIDE
 from femkit.display.draw.scene import Scene, bends
 from femkit.display.draw.traces import Trace, in_springs, quantity_of
-from femkit.display.draw.vectors import length, unit
+from femkit.display.draw.vectors import interpolated, length, unit
 from femkit.errors import ModelError
 from femkit.names import x
 from femkit.results.curves import curves_in
@@ -47,8 +46,7 @@ class Key(NamedTuple):
     level: bool
 
     def on(self, lines: Array, fractions: Any) -> Array:
-        known = self.plotted.trace.fractions[self.row]
-        return np.stack([np.interp(fractions, known, c) for c in lines[self.row].T], axis=-1)
+        return interpolated(fractions, self.plotted.trace.fractions[self.row], lines[self.row])
 
     @property
     def is_peak(self) -> bool:
@@ -243,9 +241,7 @@ class _Ends:
         one, two = order[np.bincount(self.nodes)[self.nodes[order]] == 2].reshape(-1, 2).T
         runs_on = np.isclose(self.values[one], self.values[two], rtol=1e-5, atol=0)
         runs_on &= (unit(leaving[one]) * unit(leaving[two])).sum(axis=1) < -0.95
-        pairs = self.numbers[one[runs_on]], self.numbers[two[runs_on]]
-        links = coo_array((np.ones(runs_on.sum()), pairs), shape=(count, count))
-        self.members = connected_components(links, directed=False)[1]
+        self.members = groups_of(self.numbers[np.column_stack([one, two])[runs_on]], count)
 
     def sharing(self, key: Key) -> Array:
         """Which elements are of a key's member, or of one that has its value at the same node."""

@@ -10,8 +10,9 @@ from matplotlib.text import Annotation
 from matplotlib.transforms import ScaledTranslation
 
 from femkit.arithmetic.arrays import Array
+from femkit.display.draw.depth import runs
 from femkit.display.draw.notation import font, size_of
-from femkit.display.draw.style import GREY, INK
+from femkit.display.draw.style import FONT_SIZE, GREY, INK
 from femkit.display.draw.vectors import across
 
 _TURNS = np.radians([0, 180, 45, -45, 135, -135, 90, -90, 22, -22, 158, -158, 68, -68, 112, -112])
@@ -109,15 +110,13 @@ class Lettering:
                 text(label.text, label.anchor, beside, 1, color=label.colour, gid=label.role)
             if label.number is not None:
                 before = offset - (label.half[0] - label.ring, 0)
-                text(
-                    str(label.number),
-                    label.anchor,
-                    before,
-                    0.8,
-                    color=GREY,
-                    gid="element",
-                    bbox=ring,
-                )
+                number = str(label.number)
+                text(number, label.anchor, before, 0.8, color=GREY, gid="element", bbox=ring)
+
+
+def entitle(ax: Axes, title: str, height: float | None = None) -> None:
+    if title:
+        ax.set_title(title, fontsize=FONT_SIZE, color=INK, y=height, math_fontfamily="cm")
 
 
 def _lead(ax: Axes, tip: Array, offset: Array, colour: str, zoom: float) -> None:
@@ -154,8 +153,8 @@ def dotted(line: Array) -> tuple[Array, Array]:
     whole = np.isfinite(steps[:, 0])
     starts, steps = line[:-1][whole], steps[whole]
     counts = np.minimum(np.hypot(*steps.T) // 3 + 1, 300).astype(int)
-    owner = np.repeat(np.arange(len(counts)), counts)
-    along = (np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner] + 0.5) / counts[owner]
+    owner, nth = runs(0 * counts, counts)
+    along = (nth + 0.5) / counts[owner]
     dots = starts[owner] + along[:, None] * steps[owner]
     some = slice(None, None, len(dots) // 20_000 + 1)
     return dots[some], np.flatnonzero(whole)[owner[some]]

@@ -4,6 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from femkit.display.draw.style import INK
+from femkit.display.draw.vectors import broken
 from femkit.mesh.mesh import Mesh
 
 _RING = {"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": INK, "linewidth": 0.6}
@@ -14,8 +15,7 @@ def draw_line_mesh(ax: Axes, mesh: Mesh, labelled: bool) -> None:
     given = mesh.points.reshape(len(mesh.points), -1)
     points = np.pad(given, ((0, 0), (0, 2 - given.shape[1])))
     (rows,) = mesh.cells.values()
-    gaps = np.full((len(rows), 1, 2), np.nan)
-    ax.plot(*np.hstack([points[rows], gaps]).reshape(-1, 2).T, color=INK, linewidth=1.5)
+    ax.plot(*broken(points[rows]).T, color=INK, linewidth=1.5)
     used = np.unique(rows)
     if len(used) <= CROWD:
         ax.plot(*points[used].T, "o", color=INK, markersize=3.5)

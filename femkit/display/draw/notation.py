@@ -61,16 +61,18 @@ def stated(letter: str, value: Any) -> str:
 
 
 def aligned(values: np.ndarray) -> list[str]:
-    """Numbers that follow each other in one place: all with the same power and decimals."""
-    largest = np.abs(values).max() or 1
-    power = int(np.floor(np.log10(largest)))
-    power, times = (0, "") if -3 <= power < 6 else (power, "×10" + str(power).translate(_RAISED))
-    values = values / 10.0**power
-    most = max(0, 3 - int(np.floor(np.log10(largest / 10.0**power))))  # four digits
-    exact = (n for n in range(most) if (values.round(n) == values.round(most)).all())
-    decimals = next(exact, most)
-    texts = [f"{value:z.{decimals}f}{times}".replace("-", "−") for value in values]
-    texts = [text if value or not times else "0" for text, value in zip(texts, values, strict=True)]
+    """Numbers that follow each other in one place: all with the same decimals, and as wide."""
+    power = int(np.floor(np.log10(np.abs(values).max() or 1)))
+    style, most = ("f", max(0, 3 - power)) if -3 <= power < 6 else ("e", 3)  # four digits
+
+    def printed(decimals: int) -> list[str]:
+        return [
+            f"{value:z.{decimals}{style}}" if value or style == "f" else "0" for value in values
+        ]
+
+    trials = [printed(decimals) for decimals in range(most + 1)]
+    shortest = next(t for t in trials if [*map(float, t)] == [*map(float, trials[-1])])
+    texts = [_with_power(text) for text in shortest]
     return [text.rjust(max(map(len, texts)), "\N{FIGURE SPACE}") for text in texts]
 
 
@@ -115,12 +117,15 @@ def _advance(letter: str) -> float:
 
 
 def _number(value: float) -> str:
-    digits, _, power = rounded(value + 0.0).partition("e")
-    if power and 0 < int(power) < 6:
-        digits, power = f"{float(f'{value:.10g}'):.0f}", ""
-    if power:
-        digits += "×10" + str(int(power)).translate(_RAISED)
-    return digits.replace("-", "−")
+    text = rounded(value + 0.0)
+    power = int(text.partition("e")[2] or 0)
+    return _with_power(f"{float(f'{value:.10g}'):.0f}" if 0 < power < 6 else text)
+
+
+def _with_power(text: str) -> str:
+    """−1.5×10⁻⁵ for -1.5e-05."""
+    digits, _, power = text.partition("e")
+    return digits.replace("-", "−") + (power and "×10" + str(int(power)).translate(_RAISED))
 
 
 def _latex(value: sp.Expr) -> str:

@@ -16,16 +16,12 @@ from femkit.display.draw import (
     trusses,
 )
 from femkit.display.draw.camera import Wish
-from femkit.display.draw.canvas import (
-    Canvas,
-    canvas_for,
-    canvas_in_space,
-    stroke,
-)
+from femkit.display.draw.canvas import Canvas, canvas_for, canvas_in_space, stroke
 from femkit.display.draw.dimensions import floor_of
 from femkit.display.draw.face_contours import draw_face_contours
 from femkit.display.draw.film import greatest, in_film, spanned
 from femkit.display.draw.key_values import Wording
+from femkit.display.draw.lettering import entitle
 from femkit.display.draw.line_mesh import draw_line_mesh
 from femkit.display.draw.members import draw_ghost
 from femkit.display.draw.notation import ranging, written
@@ -127,7 +123,7 @@ def result(
         ax = axes_for(ax, 2.9, (0.125, 0.17, 0.85, 0.74))
         graphs.draw_graph(ax, scene, traces, axis, wording, side)
         drawn = f"Drawn on the side in {side}" if side else ""
-        _entitle(ax, _in_one(title, drawn, _UNDECIDED.capitalize() if wording.undecided else ""))
+        entitle(ax, _in_one(title, drawn, _UNDECIDED.capitalize() if wording.undecided else ""))
         return ax
     canvas = _canvas(scene, ax, roomy=scene.axis is None)
     low, high = min(t.values.min() for t in traces), max(t.values.max() for t in traces)
@@ -166,7 +162,7 @@ def _contours(scene: Scene, motion: Displaced, name: str, ax: Axes, title: str) 
             ax.plot(*columns.T, "s", color=style.INK, markersize=5, clip_on=False, gid="column")
     draw_axis(ax, scene)
     ax.autoscale_view()
-    _entitle(ax, title)
+    entitle(ax, title)
     return ax
 
 
@@ -219,11 +215,6 @@ def _draw_planes(scene: Scene, canvas: Canvas, motion: Displaced | None, scale: 
         normals *= diagrams.outwards(canvas, edges.mean(axis=1), normals)[:, None]
         for reach in (7, 14):  # where its arrows are
             canvas.avoid(edges + reach * normals[:, None])
-
-
-def _entitle(ax: Axes, title: str) -> None:
-    if title:
-        ax.set_title(title, fontsize=style.FONT_SIZE, color=style.INK, math_fontfamily="cm")
 
 
 def _examples(scene: Scene) -> str:

@@ -33,6 +33,7 @@ class Value(NamedTuple):
     level: bool  # whether it holds all along its track
     turned: bool = False  # whether it runs along its member even where it could be horizontal
     inwards: Array | None = None  # at a jump, the way along the member to the side where it holds
+    girth: float = 0  # half the width of a thick bar, which it keeps off
 
 
 class Lines(NamedTuple):
@@ -165,7 +166,7 @@ class Placer:
 
 def _places_beside(value: Value, half: Array, axes: Array) -> tuple[Array, Array]:
     """Centres outside the diagram, across the member from it and round its point, with costs."""
-    reach = (np.abs(axes @ value.side) @ half + _GAPS)[:, None, None] * value.side
+    reach = (np.abs(axes @ value.side) @ half + value.girth + _GAPS)[:, None, None] * value.side
     cost = _GAP_COSTS + 0.3 * length(value.track - value.track[0])
     centres = [value.track + reach, value.feet - reach]
     costs = [cost, cost + 3 + 0.5 * length(value.track - value.feet)]

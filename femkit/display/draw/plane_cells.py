@@ -1,8 +1,10 @@
 """Cells of one kind, and the points inside them that a picture needs."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from matplotlib.tri import Triangulation
 
 from femkit.cells.cell import CELLS
 from femkit.mesh.cells import side_keys
@@ -51,14 +53,29 @@ def curves(points: np.ndarray, sides: np.ndarray) -> np.ndarray:
     return np.asarray(start + (end - start) * t + bulge * 4 * t * (1 - t))
 
 
-def subdivision(kind: str, cells: int) -> tuple[np.ndarray, np.ndarray]:
-    """Reference points and the small triangles between them: finer, the fewer the cells."""
-    cuts = 1 if kind == "tri3" else int(np.clip(np.sqrt(4 * _FINE / cells), 1, 12))
-    return lattice(CELLS[kind].corners, cuts)
+def triangulated(
+    points: np.ndarray, blocks: list[Cells], read: Callable[[int, np.ndarray], np.ndarray]
+) -> tuple[Triangulation, np.ndarray]:
+    """Small triangles, of which no two cells share a point, and the values at their points.
+
+    `read` gets the number of a block, and reference points. The fewer the cells, the more of those.
+    """
+    cuts = int(np.clip(np.sqrt(4 * _FINE / sum(len(block.nodes) for block in blocks)), 1, 12))
+    places, triangles, values, start = [], [], [], 0
+    for number, block in enumerate(blocks):
+        reference, pattern = lattice(CELLS[block.kind].corners, 1 if block.kind == "tri3" else cuts)
+        values.append(read(number, reference).ravel())
+        places.append(block.at(points, reference).reshape(-1, 2))
+        firsts = start + len(reference) * np.arange(len(block.nodes))
+        triangles.append((firsts[:, None, None] + pattern).reshape(-1, 3))
+        start += len(places[-1])
+    (x, y), every, corners = np.vstack(places).T, np.concatenate(values), np.vstack(triangles)
+    finite = np.isfinite(every)  # a stress is not, at a corner of 180°
+    return Triangulation(x, y, corners[finite[corners].all(axis=1)]), np.where(finite, every, 0)
 
 
 def lattice(corners: int, n: int) -> tuple[np.ndarray, np.ndarray]:
-    """The same for a triangle or a square whose sides are cut into n."""
+    """The points and the small triangles of a triangle or a square, its sides cut into n."""
     i, j = np.indices((n + 1, n + 1)).reshape(2, -1)
     first = np.flatnonzero((i < n) & (j < n))[:, None]
     triangles = np.vstack([first + (0, n + 1, 1), first + (n + 1, n + 2, 1)])

@@ -17,7 +17,7 @@ from femkit.assembly.numbering import Numbering
 from femkit.display.draw.camera import ELEVATION, Camera, Wish
 from femkit.display.draw.examples import examples_for
 from femkit.display.draw.plane_cells import Cells
-from femkit.display.draw.skin import Skin, outer_faces
+from femkit.display.draw.skin import Skin
 from femkit.display.draw.vectors import RIGHT, across, length, unit
 from femkit.elements.members import has_large_displacements
 from femkit.names import ROTATIONS, UNKNOWNS
@@ -134,7 +134,7 @@ class Scene:
     def skin(self) -> Skin:
         numbering = self.structure.numbering  # which all the steps of a history share
         if numbering not in _SKINS:
-            _SKINS[numbering] = Skin(self.coordinates, self.blocks, outer_faces(self.blocks))
+            _SKINS[numbering] = Skin(self.coordinates, self.blocks)
         return _SKINS[numbering]
 
     @cached_property

@@ -5,14 +5,13 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from femkit.arithmetic.arrays import Array
 from femkit.cells.cell import CELLS, Cell
+from femkit.cells.connections import first_alike, groups_of
 from femkit.display.draw.plane_cells import Cells, lattice
 from femkit.display.draw.vectors import direction
-from femkit.mesh.cells import first_alike
+from femkit.mesh.cells import on_boundary
 from femkit.mesh.refining import shape_functions
 
 _SQUARES = 3000  # into which the faces are cut, unless there are more faces than that
@@ -47,7 +46,7 @@ def faces_of(block: int, cells: Cells, rows: Array, number: int) -> Faces:
     return Faces(block, cell, rows, number, cells.nodes[rows][:, _own_nodes(cell, number)])
 
 
-def outer_faces(blocks: Sequence[Cells]) -> list[Faces]:
+def _visible(blocks: Sequence[Cells]) -> list[Faces]:
     """Each plate, and the faces that no two solids share, whichever blocks they are in."""
     every = [
         faces_of(block, cells, np.arange(len(cells.nodes)), number)
@@ -55,8 +54,8 @@ def outer_faces(blocks: Sequence[Cells]) -> list[Faces]:
         for number in range(len(CELLS[cells.kind].facets) if CELLS[cells.kind].dimension > 2 else 1)
     ]
     corners = [_padded(each.nodes[:, : each.shape.corners], 4, -1) for each in every]
-    first = first_alike(np.vstack(corners))
-    alone = np.split(np.bincount(first)[first] == 1, np.cumsum([len(each) for each in corners]))
+    ends = np.cumsum([len(each) for each in corners])
+    alone = np.split(np.isin(np.arange(ends[-1]), on_boundary(np.vstack(corners), 3)), ends)
     return [
         each._replace(rows=each.rows[outer], nodes=each.nodes[outer])
         for each, single in zip(every, alone, strict=False)
@@ -67,7 +66,9 @@ def outer_faces(blocks: Sequence[Cells]) -> list[Faces]:
 class Skin:
     """No two faces share a point, so that a result may jump from one element to the next."""
 
-    def __init__(self, coordinates: Array, blocks: Sequence[Cells], faces: list[Faces]):
+    def __init__(self, coordinates: Array, blocks: Sequence[Cells], faces: Sequence[Faces] = ()):
+        """Of the given faces, or else of all that can be seen."""
+        faces = faces or _visible(blocks)
         self.faces, counts = faces, [len(each.rows) for each in faces]
         self._cuts = int(np.clip(np.sqrt(_SQUARES / sum(counts)), 1, 12))
         if any(each.cell.order == 2 for each in faces):
@@ -160,12 +161,6 @@ class Skin:
 def areas(corners: Array) -> Array:
     """For each triangle its normal, as long as its area."""
     return np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
-
-
-def groups_of(pairs: Array, count: int) -> Array:
-    """For each of `count` things a number, which is the same for those that the pairs link."""
-    links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(count, count))
-    return connected_components(links, directed=False)[1]
 
 
 def _own_nodes(cell: Cell, number: int) -> list[int]:

@@ -10,7 +10,7 @@ from femkit.display.draw.lettering import Label
 from femkit.display.draw.line_mesh import CROWD
 from femkit.display.draw.plane_cells import Cells
 from femkit.display.draw.sight import Sight
-from femkit.display.draw.skin import Skin, outer_faces
+from femkit.display.draw.skin import Skin
 from femkit.display.draw.vectors import UP
 from femkit.mesh.cells import are_lines
 from femkit.mesh.mesh import Mesh
@@ -26,7 +26,7 @@ def draw_mesh(canvas: Canvas, camera: Camera, mesh: Mesh, labelled: bool) -> Non
         canvas.line(style.BAR, nodes[blocks[0].nodes])
         glyphs.discs(canvas, style.NODE, nodes if len(nodes) <= CROWD else nodes[:0], 1.9)
     else:
-        sight = Sight(canvas, Skin(mesh.points, blocks, outer_faces(blocks)), axes)
+        sight = Sight(canvas, Skin(mesh.points, blocks), axes)
         sight.draw()
         if labelled:
             sight.draw_hidden_sides()

@@ -51,18 +51,18 @@ def draw_truss(pose: Pose, traces: list[Trace], wording: Wording) -> str:
     values: list[Value] = []
     remark = ""
     for trace, (forces, ranging) in zip(traces, summaries, strict=True):
+        widths = (0.4 if scene.crowded else 1) * (1.4 + np.round(7 * np.abs(forces / largest)) / 2)
         if trace.batch in scene.springs:
             springs += zip(trace.batch.numbers, map(colour_of, forces), strict=True)
         else:
-            weight = 0.4 if scene.crowded else 1
-            _draw_bars(canvas, pose.ends(trace.batch), forces / largest, weight)
+            _draw_bars(canvas, pose.ends(trace.batch), np.sign(forces), widths)
         if in_film(canvas.ax):
             continue
         rows = np.arange(len(forces))
         if len(every) > _MOST_LABELS:
             extremes = (forces == every.min(), forces == every.max())
             rows = np.unique(np.concatenate([rows[each][:1] for each in extremes]))
-        values += _values(pose, trace, rows, forces, ranging, wording)
+        values += _values(pose, trace, rows, forces, ranging, widths, wording)
         if (np.ptp(trace.values[~ranging], axis=1) > 1e-6 * largest).any():
             remark = "at mid-length"
     draw_the_rest(pose, traces, springs)
@@ -88,8 +88,9 @@ def _summary(trace: Trace, largest: float) -> tuple[Array, Array]:
 
 
 def _values(
-    pose: Pose, trace: Trace, rows: Array, forces: Array, ranging: Array, wording: Wording
-) -> Iterator[Value]:
+    pose: Pose, trace: Trace, rows: Array, forces: Array, ranging: Array, widths: Array,
+    wording: Wording,
+) -> Iterator[Value]:  # fmt: skip
     batch = trace.batch
     tracks = between(pose.ends(batch)[rows], along(0, 1)[None])
     _, sides = pose.label_places(batch)
@@ -101,10 +102,12 @@ def _values(
         if all(texts):
             text, owners = " to ".join(texts), np.arange(pose.scene.count) == batch.numbers[row]
             turned = pose.scene.count > _FEW and text != "0"
-            yield Value(force, text, colour_of(force), owners, track, track, side, True, turned)
+            yield Value(
+                force, text, colour_of(force), owners, track, track, side, level=True,
+                turned=turned, girth=widths[row] / 2,
+            )  # fmt: skip
 
 
-def _draw_bars(canvas: Canvas, lines: Array, shares: Array, weight: float) -> None:
-    signs, widths = np.sign(shares), weight * (1.4 + np.round(7 * np.abs(shares)) / 2)
+def _draw_bars(canvas: Canvas, lines: Array, signs: Array, widths: Array) -> None:
     for sign, width in np.unique(np.column_stack([signs, widths]), axis=0):
         canvas.line(_KINDS[sign]._replace(width=width), lines[(signs == sign) & (widths == width)])

@@ -37,6 +37,16 @@ def ways(angles: Any) -> Array:
     return np.stack([np.cos(angles), np.sin(angles)], axis=-1)
 
 
+def travelled(line: Array) -> Array:
+    """The distance along a line to each of its points."""
+    return np.r_[0, np.cumsum(np.linalg.norm(np.diff(line, axis=0), axis=1))]
+
+
+def interpolated(at: Any, known: Array, vectors: Array) -> Array:
+    """As np.interp, for a vector at each known place."""
+    return np.stack([np.interp(at, known, each) for each in vectors.T], axis=-1)
+
+
 def chained(pieces: Array) -> list[Array]:
     """Straight pieces joined end to end where they meet, so that dashes can run on."""
     keys = [tuple(map(tuple, ends)) for ends in pieces.round(3).tolist()]
