@@ -1,9 +1,11 @@
 """A student at a notebook: runs all, runs each cell again, solves the exercises, moves the sliders.
 
-    python student.py TASK.json REPORT.json
+Each line of the input is a notebook, as the arguments of `work_through` in JSON, and each line of
+the output is its report.
 
-This is IPython without a kernel, so that the process can be forked: all that follows Run All
-starts from a copy of the state that it left, and no trial can mask the fault of another.
+This is IPython without a kernel, so that the process can be forked. Each notebook starts from a
+copy that has the libraries loaded, and all that follows Run All from a copy of the state that it
+left. So no trial can mask the fault of another.
 """
 
 import contextlib
@@ -12,9 +14,10 @@ import hashlib
 import io
 import json
 import multiprocessing
+import os
+import signal
 import sys
 import warnings
-from pathlib import Path
 
 import matplotlib
 from IPython.core.displayhook import DisplayHook
@@ -23,7 +26,9 @@ from IPython.core.interactiveshell import InteractiveShell
 from traitlets.config import Config
 
 from femkit import ModelError, ModelWarning
+from femkit.grading.running.shell import REHEARSAL
 
+PATIENCE = 900  # seconds
 shown = []
 
 
@@ -79,9 +84,13 @@ def run_all(cells):
 
 
 def on_a_copy(function, *arguments):
+    def work():
+        signal.alarm(PATIENCE)
+        sender.send(function(*arguments))
+
     forking = multiprocessing.get_context("fork")
     receiver, sender = forking.Pipe(duplex=False)
-    copy = forking.Process(target=lambda: sender.send(function(*arguments)))
+    copy = forking.Process(target=work)
     copy.start()
     sender.close()  # so that a copy that dies is an error here, and no endless wait
     result = receiver.recv()
@@ -105,7 +114,7 @@ def fault(picture):
 
 def sweep():
     """The faults of each widget, with every control at the ends of its range."""
-    from femkit.display.explore.explorer import Explorer
+    from femkit.display.explore.explorer import Explorer  # pyplot must find its backend chosen
 
     found = []
     for widget in [each for each in gc.get_objects() if type(each) is Explorer]:
@@ -126,11 +135,9 @@ def sweep():
     return found
 
 
-def work_through(cells, answers):
+def work_through(cells, answers, folder):
     """`cells` and `answers` are sources by the name of their cell."""
-    config = Config({"HistoryManager": {"enabled": False}})
-    Shell.instance(config=config, displayhook_class=Results, display_pub_class=Displays)
-    matplotlib.use("module://matplotlib_inline.backend_inline")
+    os.chdir(folder)
     return {
         "first": run_all(cells),
         "again": {name: on_a_copy(run, name, source) for name, source in cells.items()},
@@ -139,6 +146,22 @@ def work_through(cells, answers):
     }
 
 
+def main():
+    reports = os.fdopen(os.dup(1), "w")
+    os.dup2(2, 1)  # what a library prints is no report
+    config = Config({"HistoryManager": {"enabled": False}})
+    shell = Shell.instance(config=config, displayhook_class=Results, display_pub_class=Displays)
+    matplotlib.use("module://matplotlib_inline.backend_inline")
+    for source in REHEARSAL:
+        run("rehearsal", source)
+    shell.reset()
+    gc.freeze()  # or each copy's first collection would copy every page
+    for task in sys.stdin:
+        report = None
+        with contextlib.suppress(EOFError):  # a copy has died, and the next notebook gets a new one
+            report = on_a_copy(work_through, *json.loads(task))
+        print(json.dumps(report), file=reports, flush=True)
+
+
 if __name__ == "__main__":
-    task, report = map(Path, sys.argv[1:])
-    report.write_text(json.dumps(work_through(**json.loads(task.read_text()))))
+    main()

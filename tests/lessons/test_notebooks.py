@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from subprocess import PIPE
 
 import pytest
 from lessons.cells import COURSE, answered, code_cells, notebook_path
@@ -22,13 +23,19 @@ def named(sources):
     return {f"[{n}] {source.splitlines()[0]}": source for n, source in enumerate(sources, 1)}
 
 
-def work_through(cells, answers, folder):
-    """The report of student.py."""
-    task, report = folder / "task.json", folder / "report.json"
-    task.write_text(json.dumps({"cells": cells, "answers": answers}))
-    student = Path(__file__).with_name("student.py")
-    subprocess.run([sys.executable, student, task, report], cwd=folder, check=True, timeout=900)
-    return json.loads(report.read_text())
+@pytest.fixture(scope="module")
+def work_through():
+    """`work_through(cells, answers, folder)` gives the report of student.py."""
+
+    def work_through(cells, answers, folder):
+        print(json.dumps([cells, answers, str(folder)]), file=student.stdin, flush=True)
+        report = json.loads(student.stdout.readline())
+        assert report, "The student's process has died, or has run out of time."
+        return report
+
+    command = [sys.executable, Path(__file__).with_name("student.py")]
+    with subprocess.Popen(command, stdin=PIPE, stdout=PIPE, text=True) as student:
+        yield work_through
 
 
 def answer_cells(name, cells):
@@ -50,7 +57,7 @@ def name(request):
 
 
 @pytest.fixture(scope="module")
-def report(name, tmp_path_factory):
+def report(name, work_through, tmp_path_factory):
     course = shutil.copytree(COURSE, tmp_path_factory.mktemp(name) / "course")
     cells = named(code_cells(name))
     folder = course / notebook_path(name).parent.relative_to(COURSE)
@@ -105,7 +112,7 @@ def test_every_setting_gives_a_picture_or_a_message(name, report):
     assert faults or name.startswith("homework"), "The lesson has no widget."
 
 
-def test_the_student_finds_each_kind_of_fault(tmp_path):
+def test_the_student_finds_each_kind_of_fault(work_through, tmp_path):
     cells = {
         "import": "import femkit as fk, matplotlib.pyplot as plt",
         "first": "k = 1",
