@@ -8,11 +8,13 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from urllib.parse import quote
 
+import nbformat
 import psutil
+from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import sync_playwright
 
 CHROMIUM_FLAGS = [
@@ -46,8 +48,12 @@ class Notebook:
         self.page = page
         self.wait_until_idle()
 
+    def wait_for(self, condition):
+        # By default Playwright asks at every frame, and so has the browser make sixty a second.
+        self.page.wait_for_function(condition, polling=50)
+
     def wait_until_idle(self):
-        self.page.wait_for_function(f"{PANEL}?.sessionContext?.session?.kernel?.status == 'idle'")
+        self.wait_for(f"{PANEL}?.sessionContext?.session?.kernel?.status == 'idle'")
 
     def command(self, name):
         """Run one of JupyterLab's commands, and wait for it."""
@@ -56,14 +62,14 @@ class Notebook:
             "  window.jupyterapp.commands.execute(name).finally(() => { window.done = true }) }",
             name,
         )
-        self.page.wait_for_function("window.done")
+        self.wait_for("window.done")
 
     def run_all(self):
         """Run every cell afresh, and wait until the widgets are drawn."""
         self.command("notebook:clear-all-cell-outputs")
         self.command("notebook:run-all-cells")
         self.wait_until_idle()
-        self.page.wait_for_function(
+        self.wait_for(
             "![...document.querySelectorAll('.jp-OutputArea-output')]"
             ".some(output => output.textContent.startsWith('Loading widget'))"
         )
@@ -91,15 +97,60 @@ class Notebook:
         ).all_text_contents()
 
 
+class Lab:
+    """One JupyterLab, in which notebooks are opened one after the other, each with a new kernel."""
+
+    def __init__(self, page, folder):
+        self.page, self.folder = page, folder
+
+    @contextmanager
+    def open(self, path):
+        """Open a copy of a notebook, which has the course beside it."""
+        with suppress(shutil.SameFileError):
+            shutil.copy(path, self.folder)
+        self.page.evaluate(
+            "async path => { const panel = await jupyterapp.commands.execute("
+            "'docmanager:open', { path }); await panel.context.ready }",
+            path.name,
+        )
+        self.page.wait_for_function(f"name => {PANEL}?.context?.path == name", arg=path.name)
+        try:
+            yield Notebook(self.page)
+        finally:
+            self.page.evaluate(
+                f"async () => {{ const panel = {PANEL};"
+                " await panel.sessionContext.shutdown(); panel.dispose() }"
+            )
+
+
+@contextmanager
+def started(scratch, viewport=(1280, 900)):
+    """A `Lab` with no notebook open. All files go in `scratch`."""
+    folder = scratch / "course"
+    with server(folder, scratch) as (url, token), chromium(viewport) as page:
+        page.goto(f"{url}lab/workspaces/tests?token={token}")
+        page.wait_for_function("window.jupyterapp")
+        page.evaluate("async () => { await jupyterapp.restored }")
+        yield Lab(page, folder)
+
+
 @contextmanager
 def opened(notebook, scratch, viewport=(1280, 900)):
-    """Open a copy of a notebook, which has the course beside it. All files go in `scratch`."""
+    """Open a copy of a notebook in a JupyterLab of its own. All files go in `scratch`."""
     notebook, folder = Path(notebook), scratch / "course"
     folder.mkdir()
     shutil.copy(notebook, folder)
     with server(folder, scratch) as (url, token), chromium(viewport) as page:
         page.goto(f"{url}lab/tree/{quote(notebook.name)}?token={token}")
         yield Notebook(page)
+
+
+def written(path, *cells):
+    """A notebook of these cells. A text is a code cell."""
+    cells = [new_code_cell(cell) if isinstance(cell, str) else cell for cell in cells]
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(new_notebook(cells=cells, metadata=kernel), path)
+    return path
 
 
 @contextmanager

@@ -4,6 +4,7 @@ python tests/browser/slides.py NOTEBOOK... [--pictures DIR]
 """
 
 import argparse
+import json
 import sys
 import tempfile
 from contextlib import contextmanager
@@ -17,44 +18,36 @@ from playwright.sync_api import TimeoutError
 if __name__ == "__main__":
     sys.path[0] = str(Path(__file__).parents[1])
 
-from browser.jupyterlab import PANEL, Notebook, chromium, server
+from browser.jupyterlab import PANEL, started
 
 SCREEN = (1280, 720)
 SHOWN = ".jp-Deck .jp-deck-mod-visible"
+# These are busy at every change of cell, and no slide shows them.
+UNSEEN = [f"@jupyterlab/{name}-extension" for name in ("cell-toolbar", "debugger", "lsp", "toc")]
 MEASURE = Path(__file__).with_name("measure_slide.js").read_text("utf-8")
 
 
 class Hall:
     """One JupyterLab, in which notebooks are presented one after the other."""
 
-    def __init__(self, page, folder):
-        self.page, self.folder = page, folder
+    def __init__(self, lab):
+        self.lab, self.page = lab, lab.page
 
     @contextmanager
     def presenting(self, path):
         """Open a copy of the notebook, run all its cells, and start its slides."""
-        page = self.page
-        copy, _ = ClearOutputPreprocessor().preprocess(nbformat.read(path, 4), {})
-        nbformat.write(copy, self.folder / path.name)  # or all would be typeset twice
-        page.evaluate(
-            "async path => { const panel = await jupyterapp.commands.execute("
-            "'docmanager:open', { path }); await panel.context.ready }",
-            path.name,
-        )
-        page.wait_for_function(f"name => {PANEL}?.context?.path == name", arg=path.name)
-        notebook = Notebook(page)
-        try:
-            notebook.run_all()
-            page.evaluate(f"() => {{ ({PANEL}).content.activeCellIndex = 0 }}")
-            notebook.command("deck:start")
-            page.locator(SHOWN).first.wait_for(state="attached")
-            yield notebook
-        finally:
-            notebook.command("deck:stop")
-            page.evaluate(
-                f"async () => {{ const panel = {PANEL};"
-                " await panel.sessionContext.shutdown(); panel.dispose() }"
-            )
+        copy = self.lab.folder / path.name
+        cleared, _ = ClearOutputPreprocessor().preprocess(nbformat.read(path, 4), {})
+        nbformat.write(cleared, copy)  # or all would be typeset twice
+        with self.lab.open(copy) as notebook:
+            try:
+                notebook.run_all()
+                self.page.evaluate(f"() => {{ ({PANEL}).content.activeCellIndex = 0 }}")
+                notebook.command("deck:start")
+                self.page.locator(SHOWN).first.wait_for(state="attached")
+                yield notebook
+            finally:
+                notebook.command("deck:stop")
 
     def faults(self, path, pictures=None):
         """Show each slide with all its fragments. `pictures` is a folder for a PNG of each."""
@@ -76,7 +69,9 @@ class Hall:
     def _try_sliders(self, last):
         """Drag the first slider of each widget to its far end, and measure the slide again."""
         faults = []
-        for widget in self.page.locator(f"{SHOWN} .jp-OutputArea-output:has(.noUi-base)").all():
+        if not self.page.evaluate("query => !!document.querySelector(query)", _WIDGETS):
+            return faults  # Playwright's own search would walk through the whole notebook
+        for widget in self.page.locator(_WIDGETS).all():
             track = widget.locator(".noUi-base").first.bounding_box()
             handle = widget.locator(".noUi-handle").first.bounding_box()
             x, y = handle["x"] + handle["width"] / 2, handle["y"] + handle["height"] / 2
@@ -100,6 +95,7 @@ class Hall:
         return faults
 
 
+_WIDGETS = f"{SHOWN} .jp-OutputArea-output:has(.noUi-base)"
 _DRAWN = """widget => [...widget.querySelectorAll('.widget-html, .widget-output')]
     .map(part => part.innerHTML).join()"""
 
@@ -107,12 +103,12 @@ _DRAWN = """widget => [...widget.querySelectorAll('.widget-html, .widget-output'
 @contextmanager
 def lecture_hall(scratch, screen=SCREEN):
     """The course is in the hall's folder. All files go in `scratch`."""
-    folder = scratch / "course"
-    with server(folder, scratch) as (url, token), chromium(screen) as page:
-        page.goto(f"{url}lab/workspaces/hall?token={token}")
-        page.wait_for_function("window.jupyterapp")
-        page.evaluate("async () => { await jupyterapp.restored }")
-        yield Hall(page, folder)
+    config = scratch / "JUPYTER_CONFIG" / "labconfig" / "page_config.json"
+    config.parent.mkdir(parents=True)
+    config.write_text(json.dumps({"disabledExtensions": dict.fromkeys(UNSEEN, True)}))
+    with started(scratch, screen) as lab:
+        lab.page.add_style_tag(content="* { transition: none !important }")
+        yield Hall(lab)
 
 
 def _last_cells(path):

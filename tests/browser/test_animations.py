@@ -3,7 +3,7 @@
 import shutil
 import time
 
-from browser.jupyterlab import PANEL, chromium
+from browser.jupyterlab import PANEL, PATIENCE
 from lessons.cells import COURSE
 
 from femkit.cli import main
@@ -26,10 +26,11 @@ def test_it_moves_in_a_notebook_that_is_not_trusted(open_notebook):
     assert not page.evaluate(f"[...{PANEL}.model.cells].some(c => c.outputs?.length && c.trusted)")
 
 
-def test_it_moves_in_a_handout(tmp_path):
+def test_it_moves_in_a_handout(lab, tmp_path):
     shutil.copy(LESSON, tmp_path)
     assert main(["handouts", str(tmp_path), "--out", str(tmp_path / "out")]) == 0
-    with chromium() as page:
+    with lab.page.context.browser.new_page(viewport=lab.page.viewport_size) as page:
+        page.set_default_timeout(PATIENCE * 1000)
         page.goto((tmp_path / "out" / f"{LESSON.stem}.html").as_uri())
         page.wait_for_selector(".typeset")
         code = page.locator(".code", has_text="fk.animate(modes)")

@@ -119,9 +119,6 @@ def site(tmp_path_factory, web):
 
 @pytest.fixture(scope="module")
 def tab():
-    if not shutil.which("chromium"):
-        yield None  # conftest.py stops the test
-        return
     with chromium() as page:
         yield page
 

@@ -1,6 +1,5 @@
 from pathlib import Path
 
-import nbformat
 from playwright.sync_api import expect
 
 LESSON = Path(__file__).parents[2] / "notebooks" / "03-bar-element.ipynb"
@@ -23,23 +22,15 @@ fk.explore(slow, P=(0, 100), E=(0, 2))
 # Notes each frame in which the page shows no complete picture.
 WATCH = """selector => {
     window.frames_seen = window.blank_frames = 0;
+    const panel = jupyterapp.shell.currentWidget;
     const look = () => {
         const image = document.querySelector(selector);
         window.frames_seen++;
         if (!image?.complete || !image.naturalWidth) window.blank_frames++;
-        requestAnimationFrame(look);
+        if (!panel.isDisposed) requestAnimationFrame(look);
     };
     look();
 }"""
-
-
-def run_cell(open_notebook, folder, source):
-    cells = [nbformat.v4.new_code_cell(source)]
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), folder / "a.ipynb")
-    notebook = open_notebook(folder / "a.ipynb")
-    notebook.run_all()
-    return notebook
 
 
 def test_a_load_slider_and_a_mesh_slider_change_the_picture_of_a_lesson(open_notebook):
@@ -56,8 +47,8 @@ def test_a_load_slider_and_a_mesh_slider_change_the_picture_of_a_lesson(open_not
     assert widget.get_by_role("alert").count() == 0
 
 
-def test_a_drag_neither_queues_nor_flickers_and_a_bad_setting_says_why(open_notebook, tmp_path):
-    notebook = run_cell(open_notebook, tmp_path, SCRATCH)
+def test_a_drag_neither_queues_nor_flickers_and_a_bad_setting_says_why(run_cells):
+    notebook = run_cells(SCRATCH)
     page = notebook.page
     page.locator(PICTURE).wait_for()
     page.evaluate(WATCH, PICTURE)
@@ -93,8 +84,8 @@ fk.explore(model, "uy", phi=(0, 10), I=(0, 8e-6), L=2, E=210e9)
 """
 
 
-def test_the_symbols_of_a_model_slide_in_small_steps(open_notebook, tmp_path):
-    notebook = run_cell(open_notebook, tmp_path, SYMBOLS)
+def test_the_symbols_of_a_model_slide_in_small_steps(run_cells):
+    notebook = run_cells(SYMBOLS)
     picture = notebook.page.locator(PICTURE)
     box, before = picture.bounding_box(), picture.get_attribute("src")
     notebook.move_slider("φ", 3)
@@ -116,8 +107,8 @@ fk.explore(model.solve(), "mises", azimuth=(0, 360, 30))
 """
 
 
-def test_a_solid_turns_and_its_picture_stays_in_place(open_notebook, tmp_path):
-    notebook = run_cell(open_notebook, tmp_path, TURNING)
+def test_a_solid_turns_and_its_picture_stays_in_place(run_cells):
+    notebook = run_cells(TURNING)
     picture = notebook.page.locator(PICTURE)
     notebook.move_slider("azimuth")
     notebook.page.locator(f"{PICTURE}[alt$='azimuth = 60']").wait_for()

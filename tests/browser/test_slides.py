@@ -1,23 +1,16 @@
 """Every lesson presented live at 1280 x 720, and slides that are made to fail."""
 
-import shutil
-
-import nbformat
 import pytest
+from browser.jupyterlab import written
 from browser.slides import SHOWN, lecture_hall
 from lessons.cells import notebook_path
-from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
 from femkit.catalogue import course_sheets
-
-KERNEL = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
 
 
 @pytest.fixture(scope="module")
 def shared_hall(tmp_path_factory):
-    if not shutil.which("chromium"):
-        yield None  # conftest.py stops each test
-        return
     with lecture_hall(tmp_path_factory.mktemp("hall")) as hall:
         yield hall
 
@@ -28,11 +21,6 @@ def text(kind, source, *tags):
 
 def code(kind, source, *tags):
     return new_code_cell(source, metadata=text(kind, "", *tags).metadata)
-
-
-def written(path, *cells):
-    nbformat.write(new_notebook(cells=list(cells), metadata=KERNEL), path)
-    return path
 
 
 @pytest.mark.parametrize("name", course_sheets("lesson"))

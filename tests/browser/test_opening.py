@@ -1,5 +1,7 @@
-import nbformat
-from browser.jupyterlab import PANEL
+"""Tests that load JupyterLab's page themselves, and so share it with no other."""
+
+import pytest
+from browser.jupyterlab import PANEL, Notebook, chromium, opened, server, written
 from playwright.sync_api import expect
 
 SOURCE = """
@@ -10,11 +12,20 @@ widget
 """
 
 
-def test_a_widget_that_was_saved_says_what_to_run(open_notebook, tmp_path):
-    cells = [nbformat.v4.new_code_cell(SOURCE)]
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), tmp_path / "a.ipynb")
-    notebook = open_notebook(tmp_path / "a.ipynb")
+@pytest.fixture
+def notebook(tmp_path):
+    with opened(written(tmp_path / "a.ipynb", SOURCE), tmp_path) as notebook:
+        yield notebook
+
+
+def test_femkit_lab_opens_on_the_first_lesson(tmp_path):
+    with server(tmp_path / "course", tmp_path) as (url, token), chromium() as page:
+        page.goto(f"{url}?token={token}")
+        Notebook(page)
+        expect(page.locator("#jp-main-dock-panel .lm-mod-current")).to_contain_text("00-start-here")
+
+
+def test_a_widget_that_was_saved_says_what_to_run(notebook):
     page = notebook.page
     picture, advice = page.locator(".widget-html img"), page.get_by_text("Run All Cells")
     notebook.run_all()
