@@ -7,7 +7,9 @@ BIN := .venv/bin
 lab: .venv/installed-lab
 	$(BIN)/femkit lab $(ARGS)
 
+# Where Python may write no bytecode, each process that the tests start would compile femkit anew.
 test: .venv/installed-test
+	$(BIN)/python -m compileall -q femkit
 	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto $(ARGS)
 
 lint: .venv/installed-lint
