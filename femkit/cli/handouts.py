@@ -1,10 +1,10 @@
 """Write the lessons as a small site, with the outputs that are stored in them."""
 
 import argparse
-import sys
 from pathlib import Path
 
 from femkit.cli._course import LESSONS
+from femkit.cli._progress import tell
 from femkit.course_files import course_folder
 from femkit.errors import ModelError
 
@@ -45,9 +45,9 @@ def run(arguments: argparse.Namespace) -> int:
         print(out.path / name)
     for lesson in lessons:
         for remark in dict.fromkeys(lesson.links.remarks):
-            print(f"{lesson.path.name}: {remark}", file=sys.stderr)
+            tell(f"{lesson.path.name}: {remark}")
     for path in out.left_over(contents):
-        print(f"{path} is left from an earlier run. You may delete it.", file=sys.stderr)
+        tell(f"{path} is left from an earlier run. You may delete it.")
     if index != "index.html":
-        print(f"{out.path / 'index.html'} is your own, so the index is {index}.", file=sys.stderr)
+        tell(f"{out.path / 'index.html'} is your own, so the index is {index}.")
     return 0

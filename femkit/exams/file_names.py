@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from femkit.saving.names import unused
+
 
 def stem_of(sheet_name: str) -> str:
     return _in_ascii(sheet_name).lstrip(".-") or "exam"
@@ -13,12 +15,7 @@ def labels_of(identifiers: list[str]) -> list[str]:
     labels: list[str] = []
     for identifier in identifiers:
         words = re.findall("[a-z0-9]+", _in_ascii(identifier).lower())
-        label = stem = "-".join(words)[:60] or "student"
-        copies = 1
-        while label in labels:
-            copies += 1
-            label = f"{stem}-{copies}"
-        labels.append(label)
+        labels.append(unused("-".join(words)[:60] or "student", labels))
     return labels
 
 

@@ -10,8 +10,8 @@ from mistune.plugins.table import table
 from nbconvert.filters.markdown_mistune import MathBlockParser, MathInlineParser
 
 from femkit.errors import ModelError
-from femkit.exams.macros import split_macros
 from femkit.notation.latex_text import as_latex, formula_in_ascii
+from femkit.notation.macros import split_macros
 
 Token = dict[str, Any]
 

@@ -75,9 +75,12 @@ class Lesson:
         ):
             return outputs
         kinds = ["code"]
-        kinds += ["short"] * (source.count("\n") < SHORT)
-        kinds += ["leads"] * (bool(outputs) and source.count("\n") < BRIEF)
-        kinds += ["answer"] * any(map(_is_blank_answer, cell.outputs))
+        if source.count("\n") < SHORT:
+            kinds.append("short")
+        if outputs and source.count("\n") < BRIEF:
+            kinds.append("leads")
+        if any(map(_is_blank_answer, cell.outputs)):
+            kinds.append("answer")
         listing = markup.listing(source, self.language)
         return Markup('<div class="{}">{}</div>{}').format(" ".join(kinds), listing, outputs)
 

@@ -9,6 +9,7 @@ from markupsafe import Markup, escape
 from nbconvert.filters import ansi2html, strip_ansi
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 
+from femkit.notation.macros import defines_macro
 from femkit.notation.striking import with_cancel
 
 # The forms of an output, in the order in which JupyterLab prefers them.
@@ -74,8 +75,7 @@ def _rendered(markdown: str) -> str:
 def macros(markdown: str) -> list[str]:
     """The formulas that define commands, which a heading needs wherever it is quoted."""
     formulas = (found["formula"] or "" for found in CODE_OR_FORMULA.finditer(markdown))
-    definition = r"\\((re)?newcommand|def|let|DeclareMathOperator)\b"
-    return [formula for formula in formulas if re.search(definition, formula)]
+    return list(filter(defines_macro, formulas))
 
 
 def prose(markdown: str) -> Markup:

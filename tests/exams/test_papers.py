@@ -185,7 +185,7 @@ def first():
 
 @sheet.exercise
 def second():
-    r"""Take $\R$, then $\renewcommand\R{99}\R$."""
+    r"""$\let\S=\R$ Take $\S$, then $\renewcommand\R{99}\R$."""
     return 1
 '''
 

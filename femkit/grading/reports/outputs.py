@@ -17,6 +17,7 @@ from femkit.grading.reports.pages import Pages
 from femkit.grading.reports.returning import FeedbackZip
 from femkit.grading.reports.upload import Upload
 from femkit.saving.drafts import writing
+from femkit.saving.names import unused
 
 FILES = ("feedback.zip", "upload.csv", "review.csv", "summary.html", "grades.csv")
 WINDOWS_DEVICES = r"(con|prn|aux|nul|com\d|lpt\d)"
@@ -101,9 +102,6 @@ def _name_pages(results: list[Result], taken: set[str]) -> None:
         # Not every system can write every letter.
         encoding = sys.getfilesystemencoding()
         stem = stem.encode(encoding, "replace").decode(encoding).replace("?", "_")
-        name, count = re.sub(f"^{WINDOWS_DEVICES}$", r"\1-1", stem), 1
-        while name in taken:
-            count += 1
-            name = f"{stem}-{count}"
+        name = unused(re.sub(f"^{WINDOWS_DEVICES}$", r"\1-1", stem), taken)
         taken.add(name)
         result.page = f"feedback/{name}.html"

@@ -2,10 +2,15 @@
 
 import re
 
+_DEFINING = r"\\(?P<how>(?:re)?newcommand|def|let|DeclareMathOperator)(?![A-Za-z])"
 _HEAD = re.compile(
-    r"\\(?P<how>(?:re)?newcommand|def|DeclareMathOperator)(?P<star>\*?)\s*"
-    r"\{?\s*(?P<name>\\[A-Za-z]+)\s*\}?(?P<arguments>(?:\[[^\]]*\]|#\d|\s)*)(?=\{)"
+    _DEFINING + r"(?P<star>\*?)\s*\{?\s*(?P<name>\\[A-Za-z]+)\s*\}?"
+    r"(?P<arguments>(?:\[[^\]]*\]|#\d|[\s=])*)(?=[{\\])"
 )
+
+
+def defines_macro(formula: str) -> bool:
+    return bool(re.search(_DEFINING, formula))
 
 
 def split_macros(formula: str) -> tuple[str, str]:
@@ -17,7 +22,9 @@ def split_macros(formula: str) -> tuple[str, str]:
     definitions = ""
     while (head := _HEAD.search(formula)) and (body := _group(formula[head.end() :])):
         name, arguments = head["name"], head["arguments"].strip()
-        if head["how"] == "def":
+        if head["how"] == "let":
+            definitions += rf"\let{name}{body} "
+        elif head["how"] == "def":
             definitions += rf"\def{name}{arguments}{body}"
         elif head["how"] == "DeclareMathOperator":
             definitions += rf"\def{name}{{\operatorname{head['star']}{body}}}"
@@ -28,9 +35,9 @@ def split_macros(formula: str) -> tuple[str, str]:
 
 
 def _group(text: str) -> str:
-    """From the opening brace to its partner. Empty if it has none."""
+    """One command, or all from the opening brace to its partner. Empty if it has none."""
     depth = 0
-    for found in re.finditer(r"\\.|[{}]", text):
+    for found in re.finditer(r"\\[A-Za-z]+|\\.|[{}]", text):
         depth += {"{": 1, "}": -1}.get(found[0], 0)
         if depth == 0:
             return text[: found.end()]
