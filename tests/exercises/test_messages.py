@@ -130,3 +130,48 @@ def test_a_hint_above_a_check_is_shown_too(cell):
 
 def test_a_verdict_that_is_used_is_not_shown(cell):
     assert cell("verdict = question.check(2)\nassert question.check(2)\nx = 1") == []
+
+
+@pytest.mark.parametrize("sealed", [False, True])
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        ([0.00317, 0.0238, 0], "Entry 1 is off by a power of ten, counting from 1. Check units."),
+        ([0.00317, 23.8, 0], "Entries 1 and 2 are each off by a power of ten"),
+        ([0.00317, 0.05, 0], "Entries 1 and 2 are wrong"),
+        ([3.17, 0.0238, 4], "Entry 3 is wrong"),
+    ],
+)
+def test_entries_in_other_units_are_named(sealed, answer, words):
+    verdict = exercise([3.17, 0.0238, 0], sealed).check(answer)
+    assert verdict.kind == "entry" and words in verdict.message
+
+
+def spring_force(**options):
+    @fk.Sheet("week").exercise(**{"tests": [1, 2]} | options)
+    def force(u):
+        """Return the force in a spring of stiffness 5."""
+        return 5 * u
+
+    return force
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"mistakes": {"No.": lambda u: 1 / (u - 2)}}, "known mistake “No.” cannot be used. Zero"),
+        ({"mistakes": {"No.": 5}}, "the known mistake “No.” is not a function"),
+        ({"mistakes": lambda: 1 / 0}, "given as mistakes fails: ZeroDivisionError"),
+        ({"hidden_tests": lambda: 1 / 0}, "given as hidden_tests fails: ZeroDivisionError"),
+        ({"ranges": lambda: 1 / 0}, "given as ranges fails: ZeroDivisionError"),
+    ],
+)
+def test_a_faulty_option_is_not_blamed_on_the_key(options, words):
+    with pytest.raises(fk.ModelError, match=words) as caught:
+        spring_force(**options).check(lambda u: 5 * u)
+    assert "key" not in str(caught.value)
+
+
+def test_a_known_mistake_in_a_function_shows_no_result_of_an_unnamed_call():
+    verdict = spring_force(mistakes={"Multiply.": lambda u: u / 5}).check(lambda u: 0.2 * u)
+    assert (verdict.message, verdict.read) == ("Multiply.", "")

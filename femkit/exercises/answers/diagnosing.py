@@ -10,7 +10,7 @@ from femkit.errors import suggestion
 from femkit.exercises.answers import locating
 from femkit.exercises.answers.attempt import Attempt
 from femkit.exercises.answers.evaluating import differ, evaluate
-from femkit.exercises.answers.locating import listed
+from femkit.exercises.answers.locating import POWERS_OF_TEN, listed
 from femkit.exercises.answers.pieces import switches_of
 from femkit.exercises.answers.verdict import RIGHT, Verdict
 
@@ -89,7 +89,7 @@ def _scale(attempt: Attempt) -> Verdict | None:
     if not single and not attempt.proportional():
         return None
     signs = (1, -1) if attempt.key.up_to else (1,)
-    if any(attempt.right_times(sign * 10.0**power) for power in range(-12, 13) for sign in signs):
+    if any(attempt.right_times(sign * power) for power in POWERS_OF_TEN for sign in signs):
         return Verdict("factor", "It is off by a constant factor, a power of ten. Check units.")
     # Any wrong number is off by some factor, so only a simple one is worth telling.
     simple = (sign * f**power for f in _FACTORS for power in (1, -1) for sign in (1, -1))

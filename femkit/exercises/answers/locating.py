@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+from flint import arb
 
 from femkit import errors
 from femkit.exercises.answers import key as keys
@@ -12,6 +13,7 @@ from femkit.exercises.answers.stretches import changes
 from femkit.exercises.answers.verdict import Verdict
 
 listed = partial(errors.listed, most=6)  # a verdict is short
+POWERS_OF_TEN = [10.0**power for power in range(-12, 13)]  # between one unit and another
 
 
 def stretch(attempt: Attempt) -> str:
@@ -54,6 +56,9 @@ def entries(attempt: Attempt) -> Verdict:
         message = f"{signs}, counting from 1."
     elif _is_reordered(attempt):
         message = "The entries are right, but they stand in another order."
+    elif all(_is_in_other_units(attempt, entry) for entry in attempt.wrong):
+        slips = _sentence(attempt, attempt.wrong, "is", "are each")
+        message = f"{slips} off by a power of ten, counting from 1. Check units."
     elif not any(attempt.hits):
         message = "No entry is right."
     matrix = keys.as_matrix(attempt.table, key.shape)
@@ -72,6 +77,13 @@ def _sentence(attempt: Attempt, entries: list[int], one: str, several: str) -> s
     ]
     names = listed([f"({each})" if "," in each else each for each in places])
     return f"Entry {names} {one}" if len(entries) == 1 else f"Entries {names} {several}"
+
+
+def _is_in_other_units(attempt: Attempt, entry: int) -> bool:
+    def holds(factor: float) -> bool:
+        return attempt.right_with([arb(factor)] * len(attempt.key.points), [entry])
+
+    return not holds(0) and any(map(holds, POWERS_OF_TEN))  # anything shrinks to a key of zero
 
 
 def _is_reordered(attempt: Attempt) -> bool:

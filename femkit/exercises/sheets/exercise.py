@@ -2,6 +2,7 @@
 
 import copy
 import inspect
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -206,11 +207,9 @@ class Exercise(Question):
         try:
             yield
         except Exception as error:
-            cause = error if isinstance(error, ModelError) else f"{type(error).__name__}: {error}"
             values = ", ".join(f"{name} = {value}" for name, value in data.items())
-            raise ModelError(
-                f"The {option} of exercise {self.name} fails{values and ' for '}{values}: {cause}"
-            ) from error
+            fault = f"The {option} of exercise {self.name} fails{values and ' for '}{values}"
+            raise ModelError(f"{fault}: {cause_of(error)}") from error
 
     def key(self, data: dict[str, Any]) -> Any:
         if self.tests is None:
@@ -220,7 +219,7 @@ class Exercise(Question):
         )
 
     def wrong_answers(self, data: dict[str, Any]) -> dict[str, Any]:
-        mistakes = self._with_data(self.mistakes, data) or {}
+        mistakes = self._option("mistakes", data) or {}
         if not isinstance(mistakes, dict) or not all(isinstance(each, str) for each in mistakes):
             raise ModelError('mistakes must be a dict of the form {"message": wrong_answer}.')
         return mistakes
@@ -231,11 +230,10 @@ class Exercise(Question):
         try:
             inputs = self._inputs(data, hidden=not public)
             key, wrong = self.prepare(data, inputs, seed=seed), self.wrong_answers(data)
-            mistakes = [(m, self._mistake(v, data, inputs, seed)) for m, v in wrong.items()]
+            mistakes = [(m, self._mistake(m, v, data, inputs, seed)) for m, v in wrong.items()]
             return Marking(key, mistakes, inputs, wrong)
         except Exception as error:
-            cause = error if isinstance(error, ModelError) else f"{type(error).__name__}: {error}"
-            raise ModelError(f"{self.case(variant)}: {cause}") from error
+            raise ModelError(f"{self.case(variant)}: {cause_of(error)}") from error
 
     def prepare(self, data: dict[str, Any], inputs: Inputs | None, **changes: Any) -> Key:
         """The key for these data, with the exercise's options or some changes to them."""
@@ -251,16 +249,21 @@ class Exercise(Question):
             self._markings[variant, public] = self.marking(variant, public)
         return self._markings[variant, public]
 
-    def _mistake(self, value: Any, data: dict[str, Any], inputs: Inputs | None, seed: int) -> Key:
+    def _mistake(
+        self, message: str, value: Any, data: dict[str, Any], inputs: Inputs | None, seed: int
+    ) -> Key:
         options = self._options(data)
         try:
             return prepare(value, inputs, seed=seed, **options)
         except ZeroKey:
             options["up_to"] = None
             return prepare(value, inputs, seed=seed, **options)
+        except ModelError as error:  # `prepare` takes whatever it gets for the key
+            told = re.sub(r"(?<=[Tt]he )key\b", lambda _: f"known mistake “{message}”", str(error))
+            raise ModelError(told) from error
 
     def _options(self, data: dict[str, Any]) -> dict[str, Any]:
-        given = self._with_data(self.ranges, data)
+        given = self._option("ranges", data)
         ranges = {
             name: tuple(_with_numbers(end, data) for end in ends)
             for name, ends in checked_ranges({} if given is None else given).items()
@@ -268,8 +271,8 @@ class Exercise(Question):
         return {"rtol": self.rtol, "atol": self.atol, "ranges": ranges, "up_to": self.up_to}
 
     def _inputs(self, data: dict[str, Any], hidden: bool) -> list[tuple[Any, ...]] | None:
-        visible = as_inputs(self._with_data(self.tests, data))
-        more = as_inputs(self._with_data(self.hidden_tests, data)) if hidden else None
+        visible = as_inputs(self._option("tests", data))
+        more = as_inputs(self._option("hidden_tests", data)) if hidden else None
         for test in [*(visible or []), *(more or [])]:
             if len(test) != len(self.arguments):
                 raise ModelError(
@@ -277,6 +280,12 @@ class Exercise(Question):
                     f"{len(test)} value{'' if len(test) == 1 else 's'}."
                 )
         return visible and visible + (more or [])
+
+    def _option(self, name: str, data: dict[str, Any]) -> Any:
+        try:
+            return self._with_data(getattr(self, name), data)
+        except Exception as error:
+            raise ModelError(f"The function given as {name} fails: {cause_of(error)}") from error
 
     def _with_data(self, value: Any, data: dict[str, Any]) -> Any:
         """A value itself, or a function's result on the data and the earlier keys that it names."""
@@ -302,6 +311,11 @@ class Exercise(Question):
         from femkit.exercises.sheets.picturing import picture  # matplotlib is slow to load
 
         return show(repr(self), picture(self, self.given, dpi=192))  # sharp on a projector
+
+
+def cause_of(error: BaseException) -> str:
+    """femkit's own messages need no class before them."""
+    return str(error) if isinstance(error, ModelError) else f"{type(error).__name__}: {error}"
 
 
 def needed_by(function: Any) -> list[str]:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from femkit.errors import ModelError
+from femkit.exercises.sheets.exercise import cause_of
 from femkit.exercises.sheets.sheet import Sheet
 
 
@@ -20,8 +21,7 @@ def run_sheet(path: Path) -> Sheet:
         frames = traceback.extract_tb(error.__traceback__)
         lines = [frame.lineno for frame in frames if frame.filename == str(path)]
         place = f"{path}, line {lines[-1]}" if lines else str(path)
-        cause = error if isinstance(error, ModelError) else f"{type(error).__name__}: {error}"
-        raise ModelError(f"{place}: {cause}") from error
+        raise ModelError(f"{place}: {cause_of(error)}") from error
     finally:
         sys.path.remove(folder)
     sheets = {value for value in variables.values() if isinstance(value, Sheet)}

@@ -56,7 +56,8 @@ class Marking(NamedTuple):
             if fitting in kinds:
                 number = kinds.index(fitting)
                 message = self.mistakes[number][0]
-                return Verdict(f"known mistake {number + 1}", message, read=verdict.read), share
+                seen = "" if self.inputs else verdict.read  # the message names no call
+                return Verdict(f"known mistake {number + 1}", message, read=seen), share
         return verdict, share
 
 
