@@ -1,7 +1,6 @@
 """A candidate's paper and its worked solutions, in LaTeX."""
 
 import hashlib
-import io
 from typing import Any, NamedTuple
 
 import jinja2
@@ -10,8 +9,8 @@ from femkit.exams.candidates import Candidate
 from femkit.exams.prose import code, macros_in, prose
 from femkit.exams.scheme import Rule, scheme
 from femkit.exercises.sheets.exercise import Exercise
-from femkit.exercises.sheets.picturing import drawn
-from femkit.exercises.sheets.renderings import identity_of
+from femkit.exercises.sheets.markdown import typeset_points
+from femkit.exercises.sheets.renderings import Renderings
 from femkit.exercises.sheets.sheet import Sheet
 from femkit.notation.latex_text import as_latex
 
@@ -20,8 +19,7 @@ _TEMPLATES = jinja2.Environment(
     "<%", "%>", "<<", ">>", "<#", "#>", trim_blocks=True, keep_trailing_newline=True,
     loader=jinja2.PackageLoader("femkit.exams"), undefined=jinja2.StrictUndefined,
 )  # fmt: skip
-_TEMPLATES.filters["text"] = as_latex
-_TEMPLATES.filters["points"] = lambda points: f"{points:g} point{'' if points == 1 else 's'}"
+_TEMPLATES.filters.update(text=as_latex, points=typeset_points)
 
 
 class Task(NamedTuple):
@@ -48,7 +46,7 @@ class Documents:
     def __init__(self, sheet: Sheet, paper_size: str) -> None:
         self.sheet, self.paper_size = sheet, paper_size
         self.figures: dict[str, bytes] = {}  # PDF, by the name of the file
-        self._figure_names: dict[tuple[str, str], str] = {}
+        self._renderings = {exercise: Renderings(exercise) for exercise in sheet.exercises}
         self._parts: dict[tuple[str, int], tuple[Task, Solved]] = {}
         self._macros: dict[str, str] = {}  # those defined before each exercise
         macros = macros_in(sheet.introduction)
@@ -78,18 +76,12 @@ class Documents:
         return self._parts[exercise.name, variant]
 
     def _figure(self, exercise: Exercise, data: dict[str, Any]) -> str:
-        if exercise.figure is None:
+        pdf = self._renderings[exercise].pdf(data)
+        if pdf is None:
             return ""
-        key = exercise.name, identity_of(exercise.figure_data(data))
-        if key not in self._figure_names:
-            file = io.BytesIO()
-            about = {"Creator": None, "Producer": None, "CreationDate": None}
-            figure = drawn(exercise, data)
-            with exercise.naming(exercise.figure_data(data), "figure"):  # a faulty label shows now
-                figure.savefig(file, format="pdf", bbox_inches="tight", metadata=about)
-            name = f"figures/{hashlib.sha256(file.getvalue()).hexdigest()[:12]}.pdf"
-            self._figure_names[key], self.figures[name] = name, file.getvalue()
-        return self._figure_names[key]
+        name = f"figures/{hashlib.sha256(pdf).hexdigest()[:12]}.pdf"
+        self.figures[name] = pdf
+        return name
 
 
 def _task(exercise: Exercise, data: dict[str, Any], figure: str, macros: str) -> Task:

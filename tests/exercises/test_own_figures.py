@@ -19,7 +19,6 @@ from PIL import Image
 import femkit as fk
 from femkit.catalogue import load_sheet
 from femkit.exercises.sheets import renderings
-from femkit.exercises.sheets.picturing import drawn
 from femkit.exercises.sheets.releasing import notebook
 
 DRAWN = DATA / "drawn.py"
@@ -116,7 +115,7 @@ def test_a_lesson_shows_the_figure_of_its_data():
 def test_a_figure_keeps_its_defaults(figure):
     exercise = sheet_with(figure=figure).stretch
     assert exercise.figure_data(exercise.given) == {}
-    assert drawn(exercise, exercise.given).get_facecolor()[0] == 99 / 255
+    assert redness(displayed(exercise)[1]["image/png"]) == 99
 
 
 @pytest.mark.parametrize(
@@ -187,7 +186,7 @@ def test_a_release_makes_each_figure_and_solution_once():
     notebook(
         sheet_with(
             given=arrays,
-            figure=lambda c: calls.append("figure") or swatch(1),
+            figure=lambda c: calls.append("figure") or swatch(len(calls)),
             solution=lambda k, c: calls.append("solution"),
         )
     )
@@ -253,6 +252,19 @@ def test_each_figure_shows_once_before_anything_runs(released):
     (stored,) = [[each.data for each in cell.outputs] for cell in book.cells if cell.get("outputs")]
     assert stored == displayed(run(released)["homework"].deflection)
     assert stored[0]["text/markdown"].startswith("**Sample data, until")
+
+
+def test_a_figure_for_everybody_shows_as_large_as_those_that_differ():
+    def square(k):
+        figure = Figure(figsize=(2, 2))
+        figure.add_axes((0, 0, 1, 1), facecolor=(k / 255, 0, 0), xticks=[], yticks=[])
+        return figure
+
+    text = json.dumps(notebook(sheet_with(figure=lambda: square(1))))
+    common = Image.open(io.BytesIO(base64.b64decode(re.search(r"base64,([^)]+)", text)[1])))
+    own = re.search(r'"width": (\d+)', json.dumps(notebook(sheet_with(figure=square))))[1]
+    # Two inches and two margins of a tenth, at 96 pixels to the inch
+    assert (common.width, int(own)) == pytest.approx((211, 211), abs=1)
 
 
 def test_the_stored_figure_passes_nbval(released):

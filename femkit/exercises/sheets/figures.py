@@ -4,6 +4,8 @@ import html
 import re
 from typing import Any, NamedTuple
 
+SCREEN_DPI = 96  # at which a browser shows a picture that states no width
+
 
 class Picture(NamedTuple):
     png: str  # in base 64

@@ -33,6 +33,10 @@ def typeset_unit(unit: str) -> str:
     return raised.replace("**", "^").replace("*", "·")
 
 
+def typeset_points(points: float) -> str:
+    return f"{points:g} point{'' if points == 1 else 's'}"
+
+
 def data_line(data: dict[str, Any], units: dict[str, str], student: str) -> str:
     whose = "Your data" if student else "Sample data, until you enter your identifier above"
     return f"**{whose}:** {typeset_data(data, units)}."

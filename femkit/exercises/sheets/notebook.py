@@ -8,7 +8,7 @@ from femkit.exercises.answers.key import Key
 from femkit.exercises.answers.verdict import FOLLOWS
 from femkit.exercises.sheets.exercise import Exercise
 from femkit.exercises.sheets.figures import Picture, differ, outputs
-from femkit.exercises.sheets.markdown import data_line
+from femkit.exercises.sheets.markdown import data_line, typeset_points
 from femkit.exercises.sheets.sheet import Sheet
 from femkit.installing import guarded_import
 from femkit.names import POSITIONS
@@ -67,7 +67,7 @@ def student_cells(
     sheet: Sheet, packed: str, self_check: bool, pictures: dict[str, list[Picture]]
 ) -> list[Cell]:
     """`pictures` holds each exercise's figure for every variant."""
-    total = _points(sum(exercise.points for exercise in sheet.exercises))
+    total = typeset_points(sum(exercise.points for exercise in sheet.exercises))
     rules = f"This sheet is worth {total}. {_HOW_TO_ANSWER}"
     if self_check:
         rules += " Running an answer's cell checks it, as often as you like."
@@ -96,7 +96,7 @@ def student_cells(
 
 
 def _statement(exercise: Exercise, number: int, self_check: bool) -> Cell:
-    heading = f"## {number}. {exercise.title} ({_points(exercise.points)})"
+    heading = f"## {number}. {exercise.title} ({typeset_points(exercise.points)})"
     notes = []
     if exercise.hidden_tests is not None and self_check:
         notes.append("Grading calls your function on more inputs than the self-check does.")
@@ -177,10 +177,6 @@ def _variable(name: str, exercise: Exercise, taken: set[str]) -> str:
             f"exercise called {name}. Rename one of them."
         )
     return f"{name}_" if keyword.iskeyword(name) else name
-
-
-def _points(points: float) -> str:
-    return f"{points:g} point{'' if points == 1 else 's'}"
 
 
 def _text(identity: str, *paragraphs: str) -> Cell:

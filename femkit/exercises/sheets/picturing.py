@@ -1,4 +1,4 @@
-"""The figure of an exercise as a PNG."""
+"""The figure of an exercise as a PNG or a PDF."""
 
 import base64
 import copy
@@ -14,9 +14,7 @@ from PIL import Image
 
 import femkit
 from femkit.errors import ModelError
-from femkit.exercises.sheets.figures import Picture
-
-_DPI = 130  # for a file that holds many pictures
+from femkit.exercises.sheets.figures import SCREEN_DPI, Picture
 
 
 class Pictured(Protocol):
@@ -29,28 +27,29 @@ class Pictured(Protocol):
     def naming(self, data: dict[str, Any], option: str) -> AbstractContextManager[None]: ...
 
 
-def drawn(exercise: Pictured, data: dict[str, Any]) -> Figure:
-    """The figure for these data. pyplot has let go of it, so no notebook shows it again."""
+def picture(exercise: Pictured, data: dict[str, Any], dpi: int) -> Picture:
+    image, small = Image.open(_saved(exercise, data, format="png", dpi=dpi)), io.BytesIO()
+    # LaTeX takes a picture's size from its resolution.
+    few_colours = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
+    few_colours.save(small, "png", optimize=True, dpi=(dpi, dpi))
+    png = base64.b64encode(small.getvalue()).decode("ascii")
+    return Picture(png, image.width * SCREEN_DPI // dpi, exercise.alt_text(data))
+
+
+def pdf(exercise: Pictured, data: dict[str, Any]) -> bytes:
+    """Without a date, so that the same figure is the same file."""
+    about = {"Creator": None, "Producer": None, "CreationDate": None}
+    return _saved(exercise, data, format="pdf", metadata=about).getvalue()
+
+
+def _saved(exercise: Pictured, data: dict[str, Any], **options: Any) -> io.BytesIO:
     assert exercise.figure
-    values = exercise.figure_data(data)
+    values, file = exercise.figure_data(data), io.BytesIO()
     with exercise.naming(values, "figure"), plt.ioff():
         made = exercise.figure(**copy.deepcopy(values))
         if made is None:
             raise ModelError("It returns nothing. Return a model, or matplotlib axes.")
         figure: Any = (made if isinstance(made, Axes | Figure) else femkit.draw(made)).figure
-    plt.close(figure)
-    return figure
-
-
-def picture(exercise: Pictured, data: dict[str, Any], dpi: int = _DPI) -> Picture:
-    figure = drawn(exercise, data)
-    file = io.BytesIO()
-    with exercise.naming(exercise.figure_data(data), "figure"):  # a faulty label shows only now
-        figure.savefig(file, format="png", dpi=dpi, bbox_inches="tight")
-    image, small = Image.open(file).convert("RGB"), io.BytesIO()
-    # LaTeX takes a picture's size from its resolution.
-    image.quantize(256, Image.Quantize.MAXCOVERAGE).save(
-        small, "png", optimize=True, dpi=(dpi, dpi)
-    )
-    png = base64.b64encode(small.getvalue()).decode("ascii")
-    return Picture(png, image.width * 96 // dpi, exercise.alt_text(data))
+        plt.close(figure)  # or a notebook would show it again
+        figure.savefig(file, bbox_inches="tight", **options)
+    return file
