@@ -141,7 +141,7 @@ def test_leading_zeros_that_a_spreadsheet_dropped(tmp_path):
         (b"PK\x03\x04", "workbook"),
         ("Student,ID,Section\n", "no students"),
         ("Student,ID,Section\nAnn,1,A\nBo,1,A\n", "lines 2 and 3"),
-        ("Student,ID,Section\nAnn,,A\n", "line 2"),
+        ("Student,ID,Section\nAnn,,A\n", "line 2: the row of 'Ann' lacks"),
         ('Student,ID,Section\n"Ann,1,A\n', "quotation mark"),
         ("Student,ID,Section\nAberg, Ann,1,A\n", "4 cells under 3"),
         ("ID number\n2.02601E+11\n", "rounded"),

@@ -15,7 +15,9 @@ a, b, rho = fk.symbols("a b rho")
     ("answer", "expected"),
     [
         (rho * a**2 / (2 * b), r"\frac{\rho\,{a}^{2}}{2\,b}"),
-        (-3 * a / (a + b), r"-\frac{3\,a}{\left(a + b\right)}"),
+        (-3 * a / (a + b), r"-\frac{3\,a}{a + b}"),
+        ((a + b) / rho, r"\frac{a + b}{\rho}"),
+        (rho * (a + b) / 2, r"\frac{\rho\,\left(a + b\right)}{2}"),
         (a - b, "a - b"),
         (1 / sp.sqrt(a), r"\frac{1}{\sqrt{a}}"),
         ((a + b) ** 3, r"{\left(a + b\right)}^{3}"),

@@ -41,11 +41,15 @@ def _answer(answer: Answer) -> str:
 
 
 def _step(step: Step, steps: tuple[Step, ...], written: list[str]) -> str:
+    bare: dict[str, str] = {}  # what has been put in brackets, without them
+
     def grouped(position: int, *loose: str) -> str:
         text = written[position]
         is_loose = steps[position][0] in loose or text.startswith("-")
         is_loose |= "pow" in loose and (r"\frac" in text or r"\times" in text)  # as a base
-        return rf"\left({text}\right)" if is_loose else text
+        whole = rf"\left({text}\right)" if is_loose else text
+        bare[whole] = text
+        return whole
 
     def power(base: int, p: int, q: int) -> str:
         if p == 1 and q <= 2:
@@ -71,7 +75,9 @@ def _step(step: Step, steps: tuple[Step, ...], written: list[str]) -> str:
                 case _:
                     above.append(grouped(position, "add"))
         top, bottom = (re.sub(r"\\,(?=\d)", r"\\cdot ", r"\,".join(x)) for x in (above, below))
-        return sign + (rf"\frac{{{top or 1}}}{{{bottom}}}" if bottom else top or "1")
+        if not bottom:
+            return sign + (top or "1")
+        return rf"{sign}\frac{{{bare.get(top, top) or 1}}}{{{bare.get(bottom, bottom)}}}"
 
     match step:
         case ("symbol", name):

@@ -145,9 +145,10 @@ class Roster:
         if self.layout != "gradebook":
             found = re.fullmatch(r"\D*(\d+)", comparable(user))
             if not found:
+                fault = f"{user!r} is not" if user else f"the row of {name!r} lacks"
                 raise ModelError(
-                    f"{self.path}, line {line}: {user!r} is not {self.system}'s number for a "
-                    "student. Export the roster again."
+                    f"{self.path}, line {line}: {fault} {self.system}'s number for a student. "
+                    "Export the roster again."
                 )
             user = found[1]
             if self.layout == "canvas":
