@@ -3,7 +3,8 @@
     python benchmarks/sliders.py [--moves 20]
 
 It needs the `test` extra and chromium. Both sides build, solve and draw the same model with
-fk.draw, on axes of the same size, in one notebook; their moves alternate.
+fk.draw, at twice the screen's resolution, in one notebook; their moves alternate. interact is timed
+twice: on axes as large as those of fk.explore, and on smaller ones, which are quicker to draw.
 """
 
 import argparse
@@ -42,9 +43,9 @@ def panel(P=50):
     model.edge_load(mesh.edges("right"), tx=P)
     return model
 
-def plain(build, what):
+def plain(build, what, size):
     def show(P=50):
-        ax = plt.figure(figsize=(6.4, 3.6)).add_axes((0, 0, 1, 1))
+        ax = plt.figure(figsize=size).add_axes((0, 0, 1, 1))
         fk.draw(build(P).solve(), what, ax=ax)
         plt.show()
     ipywidgets.interact(show, P=(0, 100))
@@ -55,6 +56,7 @@ CASES = {
     "Beam, graph of uy": "beam, 'uy'",
     "Panel, contours of sxx": "panel, 'sxx'",
 }
+SIZES = [(6.82, 4.62), (6.4, 3.6)]  # of the axes, in inches. The first is that of fk.explore
 # Milliseconds from a key press to the first frame that has the new picture.
 MOVE = """(cell, key) => new Promise(resolve => {
     const image = () => cell.querySelector('.jp-OutputArea img');
@@ -74,7 +76,8 @@ WARM_UP = 2
 def write_notebook(path: Path) -> None:
     sources = [SET_UP]
     for arguments in CASES.values():
-        sources += [f"fk.explore({arguments}, P=(0, 100))", f"plain({arguments})"]
+        sources.append(f"fk.explore({arguments}, P=(0, 100))")
+        sources += [f"plain({arguments}, {size})" for size in SIZES]
     cells = [nbformat.v4.new_code_cell(source) for source in sources]
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     nbformat.write(nbformat.v4.new_notebook(cells=cells, metadata=kernel), path)
@@ -98,14 +101,16 @@ def main() -> None:
             notebook.run_all()
             if errors := notebook.errors():
                 sys.exit("\n".join(errors))
-            print("| Picture | fk.explore | interact | Ratio |\n|---|---|---|---|")
+            print("| Picture | fk.explore | interact | Ratio | interact, smaller | Ratio |")
+            print("|---|--:|--:|--:|--:|--:|")
             for number, name in enumerate(CASES):
-                pairs = [
-                    [move(notebook, 2 * number + side, key) for side in (1, 2)]
+                rounds = [
+                    [move(notebook, 3 * number + side, key) for side in (1, 2, 3)]
                     for key in ["ArrowLeft"] * WARM_UP + keys
                 ]
-                ours, theirs = map(statistics.median, zip(*pairs[WARM_UP:], strict=True))
-                print(f"| {name} | {ours:.0f} ms | {theirs:.0f} ms | {ours / theirs:.2f} |")
+                ours, *peers = map(statistics.median, zip(*rounds[WARM_UP:], strict=True))
+                theirs = " | ".join(f"{each:.0f} ms | {ours / each:.2f}" for each in peers)
+                print(f"| {name} | {ours:.0f} ms | {theirs} |", flush=True)
             browser = notebook.page.context.browser.version
     tools = ", ".join(f"{n} {version(n)}" for n in ("jupyterlab", "ipywidgets", "matplotlib"))
     print(f"\nMedians of {len(keys)} moves. {os.cpu_count()} cores, {platform.machine()}, ", end="")
