@@ -229,9 +229,9 @@ def test_the_examples_of_the_manual_run(tmp_path):
     sheet, worked, following, options, nbgrader_test = re.findall(
         r"(?s)```python\n(.*?)```", "".join(pages)
     )
-    (tmp_path / "week3.py").write_text(sheet + worked + following)
+    (tmp_path / "week4.py").write_text(sheet + worked + following)
     exec(options, {})
-    homework = run(release(tmp_path, sheet=tmp_path / "week3.py"))["homework"]
+    homework = run(release(tmp_path, sheet=tmp_path / "week4.py"))["homework"]
     assert homework.hanging_bar.check(HANGING)
     a, P = homework.under_the_force.given.values()
     assert homework.under_the_force.check(-P * a**3 / (3 * E * 2))
