@@ -34,14 +34,9 @@ class Conduction(Element):
     _may_be_solid = False
 
     def __init__(
-        self,
-        nodes: Labels,
-        k: Value,
-        A: Value = None,
-        t: Value = None,
-        rho: Value = None,
+        self, nodes: Labels, k: Value, A: Value = None, t: Value = None, rho: Value = None,
         c: Value = None,
-    ):
+    ):  # fmt: skip
         if A is not None and t is not None:
             raise ModelError("Conduction takes an area A on a line or a thickness t, but not both.")
         if A is None and t is None:

@@ -11,15 +11,7 @@ import numpy as np
 from femkit.cells.cell import CELLS
 from femkit.errors import ModelError, warn
 from femkit.mesh import checks
-from femkit.mesh.cells import (
-    Cells,
-    dimension,
-    distinct,
-    facets,
-    order,
-    right_handed,
-    side_keys,
-)
+from femkit.mesh.cells import Cells, dimension, distinct, facets, order, right_handed, side_keys
 from femkit.mesh.grid import with_middles
 from femkit.mesh.groups import Groups
 

@@ -5,15 +5,7 @@ import numpy as np
 from femkit.cells.cell import CELLS
 from femkit.cells.touching import lengths, nearby, touching
 from femkit.errors import listed, warn
-from femkit.mesh.cells import (
-    Cells,
-    are_lines,
-    dimension,
-    facets,
-    on_boundary,
-    right_handed,
-    sides,
-)
+from femkit.mesh.cells import Cells, are_lines, dimension, facets, on_boundary, right_handed, sides
 from femkit.mesh.checks import written
 
 _GAP = 0.01  # of a side's length: parts that are closer than this touch
