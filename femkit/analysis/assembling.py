@@ -65,4 +65,4 @@ class InTime:
         return InTime(lambda factor: self._share(factor).reduced(), self._factors)
 
     def __repr__(self) -> str:
-        return f"<K a = F(t), with {len(self.dofs):,} unknowns>"
+        return repr(self._steady).replace("= F", "= F(t)")

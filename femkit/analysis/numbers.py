@@ -75,8 +75,9 @@ def in_numbers(structure: Structure, values: dict[sp.Symbol, float] | None = Non
     """The same structure in floats, batch for batch, with example values for any symbols."""
     if not structure.arithmetic.exact:
         return structure
+    values = example_values(structure) if values is None else values
     with quietly():
-        return Structure(structure.problem.subs(values or example_values(structure)), Floats())
+        return Structure(structure.problem.subs(values), Floats())
 
 
 def example_points(structure: Structure) -> Array | None:

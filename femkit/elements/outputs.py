@@ -27,9 +27,7 @@ def linear_outputs(reader: Reader, work: Work, D: sp.MatrixBase, inextensible: b
 
 def nonlinear_outputs(reader: Reader, work: Work, response: Response) -> Outputs:
     strains, stresses = work.strains, response.stresses
-    if (
-        reader.from_law
-    ):  # then the method expects the strains and the stresses that the class stated
+    if reader.from_law:  # then `outputs` expects the class's own strains and their stresses
         stated = sp.Matrix(reader.strains_and_stresses())
         stated, meanings = in_symbols(stated, reader.fields, reader.cell, reader.name)
         strains, stresses = stated.xreplace(meanings).tolist()

@@ -53,7 +53,8 @@ class Equations:
         return [self._structure.numbering.unknown(slot).pair for slot in self._slots]
 
     def __repr__(self) -> str:
-        return f"<K a = F, with {len(self._slots):,} unknowns>"
+        count = len(self._slots)
+        return f"<K a = F, with {count:,} unknown{'' if count == 1 else 's'}>"
 
     def _repr_latex_(self) -> str | None:
         if not 0 < len(self._slots) <= 12:

@@ -187,9 +187,7 @@ class SectionForce(FreeBody):
         nodal = self.local(sample, forces)
         moments = [sign * self.moment(sample, nodal, field, order) for sign, field, order in terms]
         values = np.sum(moments, axis=0) + self.solved.sway_moment(sample, terms[0][1])
-        if (
-            axis := deformed_axis(batch.definition)
-        ) is not None:  # N acts along the bar as it lies now
+        if (axis := deformed_axis(batch.definition)) is not None:  # N acts along the turned bar
             along = self.solved.applied(axis, sample) + np.array([1, 0, 0])
             whole = np.stack([-self.moment(sample, nodal, name, 0) for name in TRANSLATIONS], -1)
             values = (whole * along).sum(axis=-1) / np.linalg.norm(along, axis=-1)
@@ -200,10 +198,8 @@ class SectionForce(FreeBody):
     def constant(self, batch: Batch, rows: Array) -> bool:
         definition = batch.definition
         _, field, order = self._terms(batch, rows)[-1]
-        loaded = any(
-            field in a.shares and np.isin(rows, a.rows).any()
-            for a in self.solved.loads.along(batch)
-        )
+        loads = self.solved.loads.along(batch)
+        loaded = any(field in load.shares and np.isin(rows, load.rows).any() for load in loads)
         if deformed_axis(definition) is not None:  # a load across it now has a part along it
             loaded = batch in self.solved.loads.distributed
         return not (order or loaded or batch.cell.order > 1 or rigid_work(definition, field).exists)

@@ -67,13 +67,9 @@ class Swayed(Equilibrium):
 
     def sway_moment(self, cut: Sample, rotation: str) -> Array | int:
         """N times the deflection v, from the first node to the cut: ∫ N v' dx."""
-        batch = cut.batch
+        batch, definition = cut.batch, cut.batch.definition
         for deflection, about, sign in BENDING.values():
-            if (
-                about == rotation
-                and deflection in batch.definition.N
-                and slopes_of(batch.definition)
-            ):
+            if about == rotation and deflection in definition.N and slopes_of(definition):
                 # The member's own loads bend it more than N·a shows, except at its two ends.
                 more = Deflection(self, deflection).at(cut) - self.field(cut, deflection)
                 N = SectionForce(self._before, "N").at(batch.centre(cut.rows))
