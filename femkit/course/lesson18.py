@@ -19,7 +19,7 @@ x, y, c = fk.x, fk.y, fk.unknowns("c")
         r"Galerkin's test function is $x(1 - x)$. Make $\int_0^1 x(1 - x)\,r\,dx$ zero.",
     ],
     mistakes={
-        "The second value has the weight 1. Galerkin's weight is the trial shape, x(1 - x).": [
+        "Your second value has the test function 1. Galerkin's is the shape x(1 - x).": [
             sp.Rational(3, 2),
             2,
         ],
@@ -72,8 +72,8 @@ def sprung_end() -> sp.Expr:
     r"""A bar has the strong form $-EA\,u'' = f$, with $u(0) = 0$ and $EA\,u'(L) = -k\,u(L)$. The
     load $f$ is uniform.
 
-    Which condition is essential? Derive the weak form, and find $c$ in the trial function
-    $u = c\,x$ by Galerkin's method.
+    Decide which condition is essential, and derive the weak form. Then find $c$ in the trial
+    function $u = c\,x$ by Galerkin's method.
     """
     return sprung_bar().solve().displacement(2, "ux") / L
 
@@ -121,7 +121,7 @@ def ritz_cantilever() -> sp.Expr:
 class Prandtl(fk.Element):
     """The stress function of torsion, under the borrowed name ux."""
 
-    shapes = ("tri6",)
+    shapes = ("tri3", "tri6")
 
     def fields(self, N: Any, a: Any) -> dict[str, Any]:
         return {"ux": N.dot(a("ux"))}
@@ -131,9 +131,20 @@ class Prandtl(fk.Element):
         return -du.diff(x) * ux.diff(x) - du.diff(y) * ux.diff(y) + du * 2
 
 
+def torsion_constant(b: float, halvings: int, cell: str) -> float:
+    corners = b * np.array([(0, 0), (1, 0), (0.5, 3**0.5 / 2)])
+    mesh = fk.mesh.Mesh(corners, {"tri3": [(0, 1, 2)]}).refine(halvings)
+    if cell == "tri6":
+        mesh = mesh.raise_order()
+    model = fk.Model(mesh.points)
+    model.add(Prandtl(mesh.cells))
+    model.fix(np.unique(mesh.edges()))
+    return model.assemble().F @ model.solve().u
+
+
 @sheet.exercise(
-    given={"a": [30]},
-    given_units={"a": "mm"},
+    given={"b": [30]},
+    given_units={"b": "mm"},
     unit=r"$\text{mm}^4$",
     rtol=2e-3,
     figure=lambda: outline({"1": (0, 0), "2": (1, 0), "3": (0.5, 3**0.5 / 2)}),
@@ -142,53 +153,49 @@ class Prandtl(fk.Element):
         "Follow the lesson's function `twist`. Only the mesh and its supports change.",
         "Six-node triangles settle far sooner. `mesh.raise_order()` makes them.",
     ],
-    mistakes=lambda a: {
-        "That is the polar moment, which serves only for a round shaft.": 3**0.5 * a**4 / 48,
-        "That is the volume under the film. J is twice that.": 3**0.5 * a**4 / 160,
+    mistakes=lambda b: {
+        "That is the first mesh, which is too stiff. Refine it.": torsion_constant(b, 3, "tri3"),
+        "That is the polar moment, which serves only for a round shaft.": 3**0.5 * b**4 / 48,
+        "That is the volume under the film. J is twice that.": 3**0.5 * b**4 / 160,
     },
     solution=r"""Refine the one triangle four times, raise its order, and hold every node of the
     boundary. Then $J = \sum F_i u_i$, as for the square. The closed form is
-    $\sqrt3\,a^4/80$, which is only 60% of the polar moment.""",
+    $\sqrt3\,b^4/80$, which is only 60% of the polar moment.""",
 )
-def triangular_shaft(a: float) -> float:
-    """The section of a shaft is an equilateral triangle of side $a$. Find its torsion constant
+def triangular_shaft(b: float) -> float:
+    """The section of a shaft is an equilateral triangle of side $b$. Find its torsion constant
     $J$ with the lesson's element `Prandtl`. Refine the mesh until three digits stand still.
 
-    `fk.mesh.Mesh(corners, {"tri3": [(0, 1, 2)]}).refine(3)` meshes a triangle, and
+    `fk.mesh.Mesh(corners, {"tri3": [(0, 1, 2)]}).refine(3)` gives a first mesh, and
     `np.unique(mesh.edges())` lists the nodes of its boundary.
     """
-    corners = a * np.array([(0, 0), (1, 0), (0.5, 3**0.5 / 2)])
-    mesh = fk.mesh.Mesh(corners, {"tri3": [(0, 1, 2)]}).refine(4).raise_order()
-    model = fk.Model(mesh.points)
-    model.add(Prandtl(mesh.cells))
-    model.fix(np.unique(mesh.edges()))
-    return model.assemble().F @ model.solve().u
+    return torsion_constant(b, 4, "tri6")
 
 
 class Pond(fk.Element):
-    """Convection, diffusion and decay: δw = -δT' k T' - δT v T' - δT s T."""
+    """Convection, diffusion and decay: δw = -δT' k T' - δT U T' - δT s T."""
 
-    properties = ("k", "v", "s")
+    properties = ("k", "U", "s")
 
     def fields(self, N: Any, a: Any) -> dict[str, Any]:
         return {"T": N.dot(a("T"))}
 
-    def virtual_work(self, T: Any, k: Any, v: Any, s: Any) -> Any:
+    def virtual_work(self, T: Any, k: Any, U: Any, s: Any) -> Any:
         dT = fk.delta(T)
-        return -dT.diff(x) * k * T.diff(x) - dT * v * T.diff(x) - dT * s * T
+        return -dT.diff(x) * k * T.diff(x) - dT * U * T.diff(x) - dT * s * T
 
 
 def outflow(l: float, U: float, D: float, s: float, n: int = 400) -> float:
     mesh = fk.mesh.line(l, n=n)
     model = fk.Model(mesh.points)
-    model.add(Pond(mesh.cells, k=D, v=U, s=s))
+    model.add(Pond(mesh.cells, k=D, U=U, s=s))
     model.fix(0, T=100)
     return model.solve().temperature(n)
 
 
 @sheet.exercise(
     given={"l": [60], "U": [4], "D": [30], "s": [0.15]},
-    given_units={"l": "m", "U": "m/h", "D": "m²/h", "s": "1/h"},
+    given_units={"l": "m", "U": "m/h", "D": "m²/h", "s": "per hour"},
     unit="mg/l",
     rtol=2e-3,
     hints=[

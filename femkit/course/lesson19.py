@@ -152,7 +152,7 @@ def _coarse() -> fk.mesh.Mesh:
         'Start from `fk.mesh.rectangle(200, 200, 4, 4, "tri6")`, and remove a quarter. The groups '
         '`"top"` and `"right"` keep what is left of those sides.',
         "Write a function that solves on any mesh, and put it in the lesson's loop. Print the "
-        "deflection at each step, and go on until it settles.",
+        "deflection at each step.",
     ],
     mistakes={
         "That is the coarse mesh of the figure, which is too stiff. Refine it.": 0.2174,
@@ -168,8 +168,8 @@ def bracket() -> float:
     stress, with $t = 10$ mm, $E = 210\,000$ MPa and $\nu = 0.3$. Its top edge is clamped, and its
     right edge carries a downward traction of 10 MPa.
 
-    How far does the lower right corner sink? Use six-node triangles, and refine adaptively until
-    that settles.
+    How far does the lower right corner sink? Use six-node triangles, and refine adaptively. The
+    answer creeps up slowly, so take at least ten steps.
     """
     mesh = _coarse()
     for _ in range(12):

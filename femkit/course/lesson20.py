@@ -5,7 +5,7 @@ import sympy as sp
 import femkit as fk
 
 sheet = fk.Sheet("lesson20", title="Constraints and rigid bodies")
-E, I, L, P, a, k, alpha, beta, g = fk.symbols("E I L P a k alpha beta g")
+E, I, L, P, d, k, alpha, beta, g = fk.symbols("E I L P d k alpha beta g")
 
 
 def two_springs() -> fk.Model:
@@ -134,7 +134,7 @@ def beam_on_springs() -> list[sp.Expr]:
     r"""A rigid beam rests on three springs, a distance $L$ apart, with the stiffnesses $k$, $2k$
     and $3k$. The force $P$ presses down over the middle one.
 
-    Find $[v_1, v_2, v_3]$ by elimination.
+    Find the displacements $[v_1, v_2, v_3]$ by elimination. They are positive upwards.
     """
     return list(on_three_springs().solve().displacement([1, 2, 3], "uy"))
 
@@ -149,30 +149,30 @@ def propped() -> tuple[fk.Model, fk.Beam]:
 
 def propped_under_load() -> fk.Model:
     model, beam = propped()
-    model.point_load(beam, at=a, Fy=-1)
+    model.point_load(beam, at=d, Fy=-1)
     return model
 
 
 @sheet.exercise(
     figure=propped_under_load,
-    alt="A beam, clamped on the left and propped on the right, with a unit load at the distance a.",
-    ranges={"a": (0, L)},
+    alt="A beam, clamped on the left and propped on the right, with a unit load at the distance d.",
+    ranges={"d": (0, L)},
     hints=[
         r"Lift the prop by 1. The only free unknown is $\theta_2$.",
         r"Its equation is $-6/L^2 + 4\theta_2/L = 0$. Then add up two Hermite functions.",
     ],
     mistakes={
-        "That is the line of a simple beam. The clamp keeps the left end level.": a / L,
-        "That clamps the right end too. It is free to turn.": a**2 * (3 * L - 2 * a) / L**3,
+        "That is the line of a simple beam. The clamp keeps the left end level.": d / L,
+        "That clamps the right end too. It is free to turn.": d**2 * (3 * L - 2 * d) / L**3,
     },
-    solution=r"""With $v_2 = 1$, the prop's end turns by $\theta_2 = 3/(2L)$. With $s = a/L$ the
+    solution=r"""With $v_2 = 1$, the prop's end turns by $\theta_2 = 3/(2L)$. With $s = d/L$ the
     lifted beam has the shape $(3s^2 - 2s^3) + \theta_2 L\,(s^3 - s^2) = s^2(3 - s)/2$.""",
 )
 def prop_line() -> sp.Expr:
     r"""A beam of length $L$ is clamped on the left and propped on the right. A unit load presses
-    down at the distance $a$ from the clamp.
+    down at the distance $d$ from the clamp.
 
-    Find the upward force of the prop, as a formula in $a$, without loading the beam at all.
+    Find the upward force of the prop by Müller-Breslau's principle, as a formula in $d$ and $L$.
     """
     return propped_under_load().solve().reaction(2, "Fy")
 
@@ -185,7 +185,7 @@ def propped_in_the_sun() -> fk.Model:
 
 @sheet.exercise(
     figure=propped_in_the_sun,
-    alt="The same propped beam with no load. It is warm on top and cool below.",
+    alt="A propped beam with no load. It is warm on top and cool below.",
     hints=[
         r"Without the prop, $v'' = -\alpha g$. How far would the end move?",
         "The prop must push the end of this cantilever back by just that much.",
@@ -199,8 +199,9 @@ def propped_in_the_sun() -> fk.Model:
     $RL^3/(3EI)$. The constraint $v_2 = 0$ makes the two equal.""",
 )
 def prop_in_the_sun() -> sp.Expr:
-    r"""The same beam has the bending stiffness $EI$ and the coefficient of expansion $\alpha$. It
-    carries no load, but the sun gives it the gradient $dT/dy = g$.
+    r"""A beam of length $L$ and bending stiffness $EI$ is clamped on the left and propped on the
+    right. Its coefficient of expansion is $\alpha$. It carries no load, but the sun warms its top,
+    which gives it the gradient $dT/dy = g$.
 
     Find the upward force of the prop.
     """

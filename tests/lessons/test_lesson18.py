@@ -9,9 +9,9 @@ from lessons.running import run_changed
 from matplotlib.figure import Figure
 
 import femkit as fk
-from femkit.course.lesson18 import outflow
+from femkit.course.lesson18 import outflow, torsion_constant
 
-E, A, I, L, a, f, h, k, q, v = fk.symbols("E A I L a f h k q v")
+E, A, I, L, U, b, f, h, k, q = fk.symbols("E A I L U b f h k q")
 x = fk.x
 sheet = fk.practice(18)
 
@@ -54,8 +54,8 @@ def test_ritz_and_galerkin_agree_on_the_beam(lesson):
 
 
 def test_one_rectangle_on_a_quarter_is_the_coarsest_mesh(lesson):
-    # K = 2/3 and F = 2 (a/2)² / 4 for the free corner, and J = 4 F²/K.
-    assert lesson["height"] == {lesson["c"]: 3 * a**2 / 16}
+    # K = 2/3 and F = 2 (b/2)² / 4 for the free corner, and J = 4 F²/K.
+    assert lesson["height"] == {lesson["c"]: 3 * b**2 / 16}
     assert lesson["twist"](2, "quad4")[1] == pytest.approx(3 / 32)
 
 
@@ -72,7 +72,7 @@ def test_the_torsion_constant_of_a_square(lesson):
 
 
 def test_the_equation_of_a_node(lesson):
-    Pe = v * h / (2 * k)
+    Pe = U * h / (2 * k)
     row = lesson["pair"].assemble().K[1, :] * h / k
     assert row.expand() == sp.Matrix([[-1 - Pe, 2, Pe - 1]])
 
@@ -97,10 +97,10 @@ def test_at_a_peclet_number_of_one_every_free_node_is_cold(lesson):
 def test_leaning_test_functions_add_diffusion(lesson):
     unknowns, added = fk.unknowns("T1 T2"), fk.symbols("k_added")
     T = fk.shape_functions([0, h]).dot(unknowns)
-    w = fk.delta(T) + added / v * fk.delta(T).diff(x)
-    work = fk.virtual_work(-w.diff(x) * k * T.diff(x) - w * v * T.diff(x), unknowns, (x, 0, h))
+    w = fk.delta(T) + added / U * fk.delta(T).diff(x)
+    work = fk.virtual_work(-w.diff(x) * k * T.diff(x) - w * U * T.diff(x), unknowns, (x, 0, h))
     model = fk.Model({1: 0, 2: h})
-    model.add(lesson["Stream"]((1, 2), k=k + added, v=v))
+    model.add(lesson["Stream"]((1, 2), k=k + added, U=U))
     assert work.K.expand() == model.assemble().K.expand()
 
 
@@ -128,7 +128,8 @@ def test_formulas():
 
 
 def test_the_triangular_shaft():
-    assert sheet.triangular_shaft.key({"a": 30}) == pytest.approx(3**0.5 * 30**4 / 80, rel=1e-4)
+    assert sheet.triangular_shaft.key({"b": 30}) == pytest.approx(3**0.5 * 30**4 / 80, rel=1e-4)
+    assert "Refine" in sheet.triangular_shaft.check(torsion_constant(30, 3, "tri3")).message
 
 
 def test_the_pond_with_the_sixty_elements_of_its_solution():

@@ -33,12 +33,12 @@ def test_the_hand_calculations(lesson):
     assert lesson["by_hand"] == approx([np.sqrt(0.25**3 / 12)] * 4)
 
 
-@pytest.mark.parametrize(("cell", "p"), [("line2", 1), ("line3", 2)])
-def test_the_rates_are_p_plus_one_and_p(lesson, cell, p):
+@pytest.mark.parametrize(("cell", "q"), [("line2", 1), ("line3", 2)])
+def test_the_rates_are_q_plus_one_and_q(lesson, cell, q):
     wave = sp.sin(sp.pi * X / 2)
     pair = [lesson["bar"](n, cell, load=sp.pi**2 / 4 * wave).solve() for n in (8, 16)]
     errors = [[each.error({"ux": wave}, norm) for norm in ("L2", "energy")] for each in pair]
-    assert np.log2(np.divide(*errors)) == approx([p + 1, p], abs=0.005)
+    assert np.log2(np.divide(*errors)) == approx([q + 1, q], abs=0.005)
 
 
 def test_lifting_the_nodes_helps_in_l2_and_harms_in_energy(lesson):

@@ -10,7 +10,7 @@ from lessons.running import run_changed
 
 import femkit as fk
 
-E, A, I, L, P, a, f, g, h, k, alpha, beta = fk.symbols("E A I L P a f g h k alpha beta")
+E, A, I, L, P, d, f, g, h, k, alpha, beta = fk.symbols("E A I L P d f g h k alpha beta")
 
 
 @pytest.fixture(scope="module")
@@ -18,7 +18,7 @@ def lesson():
     return run_changed(20, {})
 
 
-def test_the_hung_bar_by_three_methods_and_by_femkit(lesson):
+def test_the_hung_beam_by_three_methods_and_by_femkit(lesson):
     expected = -P / (5 * k) * sp.Matrix([3, 6, 9])
     assert lesson["by_elimination"] == expected == lesson["by_multipliers"][:3, :]
     assert lesson["by_penalty"].applyfunc(lambda v: sp.limit(v, beta, sp.oo)) == expected
@@ -62,8 +62,8 @@ def test_the_quadratic_bar_condenses_to_the_linear_one(lesson):
 
 
 def test_the_influence_line_of_the_pier(lesson):
-    line = a * (3 * L**2 - a**2) / (2 * L**3)
-    lifted = lesson["lifted"].solve().deflection(lesson["lifted_spans"][0]).subs(fk.x, a)
+    line = d * (3 * L**2 - d**2) / (2 * L**3)
+    lifted = lesson["lifted"].solve().deflection(lesson["lifted_spans"][0]).subs(fk.x, d)
     assert sp.simplify(lesson["crossed"].solve().reaction(2, "Fy") - line) == 0
     assert sp.simplify(lifted - line) == 0
 
@@ -94,7 +94,7 @@ def test_the_sun_on_the_deck(lesson):
         ("lever_force", -P / 5),
         ("hinged_beam", 3 * E * I / L**3 * sp.Matrix([1, L, -1]) * sp.Matrix([[1, L, -1]])),
         ("beam_on_springs", [-3 * P / (10 * k), -P / (5 * k), -P / (10 * k)]),
-        ("prop_line", a**2 * (3 * L - a) / (2 * L**3)),
+        ("prop_line", d**2 * (3 * L - d) / (2 * L**3)),
         ("prop_in_the_sun", 3 * E * I * alpha * g / (2 * L)),
     ],
 )
