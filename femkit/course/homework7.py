@@ -18,15 +18,15 @@ sheet = fk.Sheet(
     title="Homework 7 · Weak forms, errors and constraints",
     introduction="This sheet goes with lessons 18 to 20. X points to the right and Y upwards.",
 )
-E, A, I, L, H, P, k, m, q, v = fk.symbols("E A I L H P k m q v")
+E, A, I, L, H, P, U, k, m, q = fk.symbols("E A I L H P U k m q")
 x = fk.x
 
 
-def cooled_stream(v: Any, m: Any) -> sp.Matrix:
+def cooled_stream(U: Any, m: Any) -> sp.Matrix:
     c = fk.unknowns("c1 c2")
     T = c[0] * x / L + c[1] * (x / L) ** 2
     dT = fk.delta(T)
-    inside = fk.virtual_work(-dT.diff(x) * k * T.diff(x) - dT * v * T.diff(x), c, over=(x, 0, L))
+    inside = fk.virtual_work(-dT.diff(x) * k * T.diff(x) - dT * U * T.diff(x), c, over=(x, 0, L))
     return (inside - (dT * m * T).subs(x, L)).K.expand()
 
 
@@ -38,9 +38,9 @@ def cooled_stream(v: Any, m: Any) -> sp.Matrix:
         "The row belongs to the test function, and the column to the trial function.",
     ],
     mistakes=lambda: {
-        "The term at x = L is missing. The test functions are not zero there.": cooled_stream(v, 0),
+        "The term at x = L is missing. The test functions are not zero there.": cooled_stream(U, 0),
         "Rows and columns have changed places. Row i is the equation of test function i.": (
-            cooled_stream(v, m).T
+            cooled_stream(U, m).T
         ),
     },
     partial_credit=True,
@@ -48,26 +48,27 @@ def cooled_stream(v: Any, m: Any) -> sp.Matrix:
     Multiply by $w$, and integrate the first term by parts. That leaves $-w(L)\,k\,T'(L)$, which the
     natural condition turns into $m\,w(L)\,T(L)$. With $N_i$ for $w$ and $N_j$ for $T$,
 
-    $$K_{ij} = \int_0^L (k N_i' N_j' + v N_i N_j') \, dx + m N_i(L) N_j(L).$$
+    $$K_{ij} = \int_0^L (k N_i' N_j' + U N_i N_j') \, dx + m N_i(L) N_j(L).$$
 
     The slopes are $1/L$ and $2x/L^2$, and both shapes are 1 at $x = L$. So
 
     $$\mathbf K = \boxed{\frac{k}{3L} \begin{bmatrix} 3 & 3 \\ 3 & 4 \end{bmatrix}
-    + \frac{v}{6} \begin{bmatrix} 3 & 4 \\ 2 & 3 \end{bmatrix}
+    + \frac{U}{6} \begin{bmatrix} 3 & 4 \\ 2 & 3 \end{bmatrix}
     + m \begin{bmatrix} 1 & 1 \\ 1 & 1 \end{bmatrix}}.$$
 
-    Only the term with $v$ is not symmetric, since it differentiates the trial function alone.""",
+    Only the term with $U$ is not symmetric, since it differentiates the trial function alone.""",
 )
 def galerkin_matrix() -> sp.Matrix:
-    r"""Heat is made at the rate $s$ in a stream, whose outlet is cooled. The strong form is
+    r"""A stream of length $L$ flows at the speed $U$, and has the diffusivity $k$. A source $s$
+    heats it, and its outlet is cooled with the coefficient $m$. The strong form is
 
-    $$-k\,T'' + v\,T' = s, \qquad T(0) = 0, \qquad k\,T'(L) = -m\,T(L).$$
+    $$-k\,T'' + U\,T' = s, \qquad T(0) = 0, \qquad k\,T'(L) = -m\,T(L).$$
 
     Derive the weak form, and apply Galerkin's method with $T = c_1 N_1 + c_2 N_2$, where
     $N_1 = x/L$ and $N_2 = (x/L)^2$. Its equations are
     $K_{i1}c_1 + K_{i2}c_2 = \int_0^L N_i\,s\,dx$. Find the 2×2 matrix $\mathbf K$.
     """
-    return cooled_stream(v, m)
+    return cooled_stream(U, m)
 
 
 def wedge_of_oil(h_1: float, h_2: float) -> Axes:
@@ -148,8 +149,8 @@ def bearing_worked(L: float, h_1: float, h_2: float, U: float) -> list[str]:
     figure=wedge_of_oil,
     alt="A tilted pad over a surface that slides to the right, into the narrowing gap.",
     hints=[
-        r"Borrow the unknown `T` for $p$. The density is $\delta w = -\delta p'\,h^3 p' - "
-        r"\delta p\;6\mu U h'$, and $h'$ is a constant. A property may be a formula in `fk.X`.",
+        r"The density is $\delta w = -\delta p'\,h^3 p' - \delta p\;6\mu U h'$, and $h'$ is a "
+        "constant.",
         "Work in metres. `np.trapezoid` integrates the nodal pressures of linear elements.",
     ],
     mistakes=lambda L, h_1, h_2, U: {
@@ -170,8 +171,8 @@ def slider_bearing(L: float, h_1: float, h_2: float, U: float) -> float:
     Derive the weak form, and write it as an element. Find the load $\int_0^L p\,dx$ that each metre
     of the pad's width carries. Refine the mesh until the answer settles.
 
-    In a class, `h` is the element's length. So call the gap `gap`, and make its slope $h'$ a
-    property of its own.
+    Borrow the unknown `T` for $p$. In a class, `h` is the element's length, so call the gap `gap`,
+    and make its slope $h'$ a property of its own. A property may be a formula in `fk.X`.
     """
     return carried(L, h_1, h_2, U, 40)
 
@@ -204,17 +205,17 @@ def cantilever() -> fk.Model:
     The cubic has no fourth derivative, so $EI\,e'''' = -q$. The error is thus the deflection of a
     beam that is clamped at both ends, whose moment is $EI\,e'' = -q\,(L^2 - 6Lx + 6x^2)/12$. So
 
-    $$\|e\|^2 = \frac{q^2}{144EI} \int_0^L (L^2 - 6Lx + 6x^2)^2 \, dx
+    $$\|e\|_E^2 = \frac{q^2}{144EI} \int_0^L (L^2 - 6Lx + 6x^2)^2 \, dx
     = \frac{q^2}{144EI} \cdot \frac{L^5}{5} = \boxed{\frac{q^2 L^5}{720EI}}.$$
 
-    The exact deflection has $\|v\|^2 = q^2L^5/(20EI)$. So the relative error is $1/6$, although
+    The exact deflection has $\|v\|_E^2 = q^2L^5/(20EI)$. So the relative error is $1/6$, although
     both nodes are exact.""",
 )
 def beam_error() -> sp.Expr:
     r"""A cantilever of length $L$ and bending stiffness $EI$ carries the uniform load $q$. It is
     modelled by one beam element, whose cubic differs from the exact deflection by $e(x)$.
 
-    Find the square of the error in the energy norm, $\|e\|^2 = \int_0^L EI\,(e'')^2\,dx$.
+    Find the square of the error in the energy norm, $\|e\|_E^2 = \int_0^L EI\,(e'')^2\,dx$.
     """
     X = fk.X
     exact = -q * X**2 * (6 * L**2 - 4 * L * X + X**2) / (24 * E * I)
@@ -252,10 +253,10 @@ def panel_worked(a: float, b: float, n_x: int, n_y: int) -> str:
 
     The sines are zero on all four sides, so hold $T = 0$ there. Integration by parts then gives the
     square of the norm as $\int sT \, dA = \lambda ab/4$, and so
-    $\|T\| = \sqrt{@factor \cdot @a \cdot @b/4} = @whole$.
+    $\|T\|_E = \sqrt{@factor \cdot @a \cdot @b/4} = @whole$.
 
     On $@n_x$ by $@n_y$ elements, `solution.error({"T": exact}, norm="energy")` gives
-    $\|e\| = @error$. The relative error is $@error/@whole = \boxed{@relative}$."""
+    $\|e\|_E = @error$. The relative error is $@error/@whole = \boxed{@relative}$."""
     norms = {"whole": whole, "error": error, "relative": error / whole}
     return filled(text, a=a, b=b, n_x=n_x, n_y=n_y, factor=factor, **norms)
 
@@ -273,6 +274,9 @@ def panel_worked(a: float, b: float, n_x: int, n_y: int) -> str:
     ],
     mistakes=lambda a, b, n_x, n_y: {
         'That is the L2 norm. Ask for norm="energy".': relative_error(a, b, n_x, n_y, "L2"),
+        "That is the error itself. Divide it by the energy norm of the exact T.": (
+            panel_error(a, b, n_x, n_y, "energy")
+        ),
     },
     solution=panel_worked,
 )
@@ -419,8 +423,10 @@ def sunlit_portal(L: float, H: float, EI: float, T_t: float) -> float:
 
     The sun warms the top of the beam by $T_t$ and its underside by 10 K, and the change is linear
     between them. The beam is 0.6 m deep, and has $\alpha = 10^{-5}$/K. The columns stay as they
-    were. Find the beam's mean heating $\Delta T$ and its gradient $g$, and from them the reaction
-    along $X$ at the left foot, node 1. Give that reaction.
+    were.
+
+    Work out the beam's mean heating $\Delta T$ and its gradient $g$. Then find the reaction along
+    $X$ at the left foot, node 1.
     """
     return thrust(L, H, EI, (T_t + 10) / 2, (T_t - 10) / 0.6)
 
@@ -446,11 +452,18 @@ def shared_by_stiffness(points: Any, stiffnesses: Any, load: Any) -> np.ndarray:
     return np.outer(stiffnesses, load[:2]) / sum(stiffnesses)
 
 
+def turned_clockwise(points: Any, stiffnesses: Any, load: Any) -> np.ndarray:
+    return bolt_forces.function(points, stiffnesses, np.multiply(load, [1, 1, -1]))
+
+
 @sheet.exercise(
     points=4,
     figure=bracket,
     alt="A rigid panel on four bolts. Two forces and a moment act at the origin, beside the bolts.",
-    mistakes={"That shares out the force, but the panel also turns.": shared_by_stiffness},
+    mistakes={
+        "That shares out the force, but the panel also turns.": shared_by_stiffness,
+        "Your panel turns the wrong way. M and θ are anticlockwise.": turned_clockwise,
+    },
     tests=[
         ([(-1, 0), (1, 0)], [5, 5], (0, 10, 4)),
         ([(0, 0), (4, 0), (4, 3), (0, 3)], [2, 1, 1, 2], (6, -12, -90)),
@@ -461,20 +474,20 @@ def shared_by_stiffness(points: Any, stiffnesses: Any, load: Any) -> np.ndarray:
     ],
     hints=[
         r"A bolt at $(x, y)$ moves by $(u - y\,\theta,\ v + x\,\theta)$. Write that as a 2×3 "
-        r"matrix $\mathbf T$ times $(u, v, \theta)$.",
-        r"The panel's 3×3 stiffness matrix is the sum of $k\,\mathbf T^\mathsf{T}\mathbf T$ over "
+        r"matrix $\mathbf C$ times $(u, v, \theta)$.",
+        r"The panel's 3×3 stiffness matrix is the sum of $k\,\mathbf C^\mathsf{T}\mathbf C$ over "
         "the bolts. Your forces must add up to $(F_x, F_y)$.",
     ],
     partial_credit=True,
-    solution=r"""The panel is rigid, so a bolt at $(x, y)$ moves by $\mathbf{Ta}$, where
+    solution=r"""The panel is rigid, so a bolt at $(x, y)$ moves by $\mathbf{Ca}$, where
 
-    $$\mathbf T = \begin{bmatrix} 1 & 0 & -y \\ 0 & 1 & x \end{bmatrix}, \qquad
+    $$\mathbf C = \begin{bmatrix} 1 & 0 & -y \\ 0 & 1 & x \end{bmatrix}, \qquad
     \mathbf a = \begin{bmatrix} u \\ v \\ \theta \end{bmatrix}.$$
 
-    The bolt takes the force $k \, \mathbf{Ta}$, and $\mathbf T^\mathsf{T}$ turns that into a force
+    The bolt takes the force $k \, \mathbf{Ca}$, and $\mathbf C^\mathsf{T}$ turns that into a force
     and a moment at the origin. These must add up to the load, so solve
-    $\left(\sum k \, \mathbf T^\mathsf{T} \mathbf T\right) \mathbf a = (F_x, F_y, M)^\mathsf{T}$,
-    and return $k \, \mathbf{Ta}$ for each bolt.
+    $\left(\sum k \, \mathbf C^\mathsf{T} \mathbf C\right) \mathbf a = (F_x, F_y, M)^\mathsf{T}$,
+    and return $k \, \mathbf{Ca}$ for each bolt.
 
     As a check, two equal bolts at $(\mp 1, 0)$ under $F_y = 10$ and $M = 4$ must take 3 and 7
     along $Y$.""",
@@ -488,6 +501,6 @@ def bolt_forces(points: Any, stiffnesses: Any, load: Any) -> np.ndarray:
     $n$×2 array of the forces that the panel exerts on the bolts. Use numpy, and not femkit.
     """
     links = [np.array([[1, 0, -y], [0, 1, x]]) for x, y in points]
-    K = sum(k * T.T @ T for k, T in zip(stiffnesses, links, strict=True))
+    K = sum(k * C.T @ C for k, C in zip(stiffnesses, links, strict=True))
     a = np.linalg.solve(K, load)
-    return np.array([k * T @ a for k, T in zip(stiffnesses, links, strict=True)])
+    return np.array([k * C @ a for k, C in zip(stiffnesses, links, strict=True)])

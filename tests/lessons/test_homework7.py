@@ -9,7 +9,7 @@ import sympy as sp
 import femkit as fk
 from femkit.catalogue import load_sheet
 
-E, A, I, L, P, k, m, q, v = fk.symbols("E A I L P k m q v")
+E, A, I, L, P, U, k, m, q = fk.symbols("E A I L P U k m q")
 sheet = load_sheet("homework7")
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -22,7 +22,7 @@ def all_data(exercise):
 
 def test_formulas():
     diffusion, convection = sp.Matrix([[3, 3], [3, 4]]) / 3, sp.Matrix([[3, 4], [2, 3]]) / 6
-    assert sheet.galerkin_matrix.check(k / L * diffusion + v * convection + m * sp.ones(2))
+    assert sheet.galerkin_matrix.check(k / L * diffusion + U * convection + m * sp.ones(2))
     assert sheet.beam_error.check(q**2 * L**5 / (720 * E * I))
     eighth = P * L / (8 * E * A)
     assert sheet.floating_bar.check([-3 * eighth, -eighth, 5 * eighth, P / 4])
@@ -99,3 +99,10 @@ def test_bolt_forces(function):
     assert sheet.bolt_forces.check(function)
     other = [(1, 2), (5, 1), (2, 6)], [3, 7, 4], (-8, 5, 30)
     assert sheet.bolt_forces.function(*other) == pytest.approx(function(*other))
+
+
+def test_a_clockwise_moment_is_named():
+    def clockwise(points, stiffnesses, load):
+        return by_the_centre_of_stiffness(points, stiffnesses, (*load[:2], -load[2]))
+
+    assert "wrong way" in sheet.bolt_forces.check(clockwise).message
