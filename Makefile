@@ -8,9 +8,10 @@ lab: .venv/installed-lab
 	$(BIN)/femkit lab $(ARGS)
 
 # Where Python may write no bytecode, each process that the tests start would compile femkit anew.
+# In their own order the browser's long files come first, and the short notebooks even out the end.
 test: .venv/installed-test
 	$(BIN)/python -m compileall -q femkit
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto $(ARGS)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n auto --no-loadscope-reorder $(ARGS)
 
 lint: .venv/installed-lint
 	$(BIN)/ruff check
