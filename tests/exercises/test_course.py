@@ -1,5 +1,6 @@
 """What must hold for every sheet that ships with femkit."""
 
+import functools
 import json
 import re
 from pathlib import Path
@@ -9,17 +10,29 @@ import pytest
 from femkit.catalogue import COURSE, course_sheets, load_sheet
 from femkit.exercises.homework import Homework
 from femkit.exercises.sheets.packing import unpack
-from femkit.exercises.sheets.releasing import notebook, self_checks
+from femkit.exercises.sheets.releasing import notebook
 from femkit.installing import without_address
 
 RELEASED = Path(__file__).parents[2] / "notebooks" / "homework"
+PACKED = re.compile(r'"(\d+:\S+)"')
+
+
+@functools.cache
+def fresh(name):
+    """The sheet's notebook, released now. That works out and audits every variant."""
+    return notebook(load_sheet(name))
+
+
+def self_checks_in(released):
+    [packed] = PACKED.findall("".join("".join(cell["source"]) for cell in released["cells"]))
+    return Homework(packed)
 
 
 def substance(released):
     """A notebook without what differs between machines: pixels, and the way zlib compresses."""
     cells = [without_address("".join(cell["source"])) for cell in released["cells"]]
     cells = [re.sub(r"base64,[\w+/=]+", "", cell) for cell in cells]
-    return [re.sub(r'"(\d+:\S+)"', lambda found: without_pixels(found[1]), cell) for cell in cells]
+    return [PACKED.sub(lambda found: without_pixels(found[1]), cell) for cell in cells]
 
 
 def without_pixels(packed):
@@ -36,7 +49,7 @@ def test_every_homework_sheet_is_released_and_no_other():
 @pytest.mark.parametrize("name", course_sheets("homework"))
 def test_released_homework_has_not_drifted_from_its_sheet(name):
     stored = json.loads((RELEASED / f"{name}.ipynb").read_bytes())
-    same = substance(stored) == substance(notebook(load_sheet(name)))
+    same = substance(stored) == substance(fresh(name))
     assert same, f"Run: femkit release {name} --out notebooks/homework"
 
 
@@ -44,7 +57,7 @@ def test_released_homework_has_not_drifted_from_its_sheet(name):
 def test_keys_pass_and_known_mistakes_are_recognised(name):
     sheet = load_sheet(name)
     # A lesson is never released, so its tests may hold what a notebook could not store.
-    shown = Homework(self_checks(sheet)) if name.startswith("homework") else sheet
+    shown = self_checks_in(fresh(name)) if name.startswith("homework") else sheet
     for exercise in sheet.exercises:
         check = getattr(shown, exercise.name).check
         assert check(exercise.key(exercise.given)), exercise.name
