@@ -28,7 +28,8 @@ class Pictured(Protocol):
 
 
 def picture(exercise: Pictured, data: dict[str, Any], dpi: int) -> Picture:
-    image, small = Image.open(_saved(exercise, data, format="png", dpi=dpi)), io.BytesIO()
+    unpacked = _saved(exercise, data, format="png", dpi=dpi, pil_kwargs={"compress_level": 0})
+    image, small = Image.open(unpacked), io.BytesIO()
     # LaTeX takes a picture's size from its resolution.
     few_colours = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
     few_colours.save(small, "png", optimize=True, dpi=(dpi, dpi))
