@@ -112,11 +112,10 @@ def _occurs_once(corners: Array) -> Array:
     # A sum of random codes for its corners names a facet, and sorts sooner than the rows would.
     codes = np.random.default_rng(0).integers(2**61, size=corners.max() + 1)
     keys = np.sum(codes[np.moveaxis(corners, -1, 0)], axis=0)
-    order = np.argsort(keys, axis=None)
-    differs = np.diff(keys.ravel()[order], prepend=-1, append=-1) != 0
-    once = np.empty(keys.size, dtype=bool)
-    once[order] = differs[:-1] & differs[1:]
-    return once.reshape(keys.shape)
+    ordered = np.sort(keys, axis=None)
+    differs = np.r_[True, ordered[1:] != ordered[:-1], True]
+    single = np.append(ordered[differs[:-1] & differs[1:]], np.iinfo(keys.dtype).max)
+    return single[single.searchsorted(keys)] == keys
 
 
 def _links(structure: Structure) -> list[Array]:

@@ -26,6 +26,13 @@ def rows_of(array: Array, rows: Rows) -> Array:
     return array if len(array) == 1 else array[rows]
 
 
+def places_in(order: Array) -> Array:
+    """Where each of the numbers 0, 1, 2, … stands in this order of them."""
+    places = np.empty(len(order), dtype=order.dtype)
+    places[order] = np.arange(len(order))
+    return places
+
+
 def chunks(count: int, entries: int) -> list[slice]:
     """A few of `count` rows at a time, which have so many `entries` in all."""
     step = max(1, count * CHUNK // max(entries, 1))

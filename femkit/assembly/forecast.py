@@ -8,8 +8,9 @@ from femkit.arithmetic.floats import Floats
 from femkit.assembly.grouping import Group
 from femkit.cells import quadrature
 from femkit.solvers import memory
+from femkit.solvers.dissection import dissect_solid
 from femkit.solvers.memory import FLOAT, SPARSE
-from femkit.solvers.substructures import dissect, entries_needed
+from femkit.solvers.substructures import entries_needed
 
 AT_A_POINT = 40 * FLOAT  # the Jacobian, the strains and the stresses of a solve
 
@@ -46,4 +47,4 @@ def _factors(groups: list[Group], points: Array) -> float:
     incidence = sparse.csr_array((np.ones(len(nodes), dtype=bool), nodes, pointers))
     centres = np.vstack([points[each].mean(axis=1) for each in rows])
     names = len({column.name for group in groups for column in group.definition.columns})
-    return FLOAT * names**2 * entries_needed(dissect(incidence, centres, names))
+    return FLOAT * names**2 * entries_needed(dissect_solid(incidence, centres, names))

@@ -18,10 +18,10 @@ from femkit.assembly.supports import Supports
 from femkit.elements.definition import SIGN
 from femkit.errors import ModelError, warn
 from femkit.solvers import memory, rounding
+from femkit.solvers.dissection import Part, dissect_sheet, dissect_solid
 from femkit.solvers.factors import is_positive_definite
 from femkit.solvers.products import product
 from femkit.solvers.stiffness import GeneralStiffness, Stiffness
-from femkit.solvers.substructures import Part, dissect
 
 NEGATIVE = "The law of an element gives a negative stiffness, so the model is unstable."
 
@@ -136,14 +136,17 @@ class Layout:
         return incidence.T.tocsr() @ incidence
 
     def parts(self) -> list[Part]:
-        # Members may cross, and springs be anywhere, so a plane is no good cut between them. And
-        # a sheet with few unknowns to an element has too many parts for the work that they save.
-        sizes = {(batch.cell.dimension, dofs.shape[1]) for batch, dofs in self.dofs_of.items()}
-        if not any(dimension == 3 or dimension == 2 and count >= 8 for dimension, count in sizes):
+        dimension = max(batch.cell.dimension for batch in self.dofs_of)
+        if dimension < 2:  # members may cross, and springs be anywhere, so a plane is no good cut
             return []
-        points = self.structure.points
-        centres = np.vstack([points[batch.nodes].mean(axis=1) for batch in self.dofs_of])
-        return dissect(self._incidence(), centres)
+        # The first axis of each runs over the nodes of an element, and the second over elements.
+        nodes = [self.structure.points.take(batch.nodes.T, axis=0) for batch in self.dofs_of]
+        if dimension == 3:
+            return dissect_solid(self._incidence(), np.vstack([at.mean(axis=0) for at in nodes]))
+        # The cells of a row share their least coordinate, so a cut by it runs between two rows.
+        least = np.vstack([at.min(axis=0) for at in nodes])
+        cell = (np.vstack([at.max(axis=0) for at in nodes]) - least).mean(axis=0)
+        return dissect_sheet(self._incidence(), least / np.where(cell > 0, cell, 1))
 
     def _incidence(self) -> Matrix:
         T = transformation(self.structure.supports)

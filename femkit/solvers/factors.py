@@ -11,9 +11,10 @@ from scipy.sparse.csgraph import reverse_cuthill_mckee
 from scipy.sparse.linalg import SuperLU, splu
 from threadpoolctl import ThreadpoolController
 
-from femkit.arithmetic.arrays import Array, Matrix, chunks
+from femkit.arithmetic.arrays import Array, Matrix, chunks, places_in
 from femkit.solvers import memory
-from femkit.solvers.substructures import SHIFTS, Part, condense, entries_needed
+from femkit.solvers.dissection import Part
+from femkit.solvers.substructures import SHIFTS, condense, entries_needed
 
 Solver = Callable[[Array], Array]
 WIDEST_BAND = 300  # past this, the fill of a band costs more than the bookkeeping of the others
@@ -103,7 +104,7 @@ def _narrowest(K: Matrix, layout: Layout) -> tuple[Array | None, int]:
     best, least = None, width(places)
     if least > 20:
         for order in (reverse_cuthill_mckee(K, symmetric_mode=True), layout.along()):
-            if (found := width(places[np.argsort(order)])) < least:
+            if (found := width(places_in(order))) < least:
                 best, least = order, found
     return best, least
 
@@ -116,13 +117,15 @@ def _tridiagonal(K: Matrix) -> Solver:
 
 
 def _banded(K: Matrix, order: Array | None, width: int) -> Solver:
-    place = np.arange(K.shape[0]) if order is None else np.argsort(order)
+    place = np.arange(K.shape[0]) if order is None else places_in(order)
     band = np.zeros((width + 1, K.shape[0]), order="F")
     for few in chunks(K.shape[0], 4 * K.nnz):
-        entries = K[few].tocoo()
-        rows, columns = place[few][entries.row], place[entries.col]
-        lower = rows >= columns
-        band[(rows - columns)[lower], columns[lower]] = entries.data[lower]
+        pointers = K.indptr[few.start : few.stop + 1]
+        entries = slice(pointers[0], pointers[-1])
+        columns = place[K.indices[entries]]
+        below = place[few].repeat(np.diff(pointers)) - columns  # how far below the diagonal
+        lower = np.flatnonzero(below >= 0)
+        band[below[lower], columns[lower]] = K.data[entries][lower]
     factor, failed = lapack.dpbtrf(band, lower=1, overwrite_ab=1)
     if failed:
         raise RuntimeError

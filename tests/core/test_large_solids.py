@@ -15,7 +15,7 @@ from femkit.assembly import integration
 from femkit.assembly.deferred import Deferred
 from femkit.cells import mapping
 from femkit.model.model import problem_of
-from femkit.solvers import factors, products, substructures
+from femkit.solvers import dissection, factors, products, substructures
 
 CELLS = ["tet4", "tet10", "hex8", "hex20"]
 
@@ -33,7 +33,8 @@ def as_large(monkeypatch):
         monkeypatch.setattr(factors, "WIDEST_BAND", 0)
         monkeypatch.setattr(factors, "entries_needed", lambda parts: 0)
         monkeypatch.setattr(factors, "condense", condense)
-        monkeypatch.setattr(substructures, "SMALLEST", 12)
+        monkeypatch.setattr(dissection, "SMALLEST", 12)
+        monkeypatch.setattr(dissection, "SHORTEST", 2)
         for module in (arrays, integration, mapping, products):
             monkeypatch.setattr(module, "CHUNK", 10_000)
         return made
@@ -132,6 +133,64 @@ def test_a_plate_by_substructures(as_large):
     model.fix(mesh.nodes("left"))
     assert_solves_plainly(model)
     assert made
+
+
+def sheet(kind, cell):
+    """Points, cells and the nodes of one end, for a unit square that is bent or graded."""
+    mesh = fk.mesh.rectangle(1, 1, 12, 7, cell=cell)
+    X, Y = mesh.points.T
+    points = {
+        "in mm": (4000 * X, 20 * Y),
+        "askew": (0.6 * X - 0.8 * Y, 0.8 * X + 0.6 * Y),
+        "ring": ((2 - Y) * np.cos(5 * X), (2 - Y) * np.sin(5 * X)),
+        "graded": (np.exp(4 * X), np.exp(3 * Y)),
+    }[kind]
+    return np.column_stack(points), mesh.cells, mesh.nodes("left")
+
+
+@pytest.mark.parametrize("kind", ["in mm", "askew", "ring", "graded"])
+@pytest.mark.parametrize("cell", ["tri3", "quad8"])
+def test_a_panel_by_substructures(kind, cell, as_large, monkeypatch):
+    made, (points, cells, held) = as_large(), sheet(kind, cell)
+    monkeypatch.setattr(dissection, "SHORTEST", 12)
+    model = fk.Model(points)
+    model.add(fk.PlaneStress(cells, E=200, nu=0.3, rho=1))
+    model.add([fk.Bar((1, len(points) - 1), E=9, A=1), fk.Spring(len(points) - 2, 3, "uy")])
+    model.fix(held)
+    model.load(len(points) - 1, Fy=-1)
+    assert_solves_plainly(model, within=1e-6)
+    assert len(made[0]) > 15 and max(part.below for part in made[0]) > 2
+
+
+def test_a_fan_whose_cells_all_share_their_lowest_corner(as_large):
+    made, angles = as_large(), np.linspace(0, np.pi / 2, 41)
+    model = fk.Model(np.vstack([(0, 0), np.column_stack([np.cos(angles), np.sin(angles)])]))
+    model.add(fk.Conduction([(0, i, i + 1) for i in range(1, 41)], k=1))
+    model.fix(1, T=0)
+    model.load(41, Q=1)
+    assert_solves_plainly(model)
+    assert len(made[0]) > 3
+
+
+@pytest.mark.parametrize("height", [1, 100])
+def test_a_sheet_is_cut_between_two_rows_of_cells_where_they_are_fewest(height, as_large):
+    made, mesh = as_large(), fk.mesh.rectangle(1, height, 16, 6, cell="tri3")
+    model = fk.Model(mesh.points)
+    model.add(fk.Conduction(mesh.cells, k=1))
+    model.fix(0, T=1)
+    model.solve()
+    assert len(made[0][-1].inner) == 6 + 1
+
+
+def test_a_frame_too_wide_for_a_band_is_not_cut_by_planes(as_large):
+    made, mesh = as_large(), fk.mesh.rectangle(4, 3, 4, 3, cell="quad4")
+    model, sides = fk.Model(mesh.points), mesh.cells["quad4"]
+    model.add(fk.Frame(np.vstack([sides[:, [2, 3]], sides[:, [1, 2]]]), E=9, A=2, I=1))
+    model.fix(mesh.nodes("bottom")[1:])
+    model.load(mesh.nodes("top"), Fx=1)
+    model.add(fk.Frame((0, 1), E=9, A=2, I=1))
+    assert_solves_plainly(model)
+    assert not made
 
 
 def test_a_strip_gets_the_band_of_its_short_side(monkeypatch):
