@@ -23,6 +23,19 @@ def _each(function: Callable[..., Any], *arrays: Any, kind: Any = object) -> Arr
     return np.asarray(np.frompyfunc(function, len(arrays), 1)(*arrays), dtype=kind)
 
 
+def _once_each(function: Callable[[Quotient], Quotient], values: Array) -> Array:
+    """Like elements give the same numbers again and again."""
+    known: dict[tuple[str, str], Quotient] = {}
+
+    def one(value: Quotient) -> Quotient:
+        key = str(value.top), str(value.bottom)
+        if key not in known:
+            known[key] = function(value)
+        return known[key]
+
+    return _each(one, values)
+
+
 class Exact:
     """An integration rule has a single point, a symbol, over which `total` integrates."""
 
@@ -121,7 +134,7 @@ class Exact:
         sums = weighted.sum(axis=1)
         if weighted.shape[1] > 1:  # the roots in Gauss points cancel
             sums = _each(Quotient.reduced, sums)
-        return _each(over_unit_cube, sums)
+        return _once_each(over_unit_cube, sums)
 
     @contextmanager
     def between(self, start: Quotient, end: Quotient) -> Iterator[None]:
@@ -173,13 +186,10 @@ class Exact:
     def _length(self, forward: bool | None, *components: Quotient) -> Quotient:
         """√(outside² · inside), where the sign of `outside` may have to be assumed."""
         components = tuple(each for each in components if each)
-        outside, inside = sp.S.One, sp.S.One
-        for factor in sp.Mul.make_args(textbook(sum((c * c for c in components), self.ring.zero))):
-            base, power = factor.as_base_exp()
-            even = power // 2 if power.is_Integer and not base.is_number else 0
-            outside, inside = outside * base**even, inside * base ** (power - 2 * even)
         if len(components) == 1:
             outside, inside = textbook(components[0]), sp.S.One
+        else:
+            outside, inside = _split_square(sum((c * c for c in components), self.ring.zero))
         sign, open_part = split_sign(outside)
         for factor in sp.Mul.make_args(open_part):
             if isinstance(factor, TrigonometricFunction):  # an angle is taken as acute
@@ -195,3 +205,13 @@ class Exact:
         signs = (self.known_sign(each / self.ring(factor)) for each in components)
         sign = next((each for each in signs if each), 1) * (1 if forward else -1)
         return sign if self.ordering.assume(sign * factor) else -sign
+
+
+def _split_square(value: Quotient) -> tuple[sp.Expr, sp.Expr]:
+    """`outside` and `inside`, for which value = outside² · inside."""
+    outside, inside = sp.S.One, sp.S.One
+    for factor in sp.Mul.make_args(textbook(value)):
+        base, power = factor.as_base_exp()
+        even = power // 2 if power.is_Integer and not base.is_number else 0
+        outside, inside = outside * base**even, inside * base ** (power - 2 * even)
+    return outside, inside

@@ -19,11 +19,10 @@ _INFINITE = sp.oo, -sp.oo, sp.zoo, sp.nan
 def over_unit_cube(value: Quotient) -> Quotient:
     ring = value.ring
     for variable in UNIT:
-        holders = [i for i, atom in ring.meanings.items() if variable in atom.free_symbols]
-        if not holders:
+        if value.top.is_zero() or variable not in ring.holders:
             continue
         index, top, bottom = ring.index(variable), value.top.degrees(), value.bottom.degrees()
-        hidden = any(top[i] > 0 or bottom[i] > 0 for i in holders if i != index)
+        hidden = any(top[i] > 0 or bottom[i] > 0 for i in ring.holders[variable] if i != index)
         if hidden or bottom[index] > 0:
             value = ring(_term_by_term(value, variable))
         elif top[index] > 0:

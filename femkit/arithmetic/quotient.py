@@ -60,7 +60,9 @@ class Ring:
         self.context = flint.fmpz_mpoly_ctx.get(("v", size), "lex")
         self.meanings: dict[int, sp.Expr] = {}
         self.squares: dict[int, Polynomial] = {}  # the square of each stand-in that is a root
+        self.holders: dict[sp.Symbol, list[int]] = {}  # the variables whose meaning has a symbol
         self._known: dict[sp.Expr, Quotient] = {}
+        self._indices: dict[sp.Expr, int] = {}
         self.unit = self.context.constant(1)
         self.zero = Quotient(self, self.context.constant(0), self.unit)
 
@@ -73,7 +75,9 @@ class Ring:
 
     def index(self, atom: sp.Expr) -> int:
         """The number of the variable that stands for `atom`."""
-        return self(atom).top.degrees().index(1)
+        if atom not in self._indices:
+            self._indices[atom] = self(atom).top.degrees().index(1)
+        return self._indices[atom]
 
     def reduce(self, polynomial: Polynomial) -> Polynomial:
         """Replace the square of each root by what stands under the root."""
@@ -134,6 +138,8 @@ class Ring:
         if index < 0:
             raise too_large("it has too many different symbols and roots", "exact_symbols")
         self.meanings[index] = atom
+        for symbol in atom.free_symbols:
+            self.holders.setdefault(symbol, []).append(index)
         if square is not None:
             self.squares[index] = square
         return Quotient(self, self.context.gen(index), self.unit)
@@ -193,8 +199,8 @@ class Quotient:
         if self.top.is_zero() or other.top.is_zero():
             return self.ring.zero
         a, b = self.top.gcd(other.bottom), other.top.gcd(self.bottom)
-        top = _product(self.top / a, other.top / b)
-        return Quotient(self.ring, top, _product(self.bottom / b, other.bottom / a))
+        top = _product(_over(self.top, a), _over(other.top, b))
+        return Quotient(self.ring, top, _product(_over(self.bottom, b), _over(other.bottom, a)))
 
     def __pow__(self, n: int) -> "Quotient":
         if n < 0 and self.top.is_zero():
@@ -218,6 +224,10 @@ class Quotient:
         return self**-1 * other
 
     __radd__, __rmul__ = __add__, __mul__
+
+
+def _over(polynomial: Polynomial, factor: Polynomial) -> Polynomial:
+    return polynomial if factor.is_one() else polynomial / factor
 
 
 def _power(base: Polynomial, n: int) -> Polynomial:

@@ -75,7 +75,8 @@ def bending_fields(plane: str, a: Nodal, h: Expr, EI: Expr, G: Expr, As: Expr) -
         N = (N + phi * Matrix([1 - s, x * (1 - s) / 2, s, -x * (1 - s) / 2])) / (1 + phi)
     v = N.dot(diag(1, sign, 1, sign) * a(deflection, rotation))
     shear = 0 if As is None else -EI / (G * As) * v.diff(x, 3)
-    return {deflection: v, rotation: sign * (v.diff(x) - shear)}
+    slope = v.as_poly(x).diff().as_expr()  # v.diff(x), but quicker
+    return {deflection: v, rotation: sign * (slope - shear)}
 
 
 def bending_strains(plane: str, v: Expr, rotation: Expr, shear: bool) -> list[Expr]:

@@ -105,7 +105,7 @@ class Definition:
 
     @property
     def bends(self) -> bool:
-        return "ry" in self.N or "rz" in self.N
+        return "ry" in self.fields or "rz" in self.fields
 
     @property
     def inextensible(self) -> bool:
@@ -114,7 +114,7 @@ class Definition:
     @property
     def only_bends(self) -> bool:
         """Whether it is a beam, with nothing to resist an axial force."""
-        return self.cell.dimension == 1 and self.bends and "ux" not in self.N
+        return self.cell.dimension == 1 and self.bends and "ux" not in self.fields
 
     @property
     def poles(self) -> frozenset[sp.Pow]:

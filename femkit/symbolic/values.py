@@ -157,7 +157,9 @@ def substituted(value: Any, values: dict[str, Any]) -> Any:
     """A checked value with others put in for its symbols, which are matched by name."""
     if isinstance(value, sp.Basic):
         found = {s: sp.sympify(values[s.name]) for s in value.free_symbols if s.name in values}
-        result = value.subs(found, simultaneous=True)
+        # A polynomial binds no symbol, as an integral does, so it can take the quick way.
+        is_plain = isinstance(value, sp.Expr) and value.is_polynomial()
+        result = value.xreplace(found) if is_plain else value.subs(found, simultaneous=True)
         if result.has(sp.I, sp.zoo, sp.nan):
             pairs = sorted(f"{s} = {sp.sstr(v, full_prec=False)}" for s, v in found.items())
             raise ModelError(
