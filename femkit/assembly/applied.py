@@ -127,7 +127,7 @@ def applied_loads(problem: Problem, batches: list[Batch]) -> Iterator[Applied]:
         profile = Profile(arithmetic, values, f"The load on {field}")
         ends = zip(*(load.span for load in loads), strict=True)
         spans = [column(arithmetic, list(zip(end, counts, strict=True))) for end in ends]
-        origins = np.repeat(np.array(loads, dtype=object), counts)
+        origins = np.fromiter(loads, dtype=object).repeat(counts)
         for batch, rows, places, _ in find_elements(batches, numbers):
             _check_measure(batch, rows, per)
             region = _region(batch, rows, [rows_of(span, places) for span in spans])

@@ -1,7 +1,7 @@
 """Sorting a problem's elements into groups that can be worked out together. This is for speed."""
 
-from collections.abc import Hashable
-from dataclasses import dataclass
+import itertools
+from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,8 +10,8 @@ from femkit.arithmetic.arrays import ALL, Array
 from femkit.assembly.profile import Repeated, form
 from femkit.cells.cell import CELLS
 from femkit.elements.definition import Definition, definition_of, variant
-from femkit.elements.element import Element, pick, record_of, values_of
-from femkit.problem.problem import Problem, joined
+from femkit.elements.element import Element, is_one, pick, record_of, values_of
+from femkit.problem.problem import Part, Problem, joined
 
 
 class Group(NamedTuple):
@@ -21,12 +21,12 @@ class Group(NamedTuple):
     properties: dict[str, list[Repeated]]
 
 
-@dataclass(slots=True)
-class _Piece:
-    """One element, or those of a block that have one shape."""
+class _Piece(NamedTuple):
+    """The elements of a block that have one shape, or single ones that differ only in nodes."""
 
     element: Element
-    nodes: Any
+    shape: str
+    nodes: Any  # a row for each
     rows: slice  # within the block
     numbers: range
 
@@ -34,36 +34,44 @@ class _Piece:
 def groups(problem: Problem) -> list[Group]:
     """A group has one definition, and each of its properties varies in one way."""
     found: dict[tuple[str, Hashable], list[_Piece]] = {}
-    by_section: dict[Hashable, list[_Piece]] = {}  # thousands of members often share a few sections
-    for element, cells, numbers in problem.parts:
+    kinds: dict[Hashable, Hashable] = {}  # thousands of members often share a few sections
+    for piece in _pieces(problem):
+        element, section = piece.element, record_of(piece.element).section
+        if section not in kinds:
+            kinds[section] = variant(element), *map(form, values_of(element).values())
+        found.setdefault((piece.shape, kinds[section]), []).append(piece)
+    return [_group(pieces, problem.nodes.dimension) for pieces in found.values()]
+
+
+def _pieces(problem: Problem) -> Iterator[_Piece]:
+    def likeness(part: Part) -> Hashable:
+        is_single = type(part.element.nodes) is tuple
+        return (record_of(part.element).section, part.cells[0][0]) if is_single else part.numbers
+
+    for _, alike in itertools.groupby(problem.parts, likeness):
+        parts = list(alike)
+        element, cells, numbers = parts[0]
+        if is_one(element):
+            nodes = [part.cells[0][1] for part in parts]
+            numbers = range(numbers.start, numbers.start + len(parts))
+            yield _Piece(element, cells[0][0], nodes, ALL, numbers)
+            continue
         start = 0
         for shape, nodes in cells:
-            pieces = by_section.get(section := (record_of(element).section, shape))
-            if pieces is None:
-                alike = variant(element), *map(form, values_of(element).values())
-                pieces = by_section[section] = found.setdefault((shape, alike), [])
-            if type(nodes) is tuple:
-                pieces.append(_Piece(element, nodes, ALL, numbers))
-            else:
-                rows = slice(start, start + len(nodes))
-                pieces.append(_Piece(element, nodes, rows, numbers[rows]))
-                start = rows.stop
-    return [_group(shape, pieces, problem.nodes.dimension) for (shape, _), pieces in found.items()]
+            rows = slice(start, start + len(nodes))
+            yield _Piece(element, shape, nodes, rows, numbers[rows])
+            start = rows.stop
 
 
-def _group(shape: str, pieces: list[_Piece], dimension: int) -> Group:
+def _group(pieces: list[_Piece], dimension: int) -> Group:
     first = pieces[0]
-    definition = definition_of(first.element, CELLS[shape], dimension)
+    definition = definition_of(first.element, CELLS[first.shape], dimension)
     if all(piece.rows is ALL for piece in pieces):
-        nodes = np.array([piece.nodes for piece in pieces])
+        nodes = np.array([row for piece in pieces for row in piece.nodes])
     else:
         nodes = np.vstack([piece.nodes for piece in pieces]) if pieces[1:] else first.nodes
-    numbers = joined([piece.numbers for piece in pieces])
-    if first.rows is ALL and len({record_of(piece.element).section for piece in pieces}) == 1:
-        # Their values are all the same.
-        pieces = [_Piece(first.element, nodes, ALL, range(len(nodes)))]
     properties = {
         name: [(pick(getattr(p.element, name), p.rows), len(p.numbers)) for p in pieces]
         for name in definition.symbols
     }
-    return Group(definition, nodes, numbers, properties)
+    return Group(definition, nodes, joined([piece.numbers for piece in pieces]), properties)

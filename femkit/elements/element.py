@@ -3,7 +3,7 @@
 import copy
 import itertools
 import math
-from collections.abc import Callable, Collection, Hashable, Mapping
+from collections.abc import Callable, Collection, Hashable, Iterable, Mapping
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -78,6 +78,7 @@ class Element:
     nodes: Any  # a tuple of labels, or for a block an array or a mesh's cells
 
     _arguments: ClassVar[tuple[str, ...]] = ()
+    _defaults: ClassVar[dict[str, Any]] = {}
     _record: Record
 
     def __init_subclass__(cls) -> None:
@@ -98,6 +99,7 @@ class Element:
         for name in (*vars(cls).get("optional", ()), *vars(cls).get("may_be_infinite", ())):
             choose(name, cls.properties, f"a property of {cls.__name__}")
         cls._arguments = (*cls.properties, *cls.options)
+        cls._defaults = {**dict.fromkeys(cls.optional), **cls.options}
 
     def __init__(self, nodes: Any, *values: Any, **named: Any):
         kind, state = type(self), self.__dict__
@@ -105,17 +107,16 @@ class Element:
             named = self._by_name(values, named)
         state.update(named)
         state["nodes"], cells = read_cells(nodes, self.shapes, kind.__name__)
-        # A plain positive number needs no further check, which saves time in a large truss.
-        for name in kind.properties:
-            value = named[name]
-            if value is None and name in kind.optional:
+        # A default or a plain positive number needs no check, which saves time in a large truss.
+        defaults = kind._defaults
+        for name, value in named.items():
+            if name in defaults and value is defaults[name]:
                 continue
-            if type(value) not in PLAIN or not 0 < value < math.inf or name == "nu":
-                state[name] = checked_property(self, name, value)
-        for name, default in kind.options.items():
-            if named[name] is not default:
-                state[name] = checked_option(name, named[name], str(self))
-        state["_record"] = Record(cells, self._section(), next(_keys))
+            if name in kind.options:
+                state[name] = named[name] = checked_option(name, value, str(self))
+            elif type(value) not in PLAIN or not 0 < value < math.inf or name == "nu":
+                state[name] = named[name] = checked_property(self, name, value)
+        state["_record"] = Record(cells, self._section(named.values()), next(_keys))
 
     def __len__(self) -> int:
         if isinstance(self.nodes, dict):
@@ -158,11 +159,11 @@ class Element:
         """A copy with each property changed."""
         changed = copy.copy(self)
         changed.__dict__.update({n: change(n, v) for n, v in values_of(self).items()}, **state)
-        changed.__dict__["_record"] = changed._record._replace(section=changed._section())
+        section = changed._section(map(changed.__dict__.get, self._arguments))
+        changed.__dict__["_record"] = changed._record._replace(section=section)
         return changed
 
-    def _section(self) -> tuple:
-        values = map(self.__dict__.get, self._arguments)
+    def _section(self, values: Iterable[Any]) -> tuple:
         return type(self), *(values if type(self.nodes) is tuple else map(fingerprint, values))
 
 

@@ -479,10 +479,13 @@ class Model:
 
     def _add(self, element: Element, cells: Cells) -> None:
         record = record_of(element)
-        place: tuple = type(element), *[fingerprint(nodes) for _, nodes in cells]
-        self._repeats.note(place, record.section, element)
+        if type(element.nodes) is tuple:
+            count, nodes = 1, cells[0][1]
+        else:
+            count, nodes = len(element), tuple(fingerprint(rows) for _, rows in cells)
+        self._repeats.note((type(element), nodes), record.section, element)
         start = self._parts[-1].numbers.stop if self._parts else 0
-        numbers = range(start, start + len(element))
+        numbers = range(start, start + count)
         self._parts.append(Part(element, cells, numbers))
         self._index.setdefault(record.key, numbers)
 

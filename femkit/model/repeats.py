@@ -43,7 +43,9 @@ class Repeats:
             cell = run.cell or place  # a cell with no id is known by what it adds
             ran_before = self.last_runs.get(cell, run) != run
             self.last_runs[cell] = run
-        if (place, values) in self.seen:
+        count = len(self.seen)
+        self.seen.add((place, values))
+        if len(self.seen) == count:
             warn(
                 f"{what} is already in the model, and now counts again. "
                 f"If you ran a cell twice, {_REMEDY}"
@@ -51,7 +53,6 @@ class Repeats:
         elif ran_before:
             earlier = "this cell added when it last ran" if run and run.cell else "is there already"
             warn(f"{what} is added to what {earlier}, and both count. To replace that, {_REMEDY}")
-        self.seen.add((place, values))
 
     def note_support(self, support: Hashable) -> None:
         """Giving a support twice does no harm, but editing its cell does not take it away."""

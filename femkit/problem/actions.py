@@ -35,18 +35,19 @@ class Action:
         """What acts where, and with which values. Both are the same if an action is repeated."""
         fields: tuple[str, ...] = self.__match_args__  # those that the subclass adds
         where = [getattr(self, name) for name in fields]
-        values = [(name, fingerprint(value)) for name, value in self.values.items()]
-        span = tuple(map(fingerprint, self.span))
-        for i, places in enumerate(where):
-            if isinstance(places, np.ndarray) and len(places) > 1 and self._is_the_same_for_all:
-                where[i] = in_one_form(places[np.lexsort(np.atleast_2d(places.T))])
-        place = type(self), frozenset(self.values), *map(fingerprint, where)
-        return place, (frozenset(values), span)
+        if np.ndarray in map(type, where):
+            where = [fingerprint(self._in_order(each)) for each in where]
+        values = frozenset([(name, fingerprint(value)) for name, value in self.values.items()])
+        span = self.span and tuple(map(fingerprint, self.span))
+        return (type(self), frozenset(self.values), *where), (values, span)
 
-    @property
-    def _is_the_same_for_all(self) -> bool:
-        """If so, the order of its nodes, edges, faces or elements does not matter."""
-        return not any(isinstance(each, np.ndarray) for each in [*self.values.values(), *self.span])
+    def _in_order(self, places: Any) -> Any:
+        """The order of nodes, edges, faces or elements matters only if each has its own value."""
+        if not isinstance(places, np.ndarray) or len(places) < 2:
+            return places
+        if any(isinstance(each, np.ndarray) for each in [*self.values.values(), *self.span]):
+            return places
+        return in_one_form(places[np.lexsort(np.atleast_2d(places.T))])
 
 
 def in_one_form(numbers: np.ndarray) -> range | np.ndarray:

@@ -1,8 +1,10 @@
 """All that a model holds, frozen."""
 
 import dataclasses
+from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
@@ -14,7 +16,7 @@ from femkit.errors import ModelError, suggestion
 from femkit.names import POSITIONS
 from femkit.problem.actions import Action, in_one_form
 from femkit.problem.nodes import Nodes
-from femkit.symbolic.values import has_infinity, scalar, symbols_in
+from femkit.symbolic.values import PLAIN, has_infinity, scalar, symbols_in
 
 Kind = TypeVar("Kind", bound=Action)
 
@@ -35,16 +37,27 @@ class Problem:
     index: Mapping[Any, range]  # the numbers of each part, by its element's key
 
     def of_kind(self, kind: type[Kind]) -> list[Kind]:
-        return [action for action in self.actions if isinstance(action, kind)]
+        return list(self._by_kind.get(kind, ()))
 
-    def symbols(self) -> set[sp.Symbol]:
+    def symbols(self) -> frozenset[sp.Symbol]:
+        return self._symbols
+
+    @cached_property
+    def _by_kind(self) -> dict[type, list[Any]]:
+        found = defaultdict(list)
+        for action in self.actions:
+            found[type(action)].append(action)
+        return found
+
+    @cached_property
+    def _symbols(self) -> frozenset[sp.Symbol]:
         sections = {record_of(part.element).section: part.element for part in self.parts}
         values = [self.nodes.points]
         for element in sections.values():
             values += values_of(element).values()
         for action in self.actions:
             values += [*action.values.values(), *action.span]
-        return set().union(*map(symbols_in, values))
+        return frozenset().union(*(symbols_in(each) for each in values if type(each) not in PLAIN))
 
     def subs(self, values: Any) -> "Problem":
         named = self._by_name(values)
@@ -85,15 +98,15 @@ def numbers_of(elements: Any, index: Mapping[Any, range]) -> range | np.ndarray:
     if not isinstance(elements, Element):
         raise ModelError(f"{elements!r} is not an element. Give what model.add returned.")
     record = record_of(elements)
-    if record.key in index:
-        return index[record.key]
+    if (numbers := index.get(record.key)) is not None:
+        return numbers
     if record.rows is not None and record.origin in index:
         return in_one_form(index[record.origin].start + record.rows)
     raise ModelError(f"{elements} is not in this model. Give what model.add returned.")
 
 
 def joined(numbers: list[Any]) -> np.ndarray:
-    if all(len(each) == 1 for each in numbers):  # far quicker, for thousands of single elements
+    if set(map(len, numbers)) == {1}:  # far quicker, for thousands of single elements
         return np.array([each[0] for each in numbers])
     return np.concatenate([as_array(each) for each in numbers])
 
