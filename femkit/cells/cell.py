@@ -108,8 +108,10 @@ _CUBE_FACES = (
     (1, 2, 6, 5, 9, 18, 13, 17), (2, 3, 7, 6, 10, 19, 14, 18), (3, 0, 4, 7, 11, 16, 15, 19),
 )  # fmt: skip
 _TRILINEAR = (1, r, s, t, r * s, s * t, r * t, r * s * t)
-_SERENDIPITY_IN_SPACE = tuple(
-    dict.fromkeys(term * factor for factor in (1, r, s, t) for term in _TRILINEAR)
+_SERENDIPITY_IN_SPACE = (
+    *_SERENDIPITY,
+    *(term * t for term in _SERENDIPITY),
+    *(term * t**2 for term in (1, r, s, r * s)),
 )
 
 _TABLE = [
