@@ -31,7 +31,9 @@ def bar_skfem(n: int) -> Work:
     from skfem.models.poisson import laplace, unit_load
 
     def work() -> float:
-        basis = skfem.Basis(skfem.MeshLine(np.linspace(0, 1, n + 1)), skfem.ElementLineP1())
+        basis = skfem.Basis(
+            skfem.MeshLine(np.linspace(0, 1, n + 1)), skfem.ElementLineP1(), intorder=1
+        )
         K, F = laplace.assemble(basis), unit_load.assemble(basis)
         return skfem.solve(*skfem.condense(K, F, D=np.array([0])))[n]
 
@@ -61,20 +63,21 @@ def chain_femkit(size: tuple[int, str]) -> Work:
     return work
 
 
-def _divisions(unknowns: int) -> tuple[int, int]:
-    """Square cells on a cantilever of 10 by 1."""
-    ny = round((unknowns / 20) ** 0.5)
-    return 10 * ny, ny
+def _divisions(unknowns: int, length: int) -> tuple[int, int]:
+    """Square cells on a cantilever of `length` by 1."""
+    ny = round((unknowns / (2 * length)) ** 0.5)
+    return length * ny, ny
 
 
-def panel_femkit(unknowns: int) -> Work:
+def panel_femkit(size: tuple[int, int]) -> Work:
     """A cantilever of linear triangles under an end shear. Gives the mean deflection of its end."""
     import femkit as fk
 
-    rectangle, (nx, ny) = fk.mesh.rectangle, _divisions(unknowns)
+    rectangle, (nx, ny) = fk.mesh.rectangle, _divisions(*size)
+    length = size[1]
 
     def work() -> float:
-        mesh = rectangle(10, 1, nx=nx, ny=ny, cell="tri3")
+        mesh = rectangle(length, 1, nx=nx, ny=ny, cell="tri3")
         model = fk.Model(mesh.points)
         model.add(fk.PlaneStress(mesh.cells, E=E, nu=NU))
         model.fix(mesh.nodes("left"))
@@ -84,21 +87,22 @@ def panel_femkit(unknowns: int) -> Work:
     return work
 
 
-def panel_skfem(unknowns: int) -> Work:
+def panel_skfem(size: tuple[int, int]) -> Work:
     import skfem
     from skfem.models.elasticity import linear_elasticity
 
-    nx, ny = _divisions(unknowns)
+    (nx, ny), length = _divisions(*size), size[1]
 
     def work() -> float:
-        mesh = skfem.MeshTri.init_tensor(np.linspace(0, 10, nx + 1), np.linspace(0, 1, ny + 1))
+        mesh = skfem.MeshTri.init_tensor(np.linspace(0, length, nx + 1), np.linspace(0, 1, ny + 1))
         element = skfem.ElementVector(skfem.ElementTriP1())
-        basis = skfem.Basis(mesh, element)
+        basis = skfem.Basis(mesh, element, intorder=1)
         K = linear_elasticity(E * NU / (1 - NU**2), E / (2 + 2 * NU)).assemble(basis)
-        end = skfem.FacetBasis(mesh, element, facets=mesh.facets_satisfying(lambda x: x[0] == 10))
+        facets = mesh.facets_satisfying(lambda x: x[0] == length, boundaries_only=True)
+        end = skfem.FacetBasis(mesh, element, facets=facets, intorder=1)
         F = skfem.LinearForm(lambda v, _: -v[1]).assemble(end)
-        u = skfem.solve(*skfem.condense(K, F, D=basis.get_dofs(lambda x: x[0] == 0)))
-        return u[basis.nodal_dofs[1, mesh.p[0] == 10]].mean()
+        u = skfem.solve(*skfem.condense(K, F, D=basis.nodal_dofs[:, mesh.p[0] == 0].ravel()))
+        return u[basis.nodal_dofs[1, mesh.p[0] == length]].mean()
 
     return work
 

@@ -22,7 +22,14 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 CUT_OFF = 30  # seconds, for sympy
-WARM_UP = {"bar": 10, "panel": 100, "plate": 2, "frame": 2, "chain": (2, "forwards"), "merge": 18}
+WARM_UP = {
+    "bar": 10,
+    "panel": (100, 10),
+    "plate": 2,
+    "frame": 2,
+    "chain": (2, "forwards"),
+    "merge": 18,
+}
 BY_PROCESSOR_TIME = ("numeric.chain_femkit", "numeric.merge_femkit")
 BUSY = "FEMKIT_BENCHMARK_BUSY"  # tells the workers of --busy
 COMPARED = (
@@ -37,8 +44,10 @@ COMPARED = (
 )
 NUMERIC = [
     ("Bar, 1,000,000 elements", "bar", 10**6, {"skfem": "scikit-fem"}),
-    ("Panel, 100,000 unknowns", "panel", 100_000, {"skfem": "scikit-fem"}),
-    ("Panel, 500,000 unknowns", "panel", 500_000, {"skfem": "scikit-fem"}),
+    ("Panel 10 × 1, 100,000 unknowns", "panel", (100_000, 10), {"skfem": "scikit-fem"}),
+    ("Panel 5 × 1, 100,000 unknowns", "panel", (100_000, 5), {"skfem": "scikit-fem"}),
+    ("Square panel, 100,000 unknowns", "panel", (100_000, 1), {"skfem": "scikit-fem"}),
+    ("Panel 10 × 1, 500,000 unknowns", "panel", (500_000, 10), {"skfem": "scikit-fem"}),
     (
         "Frame, 40 × 40 bays",
         "frame",
@@ -207,7 +216,8 @@ def growth(repeat: int) -> None:
     heading("Problem", "Size", "Seconds", "MB")
     for title, problem, sizes in GROWTH:
         for size in sizes:
-            run = best(f"numeric.{problem}_femkit", size, repeat)
+            given = (size, 10) if problem == "panel" else size
+            run = best(f"numeric.{problem}_femkit", given, repeat)
             row(title, f"{size:,}", run.seconds, round(run.megabytes))
 
 
