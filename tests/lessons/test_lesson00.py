@@ -11,12 +11,26 @@ E, A, L, P = fk.symbols("E A L P")
 exercises = fk.practice(0)
 
 
-def test_the_course_map_links_every_notebook_and_nothing_else():
+def cell_with(text):
     cells = nbformat.read(NOTEBOOKS / "00-start-here.ipynb", as_version=4).cells
-    (course_map,) = [cell.source for cell in cells if cell.source.startswith("| Lesson |")]
+    (source,) = [cell.source for cell in cells if text in cell.source]
+    return source
+
+
+def test_the_course_map_links_every_notebook_and_nothing_else():
+    course_map = cell_with("| Lesson |")
     notebooks = [*NOTEBOOKS.glob("*.ipynb"), *NOTEBOOKS.glob("homework/*.ipynb")]
     linked = re.findall(r"\]\((\S+\.ipynb)\)", course_map)
     assert sorted(linked) == sorted(path.relative_to(NOTEBOOKS).as_posix() for path in notebooks)
+
+
+def test_every_later_lesson_is_listed_once_and_needs_only_earlier_ones():
+    entries = re.findall(r"\| \*\*(\d\d)\*\* [^|]+\| ([^|]+)", cell_with("| Needs |"))
+    lessons = sorted(path.name[:2] for path in NOTEBOOKS.glob("*.ipynb"))
+    assert sorted(lesson for lesson, _ in entries) == lessons[1:]
+    for lesson, needs in entries:
+        needed = {each.strip("() ") for each in needs.split(",")}
+        assert needed <= set(lessons[: lessons.index(lesson)]), lesson
 
 
 def test_the_first_model():
