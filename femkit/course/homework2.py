@@ -15,7 +15,7 @@ sheet = fk.Sheet(
     introduction="This sheet goes with lessons 03 to 05. All elements are linear bar elements. "
     "Forces and displacements are positive along $+X$.",
 )
-E, A, L, P, d, f, h, m, rho, omega = fk.symbols("E A L P d f h m rho omega")
+E, A, L, P, b, d, f, h, m, rho, omega = fk.symbols("E A L P b d f h m rho omega")
 
 
 def _partly_loaded() -> fk.Model:
@@ -145,7 +145,7 @@ def moved_support() -> Any:
 
 def _horn() -> fk.Model:
     model = fk.Model({1: 0, 2: h})
-    model.body_load(model.add(fk.Bar((1, 2), E=E, A=A * (1 + fk.X / h) ** 2)), fx=fk.symbols("b"))
+    model.body_load(model.add(fk.Bar((1, 2), E=E, A=A * (1 + fk.X / h) ** 2)), fx=b)
     return model
 
 
@@ -153,6 +153,12 @@ def _horn() -> fk.Model:
     points=4,
     partial_credit=True,
     hints=[r"The area stands in both terms of the density: the load is $b$ times the area."],
+    mistakes={
+        "The sum of the loads is right, but the thick end takes more than half.": (
+            7 * E * A / (3 * h) * sp.Matrix([[1, -1], [-1, 1]]),
+            7 * b * A * h / 6 * sp.Matrix([1, 1]),
+        ),
+    },
     figure=_horn,
     alt="One bar element that widens from node 1 to node 2, under a body force along its axis.",
     solution=r"""With the area $A_x = A\,(1 + x/h)^2$, the density is
@@ -195,6 +201,11 @@ def _spinning(L: float, m: float, omega: float) -> fk.Model:
     return _centrifuge().subs({"L": L, "m": m, "omega": omega, E: 70e9, rho: 2700, A: 400e-6})
 
 
+def _stretch(L: float, m: float, omega: float) -> Any:
+    """In mm."""
+    return 1000 * _spinning(L, m, omega).solve().displacement(3, "ux")
+
+
 def _centrifuge_worked(L: float, m: float, omega: float) -> list[Any]:
     h, f, pull = L / 2, 2700 * 400e-6 * omega**2 * L, m * omega**2 * L
     F2, F3 = h * f / 3 + h * (f + f) / 6, h * (f / 2 + 2 * f) / 6 + pull
@@ -228,6 +239,12 @@ def _centrifuge_worked(L: float, m: float, omega: float) -> list[Any]:
         r"Each element carries $\rho \omega^2 X$ times its own area, which is a linear load.",
         r"The sample pulls on node 3 with the force $m \omega^2 L$. Work in N, m and kg.",
     ],
+    mistakes=lambda L, m, omega: {
+        "That is the arm alone. The sample pulls on its tip too.": _stretch(L, 0, omega),
+        "That is the sample alone. The arm's own mass is a load too.": (
+            _stretch(L, m, omega) - _stretch(L, 0, omega)
+        ),
+    },
     figure=lambda L: captioned(_centrifuge(L), "Lengths in m"),
     alt="A stepped arm held at its axis, under outward loads and an outward force at its tip.",
     solution=_centrifuge_worked,
@@ -239,7 +256,7 @@ def centrifuge(L: float, m: float, omega: float) -> Any:
 
     With one element for each half, how far does the tip move outwards?
     """
-    return 1000 * _spinning(L, m, omega).solve().displacement(3, "ux")
+    return _stretch(L, m, omega)
 
 
 @sheet.exercise(

@@ -245,7 +245,12 @@ def _springboard() -> fk.Model:
     points=4,
     partial_credit={"sign": 0.5, "known mistake 1": 0.25},
     hints=[r"Use two beam elements and a spring. Check your formula for a very large $k$."],
-    mistakes={"That is for a rigid support. The spring gives too.": -4 * P * L**3 / (E * I)},
+    mistakes={
+        "That is for a rigid support. The spring gives too.": -4 * P * L**3 / (E * I),
+        "The spring's motion tilts the board, so the tip sinks further than node 2.": (
+            -3 * P / k - 4 * P * L**3 / (E * I)
+        ),
+    },
     figure=_springboard,
     alt="A board pinned on the left, on a spring at a third of its length, loaded at its tip.",
     solution=lambda: [

@@ -101,6 +101,7 @@ def waisted_rod() -> sp.Matrix:
     mistakes={
         "That is the answer for a wall that stays in place.": P / (4 * k),
         "The wall moves along +X, so it pulls node 2 the same way.": (P - 3 * k * d) / (4 * k),
+        "The left wall stays in place, so node 2 goes only part of the way.": P / (4 * k) + d,
     },
     solution=r"""$\Pi = \tfrac12 k u_2^2 + \tfrac32 k (d - u_2)^2 - P u_2$, and
     $d\Pi/du_2 = 4k u_2 - 3kd - P = 0$.""",

@@ -49,6 +49,7 @@ def full_size_matrix() -> sp.Matrix:
     mistakes={
         "The point force does virtual work too.": [0, q * l, 3 * q * l / 2, q * l / 2],
         "The point force acts along -X.": [0, q * l, 3 * q * l / 2, q * l / 2 + P],
+        "The middle element has the length 2l.": [0, q * l / 2, q * l, q * l / 2 - P],
     },
     solution="""The middle element gives $ql$ to each of its nodes, and the last gives $ql/2$.
     Node 3 gets both shares, and node 4 also gets $-P$.""",

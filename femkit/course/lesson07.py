@@ -52,6 +52,7 @@ def two_linear_elements() -> Any:
         "That is the rate of quadratic elements, at their end nodes.": 13,
         "Round up: that many elements just miss the target.": 37,
         "A number of elements is a whole number. Round up.": 4 * math.sqrt(90),
+        "That is enough, but fewer will do: the number need not double each time.": 64,
     },
     solution=r"""The error must fall 90-fold, so $h$ must fall $\sqrt{90} = 9.49$-fold. That takes
     $4 \times 9.49 = 37.9$ elements, which we round up.""",

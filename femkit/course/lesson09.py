@@ -64,6 +64,9 @@ def _bolted() -> fk.Model:
         "The joint and the beam carry the same load in turn: their flexibilities add.": (
             -P / (3 * E * I / L**3 + c / L**2)
         ),
+        "PL/c is the angle of the joint. How far does that angle lower the end?": (
+            -P * L**3 / (3 * E * I) - P * L / c
+        ),
     },
     solution=r"""Strike out $v_1$, add $c$ to the diagonal entry of $\theta_1$, and solve the three
     equations. The result has two parts. The joint turns by $PL/c$, which lowers the end by
