@@ -41,11 +41,11 @@ def work_through():
 def answer_cells(name, cells):
     """The cells that a student fills in, in their order, and the homework's closing table."""
     student = STUDENT if name.startswith("homework") else ""
-    filled = {}
+    exercises, filled = load_sheet(name).exercises, {}
     for label, source in cells.items():
         if source.startswith('student = ""') or source.startswith("homework.summary("):
             filled[label] = source.replace('""', repr(student))
-        for exercise in load_sheet(name).exercises:
+        for exercise in exercises:
             if "..." in source and f".{exercise.name}.check(" in source:
                 filled[label] = answered(source, exercise, student)
     return filled
