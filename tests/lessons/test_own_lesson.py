@@ -40,7 +40,8 @@ def run(program, folder):
     """The page's command, with the plugins that installing femkit gives to pytest."""
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     plugins = {"PYTEST_PLUGINS": ",".join(project["entry-points"]["pytest11"].values())}
-    command = shlex.split(re.search(rf"^{program} .*", PAGE, re.MULTILINE)[0])
+    listings = "".join(re.findall(r"```sh\n(.*?)```", PAGE, re.DOTALL))
+    command = shlex.split(re.search(rf"^{program} .*", listings, re.MULTILINE)[0])
     options = {"cwd": folder, "env": os.environ | plugins, "capture_output": True, "text": True}
     return subprocess.run([sys.executable, "-m", *command], **options)
 
