@@ -57,6 +57,7 @@ def fuse_wire() -> Any:
     mistakes={
         "That is the rise in temperature. Add the temperature of the ends.": s * L**2 / (8 * k),
         "Node 2 receives heat from both elements.": T_0 + s * L**2 / (16 * k),
+        "L is the whole wire. Each element has the length L/2.": T_0 + s * L**2 / (2 * k),
     },
     solution=r"""The row of node 2 is $(2kA/L)(-T_0 + 2T_2 - T_0) = sAL/2$. The true temperature is
     a parabola, and as for the hanging bar the nodal value is exact.""",
@@ -88,7 +89,10 @@ def short_fin() -> Any:
     mistakes={
         "Convection also adds to the entries off the diagonal.": (
             3 * k * A * T_0 / (3 * k * A + h_c * p * L**2)
-        )
+        ),
+        "That puts half of the convection at each node. Integrate it with the shape functions.": (
+            2 * k * A * T_0 / (2 * k * A + h_c * p * L**2)
+        ),
     },
     solution=r"""The second row is
     $$\left(-\frac{kA}{L} + \frac{h_c p L}{6}\right) T_0 +
@@ -157,8 +161,9 @@ def column() -> float:
     """A long concrete column is 1 m square, with $k = 2$ W/(m K). As it sets it gives off 800 W/m³.
     All four faces are kept at 15 °C.
 
-    Use femkit to find the steady temperature at its centre. To add the source, write
-    `model.body_load(panel, heat=800)`, where `panel` is what `model.add` returned.
+    Use femkit to find the steady temperature at its centre, and refine the mesh until that settles.
+    To add the source, write `model.body_load(panel, heat=800)`, where `panel` is what `model.add`
+    returned.
     """
     mesh = fk.mesh.rectangle(1, 1, 8, 8, "quad8")
     model = fk.Model(mesh.points)

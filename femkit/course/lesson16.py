@@ -101,7 +101,10 @@ def propped() -> fk.Model:
         r"Of the four unknowns of bending, the supports leave only $\theta_2$.",
         r"Set the last diagonal entry of $\mathbf K - P \mathbf K_G$ to zero.",
     ],
-    mistakes={"That is the column with a pin at its foot.": 12 * E * I / L**2},
+    mistakes={
+        "That is the column with a pin at its foot.": 12 * E * I / L**2,
+        "That is the exact column. One element gives more.": 20.19 * E * I / L**2,
+    },
     solution=r"""The one equation is $(4EI/L - 4PL/30)\,\theta_2 = 0$. The exact factor is 20.19,
     so one element is 49% too high, and on the unsafe side.""",
 )
@@ -138,6 +141,9 @@ def mast(n: int, L: Any, E: Any, A: Any, I: Any, q: Any) -> fk.Model:
     mistakes=lambda EI, q: {
         "That puts the whole weight on the top, but it is spread along the pole.": (
             (np.pi**2 * EI / (4 * q)) ** (1 / 3)
+        ),
+        "A taller pole is heavier too, so the factor goes with 1/L³ and not with 1/L².": (
+            (7.837 * EI / q) ** (1 / 2)
         ),
     },
     solution=r"""`model.buckling(1)` gives the factor $7.837\,EI/(qL^3)$. The pole buckles when

@@ -3,6 +3,8 @@
 import numpy as np
 import pytest
 import sympy as sp
+from lessons.running import run_changed
+from matplotlib.figure import Figure
 from scipy.optimize import brentq
 from scipy.special import jv
 
@@ -60,3 +62,11 @@ def test_the_tallest_pole_is_greenhills():
     factor = (1.5 * brentq(lambda z: jv(-1 / 3, z), 1, 3)) ** 2
     height = (factor * exercise.given["EI"] / exercise.given["q"]) ** (1 / 3)
     assert exercise.key(exercise.given) == pytest.approx(height, rel=1e-4)
+
+
+def test_the_widget_draws_both_modes_the_same_way_up():
+    """With a lumped mass the tip is no longer the point that moves most."""
+    ax = Figure().add_subplot()
+    run_changed(16, {})["compare"](ax, mode=4, elements=6, mass="lumped")
+    exact, computed = (line.get_ydata() for line in ax.lines)
+    assert np.corrcoef(exact, computed)[0, 1] > 0.9
