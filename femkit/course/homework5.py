@@ -170,7 +170,10 @@ def porch(EA: Any) -> tuple[fk.Model, fk.Frame]:
     figure=lambda: porch(EA=1)[0],
     alt="A clamped column carries one end of a loaded beam, whose other end is pinned.",
     hints=[r"If nothing stretches, only $\theta_2$ and $\theta_3$ are left."],
-    mistakes={"The column is not a clamp: it lets the knee turn.": -q * L**2 / 8},
+    mistakes={
+        "The column is not a clamp: it lets the knee turn.": -q * L**2 / 8,
+        "That clamps the far end of the beam. A pin lets it turn.": -q * L**3 / (12 * (H + L)),
+    },
     partial_credit={"sign": 0.5},
     solution=lambda: [
         r"""Since neither member stretches, the knee cannot move, and only the rotations $\theta_2$

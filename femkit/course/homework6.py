@@ -133,7 +133,10 @@ def slab_worked(L: float, k: float, s: float, h_c: float) -> list[Any]:
     figure=lambda L: captioned(slab(L, k, *fk.symbols("s h_c")), "Length in m, temperature in °C"),
     alt="One element through the slab, from its insulated face to the face that the air cools.",
     hints=["One element is exact at its nodes. An insulated face needs no condition at all."],
-    mistakes=lambda L, s, h_c: {"That is the face which the air cools.": 15 + s * L / h_c},
+    mistakes=lambda L, k, s, h_c: {
+        "That is the face which the air cools.": 15 + s * L / h_c,
+        "That holds the cooled face at 15 °C. It is warmer than the air.": 15 + s * L**2 / (2 * k),
+    },
     solution=slab_worked,
 )
 def curing_slab(L: float, k: float, s: float, h_c: float) -> float:
