@@ -47,7 +47,10 @@ def ring_strains(radius: Any) -> sp.Matrix:
         "Three of the rows are those of the plane triangle in lesson 11.",
         r"The hoop strain is $u/r$. What are the shape functions at the centroid, and what is $r$?",
     ],
-    mistakes=lambda: {"The radius of the centroid is not that of node 1.": ring_strains(R)},
+    mistakes=lambda: {
+        "The radius of the centroid is not that of node 1.": ring_strains(R),
+        "Your hoop row holds 1/r. It needs each shape function over r.": ring_strains(x / 3),
+    },
     partial_credit=True,
     solution=r"""The shape functions are $N_2 = (r - R)/a$, $N_3 = y/b$ and $N_1 = 1 - N_2 - N_3$.
     Their slopes fill the rows of $\partial u/\partial r$, $\partial v/\partial y$ and

@@ -18,62 +18,62 @@ sheet = fk.Sheet(
     introduction="This sheet goes with lessons 23 to 25. X points to the right and Y upwards. "
     "Tension is positive, and so is a sagging moment.",
 )
-A, E, I, L, P, c, h, q, u, v, rho = fk.symbols("A E I L P c h q u v rho")
-x = fk.x
+A, E, I, L, P, c, h, k, q, u, v, rho, theta = fk.symbols("A E I L P c h k q u v rho theta")
 BLUE, ORANGE = "#dbe9f6", "#d55e00"
 
 
-def tapered() -> Axes:
-    _, ax = plt.subplots(figsize=(4.2, 1.7))
-    ax.fill([0, 4, 4, 0], [-0.25, -0.5, 0.5, 0.25], facecolor=BLUE, edgecolor="black")
-    ax.plot([0, 4], [0, 0], "o", color="black", markerfacecolor="white")
-    ax.annotate("", (0, -0.7), (4, -0.7), arrowprops={"arrowstyle": "<->", "color": "0.45"})
-    labels = {"1": (-0.25, 0), "2": (4.25, 0), "$A$": (0, 0.5), "$2A$": (4, 0.75), "$h$": (2, -0.9)}
-    for text, place in labels.items():
-        ax.text(*place, text, ha="center", va="center")
-    ax.set(xlim=(-0.5, 4.5), ylim=(-1.1, 1), aspect="equal")
-    ax.set_axis_off()
-    return ax
-
-
-def capacity(area: sp.Expr) -> sp.Matrix:
-    N = sp.Matrix([1 - x / h, x / h])
-    return fk.integrate(rho * c * area * N * N.T, over=(x, 0, h))
+def heated_at_one_end() -> fk.Model:
+    model = fk.Model({1: 0, 2: h})
+    model.add(fk.Conduction((1, 2), k=k, A=A, rho=rho, c=c))
+    model.load(2, Q=fk.symbols("Q"))
+    return model
 
 
 @sheet.exercise(
     points=2,
-    title="The capacity of a tapered rod",
-    figure=tapered,
-    alt="A rod element of length h. Its area grows from A at node 1 to 2A at node 2.",
+    title="A step that is too short",
+    figure=heated_at_one_end,
+    alt="A rod of one element, of length h. The heat Q enters at node 2.",
     hints=[
-        r"The stored heat adds $-\delta T\,\rho c\,A(x)\,\dot T$ to the density.",
-        "Check your matrix: its four entries must add up to the capacity of the whole rod.",
+        r"Both old temperatures are zero, so the step solves "
+        r"$(\mathbf C + \theta\,\Delta t\,\mathbf K)\,\mathbf a = \Delta t\,\mathbf F$.",
+        "Node 1 has no load, and $T_2$ is positive. So its row alone gives the sign of $T_1$.",
     ],
-    mistakes=lambda: {
-        "That is a rod of the mean area. Keep A(x) inside the integral.": capacity(3 * A / 2),
-        "Your rod is thick at node 1. This one is thick at node 2.": capacity(A * (2 - x / h)),
-        "That is the lumped matrix. Give the consistent one.": rho * c * A * h * sp.diag(4, 5) / 6,
+    mistakes={
+        "That is for θ = 1. Keep θ in the matrix of the step.": rho * c * h**2 / (6 * k),
+        "θ belongs to the new temperatures, and 1 − θ to the old ones.": (
+            rho * c * h**2 / (6 * (1 - theta) * k)
+        ),
+        "That takes C from its diagonal. Which entry couples node 1 to node 2?": (
+            rho * c * h**2 / (3 * theta * k)
+        ),
+        "With the lumped capacity any step will do. Use the consistent one.": 0,
     },
-    partial_credit=True,
-    solution=r"""The capacity matrix is the integral of $\rho c \, \mathbf N \mathbf N^\mathsf{T}$
-    over the volume, so the area stays under the integral. With $s = x/h$, the area is $A (1 + s)$,
-    and the shape functions are $1 - s$ and $s$:
+    solution=r"""The old temperatures are zero, so the first step solves
+    $(\mathbf C + \theta\,\Delta t\,\mathbf K)\,\mathbf a = \Delta t\,\mathbf F$, or
 
-    $$\mathbf C = \rho c A h \int_0^1 (1 + s)
-    \begin{bmatrix} (1 - s)^2 & s (1 - s) \\ s (1 - s) & s^2 \end{bmatrix} \, ds
-    = \boxed{\frac{\rho c A h}{12} \begin{bmatrix} 5 & 3 \\ 3 & 7 \end{bmatrix}}.$$
+    $$\left(\frac{\rho cAh}{6} \begin{bmatrix} 2 & 1 \\ 1 & 2 \end{bmatrix}
+    + \frac{\theta\,\Delta t\,kA}{h} \begin{bmatrix} 1 & -1 \\ -1 & 1 \end{bmatrix}\right)
+    \begin{bmatrix} T_1 \\ T_2 \end{bmatrix} = \begin{bmatrix} 0 \\ Q\,\Delta t \end{bmatrix}.$$
 
-    The entries add up to $\rho c$ times the volume $3Ah/2$, and the thick end has the larger share.
-    """,
+    The heated node warms, so $T_2$ is positive. The first row then says that $T_1$ has the sign of
+    $\theta\,\Delta t\,kA/h - \rho cAh/6$. It is zero for
+
+    $$\Delta t = \boxed{\frac{\rho ch^2}{6\theta k}}.$$
+
+    In a shorter time the heat stays near node 2. A straight line can follow so steep a profile only
+    by dipping below zero at node 1. The cure is shorter elements, or the lumped capacity.""",
 )
-def tapered_capacity() -> sp.Matrix:
-    r"""A rod of length $h$ has the density $\rho$ and the specific heat $c$. Its area grows
-    linearly, from $A$ at node 1 to $2A$ at node 2.
+def shortest_step() -> sp.Expr:
+    r"""An insulated rod is modelled by one linear element of length $h$ and area $A$, with the
+    properties $k$, $\rho$ and $c$ and a consistent capacity. It starts at $T = 0$. From then on,
+    the heat $Q$ enters node 2 in each unit of time.
 
-    Find the consistent 2×2 capacity matrix of one linear element.
+    Take one step of the $\theta$-method, with $\theta > 0$. If it is very short, node 1 gets
+    *colder*, which no real rod does. Find the shortest step for which it does not.
     """
-    return capacity(A * (1 + x / h))
+    equations = heated_at_one_end().assemble()
+    return -equations.C[0, 1] / (theta * equations.K[0, 1])
 
 
 def iron(L: float, Q: float) -> Axes:
@@ -149,6 +149,7 @@ def iron_worked(L: float, Q: float) -> list[str]:
         "Your air is at 0 °C. Give the convection its ambient.": warming_up(L, Q, air=0)[1],
         "Your rod starts at 0 °C. Give transient its initial.": warming_up(L, Q, start=0)[1],
         "That is the rise. Add the 20 °C of the start.": warming_up(L, Q)[1] - 20,
+        "No heat has reached your tip. Is your L in metres?": 20,
     },
     solution=iron_worked,
 )

@@ -18,6 +18,7 @@ E, nu, P, a, c, h, n, p, r, y = fk.symbols("E nu P a c h n p r y")
             [c * y, 0, 0, 3 * c * r]
         ),
         "The shear strain has two terms, one from u and one from v.": [c * y, 0, c * y, c * r],
+        "γ is the whole sum of its two terms, with no half.": [c * y, 0, c * y, 3 * c * r / 2],
     },
     solution=r"""$\partial u/\partial r = cy$ and $\partial v/\partial y = 0$. The hoop strain is
     $u/r = cy$, and the shear is $\partial u/\partial y + \partial v/\partial r = cr + 2cr$.""",
@@ -87,6 +88,7 @@ def pushed_tetrahedron() -> fk.Model:
         "The volume of a tetrahedron is a third of its base times its height.": (
             4 * (1 + nu) * P / (E * h)
         ),
+        "That is for the volume of a whole cube.": 2 * (1 + nu) * P / (E * h),
     },
     solution=r"""The only strain is $\gamma_{xy} = u_3/h$. So the stiffness is $VG/h^2 = Gh/6$, with
     $G = E/(2 + 2\nu)$.""",
@@ -166,6 +168,10 @@ def elasticity(E: float, nu: float) -> np.ndarray:
     return D
 
 
+def for_one_radian(*data: Any) -> np.ndarray:
+    return ring_stiffness.function(*data) / (2 * np.pi)
+
+
 @sheet.exercise(
     title="The stiffness of a ring",
     tests=[
@@ -180,6 +186,7 @@ def elasticity(E: float, nu: float) -> np.ndarray:
         r"The third row of $\mathbf B$ holds $N_i/r$ in the columns of $u_i$. Take $r$ at each "
         r"Gauss point, both there and in the factor $2\pi r$.",
     ],
+    mistakes={"That is the matrix for one radian. The whole ring has 2π of them.": for_one_radian},
     solution=r"""It is the loop of lesson 14, with a row for the hoop strain and $2\pi r$ for the
     thickness. Assembled for the footing with $n = 3$, it gives the values of the book.""",
 )

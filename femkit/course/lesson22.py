@@ -88,6 +88,12 @@ def table(n: int, width: float, t: float, load: float) -> fk.Model:
     return model
 
 
+def on_welded_legs(n: int) -> float:
+    model = table(n, 1, 0.01, 500)
+    model.fix([0, n, n * (n + 1), n * (n + 2)], "rx", "ry")
+    return -1000 * model.solve().at((0.5, 0.5), "uz")
+
+
 @sheet.exercise(
     title="A glass table",
     unit="mm",
@@ -98,7 +104,13 @@ def table(n: int, width: float, t: float, load: float) -> fk.Model:
         "`mesh.nearest` finds each corner. Hold only `uz` there.",
         "A free edge needs nothing: it is the natural condition.",
     ],
-    mistakes={"That is a plate on four edges. This one rests on its corners alone.": 0.317},
+    mistakes=lambda: {
+        "That is a plate on four edges. This one rests on its corners alone.": 0.317,
+        **{
+            f"That is with clamped corners, on {n} × {n} elements. Hold only uz.": on_welded_legs(n)
+            for n in (8, 16, 32)
+        },
+    },
     solution=r"""Take 24 × 24 elements, and hold `uz` at four nodes. The sag is $0.0255\,qa^4/D$,
     with $D = 6410$ N m. That is six times as much as on a frame, and twice as much as a strip,
     because the edges sag too. It creeps up on finer meshes, as each leg is a point force.""",

@@ -81,7 +81,10 @@ def newmark_loop(M: Any, K: Any, F: Any, dt: float, steps: int, beta: float) -> 
     title="Damping for two modes",
     rtol=0.005,
     hints=[r"Write $\zeta = c_M/(2\omega) + c_K\,\omega/2$ for each mode, with $\omega = 2\pi f$."],
-    mistakes={"The formula needs ω in rad/s, which is 2π times the frequency.": [0.096, 0.006]},
+    mistakes={
+        "The formula needs ω in rad/s, which is 2π times the frequency.": [0.096, 0.006],
+        "Both are half of what they should be. Each term of ζ has a factor ½.": [0.3016, 4.775e-4],
+    },
     solution=r"""With one ratio for both, $c_K = 2\zeta/(\omega_1 + \omega_2)$ and $c_M =
     \omega_1\omega_2\,c_K$. A mode between the two gets less, down to 2.4% at 4 Hz. Every mode
     outside them gets more.""",

@@ -118,6 +118,7 @@ def cushioned() -> fk.Model:
         "That is the stiffness of the arch at rest. Look for its most negative one.": (
             2 * E * A * H**2 / L**3
         ),
+        "That is for one bar. The arch has two.": E * A * H**2 / (2 * L**3),
     },
     solution=r"""The tangent is $EA\,(3\,(H - w)^2 - H^2)/L^3 + k$. It is least when the bars lie
     flat, at $w = H$, where only their geometric stiffness is left. It must not be negative

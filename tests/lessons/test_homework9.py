@@ -9,15 +9,25 @@ import femkit as fk
 from femkit.catalogue import load_sheet
 from femkit.course import homework9
 
-A, E, L, c, h, u, v, rho = fk.symbols("A E L c h u v rho")
+A, E, L, c, h, k, u, v, rho, theta = fk.symbols("A E L c h k u v rho theta")
 sheet = load_sheet("homework9")
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 
-def test_the_tapered_capacity():
-    assert sheet.tapered_capacity.check(rho * c * A * h / 12 * sp.Matrix([[5, 3], [3, 7]]))
-    assert not sheet.tapered_capacity.check(rho * c * A * h / 6 * sp.Matrix([[2, 1], [1, 2]]))
+def test_the_shortest_step():
+    dt = sp.Symbol("dt")
+    C, K = rho * c * h / 6 * sp.Matrix([[2, 1], [1, 2]]), k / h * sp.Matrix([[1, -1], [-1, 1]])
+    [step] = sp.solve((C + theta * dt * K).solve(sp.Matrix([0, 1]))[0], dt)
+    assert sheet.shortest_step.check(step)
+    assert "θ = 1" in repr(sheet.shortest_step.check(step.subs(theta, 1)))
+
+
+def test_a_shorter_step_cools_the_far_node_and_a_longer_one_warms_it():
+    data = {"rho": 2, "c": 3, "h": 5, "k": 4}  # with θ = 1/2, the shortest step is 12.5
+    model = homework9.heated_at_one_end().subs(A=7, Q=1, **data)
+    shorter, longer = (model.transient(dt, dt).temperature(1)[-1] for dt in (12.4, 12.6))
+    assert shorter < 0 < longer
 
 
 def test_the_stable_step():
