@@ -117,7 +117,8 @@ def on_welded_legs(n: int) -> float:
 )
 def glass_table() -> float:
     r"""A square table top of glass is 1 m wide and 10 mm thick, with $E = 70$ GPa and $\nu = 0.3$.
-    It rests on a leg at each corner, and carries 500 Pa, its own weight included.
+    It rests on a leg at each corner, where it is free to turn. It carries 500 Pa, its own weight
+    included.
 
     How far does its centre sink? Refine the mesh until a halving changes that by under 1%.
     """
@@ -148,7 +149,7 @@ def at_the_node(n: int) -> float:
     ],
     mistakes=lambda: {
         "That is the middle of a short edge. The long edges carry more.": 87.5,
-        "That is the centre. The moment is larger at the edge.": 63.2,
+        "That is the centre. The moment is larger at the edge.": 63.0,
         **{
             f"That is mxx at the node, with {n} elements across. Use the reaction.": at_the_node(n)
             for n in (8, 16, 32)

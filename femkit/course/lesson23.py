@@ -143,7 +143,7 @@ def heated_rod(length: Any, n: int, heat: Any) -> fk.Model:
     figure=lambda: fk.draw(heated_rod(L, 8, q * A), labels=False),
     alt="A length L of the rod, with heat entering at its left end.",
     hints=[
-        "With `A=1`, the flux is `model.load(0, Q=1)`. No temperature needs to be held.",
+        "No temperature needs to be held, since the capacity takes up the heat.",
         r"By $t = 1$ the heat has gone a distance of about 1. Make the rod several times as long.",
         "The flux starts at once, so long steps ring. Halve the step and the elements until the "
         "third decimal stays.",
@@ -155,7 +155,8 @@ def heated_rod(length: Any, n: int, heat: Any) -> fk.Model:
 )
 def long_rod() -> float:
     r"""A very long rod has $k = \rho c = 1$, and starts at $T = 0$. From $t = 0$ on, the flux
-    $q = 1$ enters its end. Its sides are insulated.
+    $q = 1$ enters its end. Its sides are insulated. With `A=1`, that flux is the load
+    `model.load(0, Q=1)`.
 
     Use femkit to find the temperature of that end at $t = 1$. You must choose the length, the
     mesh and the step, so check that none of the three still changes your answer.

@@ -128,7 +128,7 @@ def no_click() -> sp.Expr:
     r"""The arch of this lesson has two bars with Green's strain, of stiffness $EA$ and length $L$,
     and the rise $H$. Put a linear spring of stiffness $k$ under its crown.
 
-    What is the least $k$ for which it no longer snaps?
+    What is the least $k$ for which it no longer snaps? Give a formula.
     """
     return E * A * H**2 / L**3
 
