@@ -25,7 +25,7 @@ def test_the_shortest_step():
 
 def test_a_shorter_step_cools_the_far_node_and_a_longer_one_warms_it():
     data = {"rho": 2, "c": 3, "h": 5, "k": 4}  # with θ = 1/2, the shortest step is 12.5
-    model = homework9.heated_at_one_end().subs(A=7, Q=1, **data)
+    model = homework9.heated_at_one_end().subs({"A": 7, "Q": 1} | data)
     shorter, longer = (model.transient(dt, dt).temperature(1)[-1] for dt in (12.4, 12.6))
     assert shorter < 0 < longer
 
