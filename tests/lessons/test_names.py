@@ -11,6 +11,19 @@ from femkit.catalogue import course_sheets
 SYMBOL_MAKERS = ("fk.symbols(", "fk.unknowns(", "sp.symbols(")
 
 
+class AsGenerators(ast.NodeTransformer):
+    """Since Python 3.12, symtable counts the variables of other comprehensions as the cell's."""
+
+    def visit_ListComp(self, node):
+        return self.generic_visit(ast.GeneratorExp(node.elt, node.generators))
+
+    visit_SetComp = visit_ListComp
+
+    def visit_DictComp(self, node):
+        pair = ast.Tuple([node.key, node.value], ast.Load())
+        return self.generic_visit(ast.GeneratorExp(pair, node.generators))
+
+
 def taken_by_functions(scope):
     names = set()
     for child in scope.get_children():
@@ -22,7 +35,7 @@ def taken_by_functions(scope):
 def made_and_taken(cell):
     """How a cell makes each name ("symbol" or "value"), and the names that it takes from others."""
     made, taken = {}, set()
-    for statement in ast.parse(cell).body:
+    for statement in AsGenerators().visit(ast.parse(cell)).body:
         source = ast.unparse(statement)
         scope = symtable.symtable(source, "cell", "exec")
         names = scope.get_symbols()
@@ -57,6 +70,8 @@ def test_no_name_has_two_meanings(name):
         (["k = fk.symbols('k')", "def f():\n    return k", "for k in [1]:\n    print(k)"], ["k"]),
         (["k = fk.symbols('k')", "k", "k = fk.symbols('k')"], []),
         (["ax = 1\nax", "ax = 2\nax", "[ax for ax in [1]]"], []),
+        (["a = [i for i in [1]]", "b = {i: i for i in [1]}", "c = {i for i in [1]}"], []),
+        (["k = 1", "k = 2", "{i: [k for j in [1]] for i in [1]}"], ["k"]),
     ],
 )
 def test_what_counts_as_two_meanings(cells, names):
