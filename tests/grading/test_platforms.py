@@ -38,7 +38,9 @@ def graded(tmp_path, out, capsys):
         download, roster = assignment.export(tmp_path)
         options = [f"--roster={roster}"] * with_roster
         capsys.readouterr()
-        assert main(["grade", str(SHEET), str(download), f"--out={out}", *options]) == 0
+        # A second job would take longer to start than these few notebooks take to mark.
+        options = [f"--out={out}", "--jobs=1", *options]
+        assert main(["grade", str(SHEET), str(download), *options]) == 0
         lines = capsys.readouterr().err.splitlines()
         warnings = [line for line in lines if not line.startswith("Marked ")]
         summary = html.unescape((out / "summary.html").read_text("utf-8"))
