@@ -55,6 +55,13 @@ def any_release(request, released):
     return released if request.param == "today" else DATA / "format1.ipynb"
 
 
+def test_the_answer_cell_names_the_unit_of_each_datum(released):
+    lines = "\n".join(cell.source for cell in nbformat.read(released, 4).cells).splitlines()
+    assert 'P = homework.two_springs.given["P"]  # N' in lines
+    assert 'k = homework.two_springs.given["k"]  # N/mm' in lines
+    assert 'k = homework.extension.given["k"]' in lines
+
+
 @pytest.mark.parametrize("student", ["", "s001", "S002 ", "Zoë", 314])
 def test_a_student_gets_the_graders_data_and_verdicts(any_release, student):
     variables, sheet = run(any_release, student), load_sheet(SAMPLE)

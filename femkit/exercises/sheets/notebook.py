@@ -8,7 +8,7 @@ from femkit.exercises.answers.key import Key
 from femkit.exercises.answers.verdict import FOLLOWS
 from femkit.exercises.sheets.exercise import Exercise
 from femkit.exercises.sheets.figures import Picture, differ, outputs
-from femkit.exercises.sheets.markdown import data_line, typeset_points
+from femkit.exercises.sheets.markdown import data_line, typeset_points, typeset_unit
 from femkit.exercises.sheets.sheet import Sheet
 from femkit.installing import guarded_import
 from femkit.names import POSITIONS
@@ -130,15 +130,21 @@ def _answer(exercise: Exercise, taken: set[str]) -> str:
         starter = _symbols(exercise, taken)
     data = [
         f'{_variable(each, exercise, taken)} = homework.{name}.given["{each}"]'
+        + _unit_comment(exercise.units.get(each, ""))
         for each in exercise.given
     ]
     opening = "\n".join([*data, starter or ""]).strip()
     if exercise.tests is None:
-        unit = f"  # {' '.join(exercise.unit.split())}" if exercise.unit else ""
-        return f"{opening}\n\n{name} = ...{unit}".lstrip()
+        return f"{opening}\n\n{name} = ...{_unit_comment(exercise.unit)}".lstrip()
     # Grading calls the function after the last cell. As defaults, the data last until then.
     arguments = [*exercise.arguments, *(f"{each}={each}" for each in exercise.given)]
     return f"{opening}\n\n\ndef {name}({', '.join(arguments)}):\n    return ...\n".lstrip()
+
+
+def _unit_comment(unit: str) -> str:
+    """On one line, since a second would be code."""
+    words = " ".join(str(unit).split())
+    return f"  # {typeset_unit(words)}" if words else ""
 
 
 def _symbols(exercise: Exercise, taken: set[str]) -> str:
