@@ -40,7 +40,7 @@ def test_a_load_slider_and_a_mesh_slider_change_the_picture_of_a_lesson(open_not
     picture = widget.locator(PICTURE)
     for name in ("p0", "n"):
         before = picture.get_attribute("src")
-        notebook.move_slider(name)
+        notebook.move_slider(name, -1)  # p0 starts at its right end
         expect(picture).not_to_have_attribute("src", before, timeout=60_000)
         assert f"{name} = " in picture.get_attribute("alt")
     assert notebook.errors() == []
