@@ -483,7 +483,8 @@ class Model:
             count, nodes = 1, cells[0][1]
         else:
             count, nodes = len(element), tuple(fingerprint(rows) for _, rows in cells)
-        self._repeats.note((type(element), nodes), record.section, element)
+        place: tuple = type(element), nodes
+        self._repeats.note(place, record.section, element)
         start = self._parts[-1].numbers.stop if self._parts else 0
         numbers = range(start, start + count)
         self._parts.append(Part(element, cells, numbers))
