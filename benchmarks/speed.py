@@ -97,6 +97,7 @@ def worker(task: str, size: Any) -> Run:
         return Run(time.perf_counter() - start, 0, 0)
     prepare = getattr(importlib.import_module(module), function)
     if module == "numeric":
+        importlib.import_module("psutil")  # femkit needs it for a large model, and a kernel has it
         problem = function.partition("_")[0]
         prepare(WARM_UP[problem] if problem in WARM_UP else (size[0], 1, 4))()
     work = prepare(size)

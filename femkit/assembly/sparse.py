@@ -235,15 +235,17 @@ def _stacked(blocks: Iterable[tuple[Array, Array]], width: int, most: int) -> Ma
     The blocks have `most` values in all. The room for their zeros is never touched, and is free.
     """
     data, indices, end = np.empty(most), np.empty(most, dtype=np.int32), 0
-    counts = [np.zeros(1, dtype=np.int32)]
+    integer = np.int32 if most < 2**31 else np.int64
+    row_ends = [np.zeros(1, dtype=integer)]
     for values, columns in blocks:
-        kept = values != 0
-        kept &= columns >= 0
-        counts.append(np.einsum("...i->...", kept, dtype=np.int32).ravel())
-        start, end = end, end + int(counts[-1].sum())
-        data[start:end] = values[kept]
-        indices[start:end] = np.broadcast_to(columns, kept.shape)[kept]
+        columns = np.broadcast_to(columns, values.shape).ravel()
+        length, values = values.shape[-1] or 1, values.ravel()
+        kept = (values != 0) & (columns >= 0)
+        places = np.flatnonzero(kept)
+        row_ends.append(end + kept.cumsum(dtype=integer)[length - 1 :: length])
+        start, end = end, end + len(places)
+        data[start:end], indices[start:end] = values[places], columns[places]
     for each in (data, indices):
         each.resize(end, refcheck=False)
-    pointers = np.concatenate(counts).cumsum(dtype=np.int32 if end < 2**31 else int)
+    pointers = np.concatenate(row_ends)
     return sparse.csr_array((data, indices, pointers), shape=(len(pointers) - 1, width))

@@ -96,16 +96,13 @@ def down_the_diagonal(K: Matrix) -> SuperLU:
 
 def _narrowest(K: Matrix, layout: Layout) -> tuple[Array | None, int]:
     """The order of the unknowns that gives the narrowest band, if not their own, and its width."""
-    places = np.arange(K.shape[0], dtype=np.int32)
-
-    def width(place: Array) -> int:
-        return int((place - np.minimum.reduceat(place[K.indices], K.indptr[:-1])).max())
-
-    best, least = None, width(places)
+    rows, columns = K.tocoo(copy=False).coords
+    best, least = None, int((rows - columns).max())
     if least > 20:
         for order in (reverse_cuthill_mckee(K, symmetric_mode=True), layout.along()):
-            if (found := width(places_in(order))) < least:
-                best, least = order, found
+            place = places_in(order).astype(rows.dtype)
+            if (width := int((place[rows] - place[columns]).max())) < least:
+                best, least = order, width
     return best, least
 
 
