@@ -225,6 +225,9 @@ def column_worked(L: float, EI: float, r: float) -> list[str]:
         "The mean stiffness will not do: the lower half bends most, so it counts for more.": (
             np.pi**2 * EI * (1 + r) / (8 * L**2)
         ),
+        "Your column stands on its head. The stiffer half is the one at the clamp.": (
+            stepped(6, L, EI, r * EI, 1).buckling(1).factors[0]
+        ),
     },
     solution=column_worked,
 )
@@ -253,12 +256,24 @@ class BeddedCable(fk.Element):
         return [S, k]
 
 
+def wire_matrix(k: Any) -> sp.Matrix:
+    model = fk.Model({1: 0, 2: h / 2, 3: h})
+    model.add(BeddedCable((1, 2, 3), S=S, k=k))
+    return model.assemble().K.expand()
+
+
 @sheet.exercise(
     points=3,
     hints=[
         "`fk.shape_functions([0, h / 2, h])` gives the three quadratics.",
         "The nine entries must add up to $kh$. Why?",
     ],
+    mistakes=lambda: {
+        "That is the tension alone. The hangers add a matrix of their own.": wire_matrix(0),
+        "That puts the hangers at the nodes. Integrate them with the shape functions.": (
+            wire_matrix(0) + k * h / 6 * sp.diag(1, 4, 1)
+        ),
+    },
     partial_credit=True,
     solution=r"""Put $v = \sum N_j v_j$ into the density. Each of its two terms gives a matrix:
     $K_{ij} = \int_0^h (S N_i' N_j' + k N_i N_j) \, dx$. With $s = x/h$, the shape functions are
@@ -282,6 +297,4 @@ def contact_wire() -> sp.Matrix:
     Find the 3×3 stiffness matrix of a quadratic element with nodes at $0$, $h/2$ and $h$, in that
     order.
     """
-    model = fk.Model({1: 0, 2: h / 2, 3: h})
-    model.add(BeddedCable((1, 2, 3), S=S, k=k))
-    return model.assemble().K.expand()
+    return wire_matrix(k)

@@ -90,6 +90,9 @@ def pile_matrix() -> sp.Matrix:
         "That is what one element gives. Refine the mesh.": (
             1000 * pile(1, L, EA, k, P).solve().displacement(1, "ux")
         ),
+        "That holds the toe. Only the soil holds this pile, so it needs no support.": (
+            1000 * P * sp.tanh(L * (k / EA) ** 0.5) / (EA * k) ** 0.5
+        ),
     },
     solution=r"""The class has `strains` $(u', u)$ and `law` $(EA, k)$. Twenty elements are enough.
     The closed form is $P/(EA\lambda\tanh\lambda L)$ with $\lambda = \sqrt{k/EA}$.""",
