@@ -2,6 +2,7 @@
 
 import json
 
+import matplotlib.pyplot as plt
 import nbformat
 import pytest
 from grading import jupyter
@@ -12,6 +13,7 @@ from femkit.catalogue import load_sheet
 from femkit.cli import main
 from femkit.exercises.sheets.packing import FORMAT
 from femkit.exercises.sheets.releasing import notebook
+from femkit.grading.running.shell import REHEARSAL
 
 LOWER = "The mark is lower than the saved ✓ for "
 
@@ -275,3 +277,12 @@ def test_a_magic_above_an_import_runs_as_in_jupyter(client, mark, magic):
     assert student.cell("two_springs =").outputs[0].data["text/plain"] == "Correct."
     result = mark(student.saved())
     assert (points(result), result.problems) == (FULL, [])
+
+
+def test_the_rehearsal_solves_in_symbols_and_in_floats():
+    """The grader passes over an error in it, and each notebook would then be slower."""
+    names = {}
+    for code in REHEARSAL:
+        exec(code, names)
+    plt.close("all")
+    assert names["model"].subs({"E": 1}).solve().displacement(2, "ux") == pytest.approx(1 / 2)

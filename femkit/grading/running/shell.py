@@ -24,6 +24,8 @@ REHEARSAL = (
     "model = fk.Model({1: 0, 2: 1}); model.add(fk.Bar((1, 2), E=fk.symbols('E'), A=1))",
     "model.fix(1); model.load(2, Fx=1); model.solve().displacement(2, 'ux')",
     "fk.draw(model); fk.steps(model); fk.explore",
+    "model.add(fk.Spring((1, 2), k=1)); model.subs({'E': 1}).solve().displacement(2, 'ux')",
+    "import femkit.exercises.homework",
 )
 # Jupyter's kernel adds or replaces these. They only act on a screen, so here they do nothing.
 SCREEN_MAGICS = (
