@@ -62,7 +62,6 @@ class Ring:
         self.squares: dict[int, Polynomial] = {}  # the square of each stand-in that is a root
         self.holders: dict[sp.Symbol, list[int]] = {}  # the variables whose meaning has a symbol
         self._known: dict[sp.Expr, Quotient] = {}
-        self._indices: dict[sp.Expr, int] = {}
         self.unit = self.context.constant(1)
         self.zero = Quotient(self, self.context.constant(0), self.unit)
 
@@ -75,9 +74,7 @@ class Ring:
 
     def index(self, atom: sp.Expr) -> int:
         """The number of the variable that stands for `atom`."""
-        if atom not in self._indices:
-            self._indices[atom] = self(atom).top.degrees().index(1)
-        return self._indices[atom]
+        return self(atom).top.degrees().index(1)
 
     def reduce(self, polynomial: Polynomial) -> Polynomial:
         """Replace the square of each root by what stands under the root."""
@@ -227,6 +224,7 @@ class Quotient:
 
 
 def _over(polynomial: Polynomial, factor: Polynomial) -> Polynomial:
+    """Most common factors are 1, and FLINT takes its time to divide by that."""
     return polynomial if factor.is_one() else polynomial / factor
 
 

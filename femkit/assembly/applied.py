@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import sympy as sp
@@ -31,7 +31,7 @@ class Applied:
     per: str  # "point", "length", "projection", "area", "volume", "mass" or "surface"
     local: bool = False
     region: Region = WHOLE
-    origins: Array | None = None  # for each entry, the ElementLoad that it is a part of
+    origin: Callable[[int], ElementLoad] | None = None  # the load that an entry is a part of
 
     @cached_property
     def shares(self) -> dict[str, sp.Expr]:
@@ -127,12 +127,11 @@ def applied_loads(problem: Problem, batches: list[Batch]) -> Iterator[Applied]:
         profile = Profile(arithmetic, values, f"The load on {field}")
         ends = zip(*(load.span for load in loads), strict=True)
         spans = [column(arithmetic, list(zip(end, counts, strict=True))) for end in ends]
-        origins = np.fromiter(loads, dtype=object).repeat(counts)
         for batch, rows, places, _ in find_elements(batches, numbers):
             _check_measure(batch, rows, per)
             region = _region(batch, rows, [rows_of(span, places) for span in spans])
-            part = profile.part(places)
-            yield Applied(batch, rows, field, part, per, local, region, origins[places])
+            origin = partial(_origin, loads, places)
+            yield Applied(batch, rows, field, profile.part(places), per, local, region, origin)
     for load in problem.of_kind(EdgeLoad):
         yield from _on_facets(batches, load.edges, load.values, find_edges, "An edge load")
     for other in problem.of_kind(FaceLoad):
@@ -147,6 +146,11 @@ def applied_loads(problem: Problem, batches: list[Batch]) -> Iterator[Applied]:
         for field, value in gravity.values.items():
             profile = Profile(arithmetic, [(value, 1)], "Gravity")
             yield from (Applied(b, np.arange(len(b)), field, profile, "mass") for b in heavy)
+
+
+def _origin(loads: list[ElementLoad], places: Array, entry: int) -> ElementLoad:
+    ends = np.cumsum([len(load.elements) for load in loads])
+    return loads[ends.searchsorted(places[entry], side="right")]
 
 
 def _on_facets(

@@ -45,8 +45,8 @@ def groups(problem: Problem) -> list[Group]:
 
 def _pieces(problem: Problem) -> Iterator[_Piece]:
     def likeness(part: Part) -> Hashable:
-        is_single = type(part.element.nodes) is tuple
-        return (record_of(part.element).section, part.cells[0][0]) if is_single else part.numbers
+        element, cells, numbers = part
+        return (record_of(element).section, cells[0][0]) if is_one(element) else numbers
 
     for _, alike in itertools.groupby(problem.parts, likeness):
         parts = list(alike)

@@ -108,7 +108,9 @@ class Factorised:
         return np.concatenate([each.ravel() for each in parts])
 
     def _at_free(self, F: Array, ties: Matrix) -> Array:
-        return (F + ties.T @ F[self.supports.dependent])[self.supports.free]
+        if self.supports.dependent.size:
+            F = F + ties.T @ F[self.supports.dependent]
+        return F[self.supports.free]
 
     def _state(self, a: Array, strains: Array, known: Array, F: Array) -> FloatState:
         ends = np.cumsum([np.prod(term.B.shape[:3]) for term in self.terms], dtype=int)
@@ -244,7 +246,8 @@ def _stacked(blocks: Iterable[tuple[Array, Array]], width: int, most: int) -> Ma
         places = np.flatnonzero(kept)
         row_ends.append(end + kept.cumsum(dtype=integer)[length - 1 :: length])
         start, end = end, end + len(places)
-        data[start:end], indices[start:end] = values[places], columns[places]
+        values.take(places, out=data[start:end], mode="clip")  # the default mode makes a copy first
+        columns.take(places, out=indices[start:end], mode="clip")
     for each in (data, indices):
         each.resize(end, refcheck=False)
     pointers = np.concatenate(row_ends)

@@ -18,9 +18,9 @@ def touching(
     The `gap` that still counts is a share of that side, or of the node's own `edges` if less.
     """
     found, size = [(nodes[:0], nodes[:0])], lengths(points, sides)
-    shortest = np.full(len(points), np.inf)
+    shortest, own = np.full(len(points), np.inf), lengths(points, edges)
     for ends in edges.T:
-        np.minimum.at(shortest, ends, lengths(points, edges))
+        np.minimum.at(shortest, ends, own)
     for node, side in nearby(points, nodes, sides, gap * size):
         apart = distance(points[node], points[sides[side]])
         near = apart <= gap * np.minimum(size[side], shortest[node])
@@ -77,4 +77,4 @@ def distance(point: Array, side: Array) -> Array:
 
 
 def lengths(points: Array, sides: Array) -> Array:
-    return np.linalg.norm(points[sides[:, 1]] - points[sides[:, 0]], axis=1)
+    return np.linalg.norm(points.take(sides[:, 1], 0) - points.take(sides[:, 0], 0), axis=1)

@@ -14,7 +14,7 @@ from femkit.analysis.time_settings import damping_of, method_of
 from femkit.analysis.transient import transient
 from femkit.assembly.places import EDGE, FACE
 from femkit.elements.arguments import Cells, in_space
-from femkit.elements.element import Element, Labels, Value, record_of
+from femkit.elements.element import Element, Labels, Value, is_one, record_of
 from femkit.errors import ModelError, choose, flag
 from femkit.model import arguments
 from femkit.model.arguments import at_points, components, is_local, is_lumped, positions
@@ -479,7 +479,7 @@ class Model:
 
     def _add(self, element: Element, cells: Cells) -> None:
         record = record_of(element)
-        if type(element.nodes) is tuple:
+        if is_one(element):
             count, nodes = 1, cells[0][1]
         else:
             count, nodes = len(element), tuple(fingerprint(rows) for _, rows in cells)
@@ -499,7 +499,7 @@ class Model:
         if self._nodes.dimension == 3:
             cells = in_space(cells, element.shapes)
         try:
-            if type(element.nodes) is tuple:
+            if is_one(element):
                 return [(cells[0][0], tuple(map(self._nodes.number, element.nodes)))]
             return [(shape, self._nodes.numbers(nodes)) for shape, nodes in cells]
         except ModelError as error:

@@ -45,7 +45,7 @@ class Repeats:
             self.last_runs[cell] = run
         count = len(self.seen)
         self.seen.add((place, values))
-        if len(self.seen) == count:
+        if len(self.seen) == count:  # `in` would hash it twice, which a large frame notices
             warn(
                 f"{what} is already in the model, and now counts again. "
                 f"If you ran a cell twice, {_REMEDY}"

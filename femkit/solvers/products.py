@@ -2,6 +2,7 @@
 
 import functools
 import operator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -25,25 +26,31 @@ def energy(B: Matrix, D: Matrix, a: Array) -> float:
 
 def sizes_of(B: Matrix, a: Array) -> Array:
     """|B| |a|: the size of the terms that make up B a."""
-    sizes = np.zeros(B.shape[0])
-    for rows in chunks(B.shape[0], B.nnz):
-        sizes[rows] = abs(B[rows]) @ abs(a)
+    sizes, a = np.zeros(B.shape[0]), abs(a)
+    for rows, part in _absolute(B):
+        sizes[rows] = part @ a
     return sizes
 
 
 def force_sizes(B: Matrix, stresses: Array) -> Array:
     """|B|ᵀ |stresses|."""
-    parts = (abs(stresses[rows]) @ abs(B[rows]) for rows in chunks(B.shape[0], B.nnz))
+    parts = (abs(stresses[rows]) @ part for rows, part in _absolute(B))
     return sum(parts, np.zeros(B.shape[1]))
 
 
 def diagonal_sizes(B: Matrix, D: Matrix) -> Array:
     """The diagonal of |B|ᵀ|D||B|."""
     sizes = np.zeros(B.shape[1])
-    for rows in chunks(B.shape[0], B.nnz):
+    for rows, part in _absolute(B):
         coupled = np.unique(D[rows].indices)
-        sizes += abs(B[rows]).multiply(abs(D[rows][:, coupled]) @ abs(B[coupled])).sum(axis=0)
+        sizes += part.multiply(abs(D[rows][:, coupled]) @ abs(B[coupled])).sum(axis=0)
     return sizes
+
+
+def _absolute(B: Matrix) -> Iterator[tuple[slice, Matrix]]:
+    """|B|, a few rows at a time."""
+    few = chunks(B.shape[0], B.nnz)
+    return ((rows, abs(B[rows] if len(few) > 1 else B)) for rows in few)
 
 
 def _weighted(B: Matrix, D: Matrix) -> Matrix:

@@ -57,12 +57,12 @@ class Stiffness:
         B, D = self.B, self.D
         a, strains, stresses = np.zeros(self.size), start.copy(), D @ start
         floor, changes = 1e-14 * _largest(stresses), [np.inf]
-        direction = pull = None
+        direction = resistance = work = None
         for _ in range(60):
             residual = loads - B.T @ stresses
             step = self._factors(residual)
             if direction is not None and changes[-1] > 1e-4 and len(changes) > 2:
-                step -= direction * ((B @ step) @ pull)
+                step -= direction * ((B @ step) @ resistance / work)
             stretch = B @ step
             resistance = D @ stretch
             work = stretch @ resistance
@@ -72,7 +72,7 @@ class Stiffness:
             a += factor * step
             strains += factor * stretch
             stresses = D @ strains
-            direction, pull = step, resistance / work
+            direction = step
             change = abs(factor) * max(
                 _largest(step) / _largest(a), _largest(resistance) / max(_largest(stresses), floor)
             )

@@ -166,8 +166,8 @@ def directions(load: Applied) -> Array:
 def size_of_load(pose: Pose, given: Applied, entry: int, end: int, value: float) -> str:
     """The label of one entry of a load, at its start or its end. Its arrow shows the sign."""
     scene, profile, sign = pose.scene, given.profile, -1 if value < 0 else 1
-    if scene.is_timed and given.origins is not None:
-        load: Any = scene.stated.actions[scene.given.problem.actions.index(given.origins[entry])]
+    if scene.is_timed and given.origin:
+        load: Any = scene.stated.actions[scene.given.problem.actions.index(given.origin(entry))]
         size = load.values[given.field]
         size = (size.start, size.end)[end] if isinstance(size, Linear) else size
         if np.ndim(size):
