@@ -57,6 +57,14 @@ def test_labels_and_the_names_of_symbols_stay_text(label):
     assert list(texts(ax, "property")) == [as_text]
 
 
+def test_a_constraint_has_the_numbers_of_its_nodes_as_indices():
+    model = fk.Model({"A": 0, 2: 1, 13: 2})
+    model.add(fk.Beam([("A", 2), (2, 13)], E=1, I=1))
+    model.constrain({(13, "uy"): 1, (2, "rz"): -3, ("A", "uy"): 1})
+    written = [text.get_text() for text in drawn(model).texts]
+    assert r"$v_{13}$ − 3 $\theta_{z2}$ + $v$(A) = 0" in written
+
+
 @pytest.mark.parametrize(
     ("value", "text"),
     [

@@ -5,7 +5,7 @@ import sympy as sp
 
 from femkit.display.draw import style
 from femkit.display.draw.loads import draw_vector
-from femkit.display.draw.notation import named, plain, written
+from femkit.display.draw.notation import named, named_at, written
 from femkit.display.draw.pose import Pose
 from femkit.display.draw.vectors import DOWN, UP, unit, upper
 from femkit.names import UNKNOWNS
@@ -56,7 +56,7 @@ def draw_links(pose: Pose) -> None:
         if len(relations) <= 4:
             labels = scene.structure.numbering.labels
             parts = [
-                f"{_factor(factor)}{named(name)}({plain(labels[node])})"
+                f"{_factor(factor)}{named_at(name, labels[node])}"
                 for (node, name), factor in terms.items()
             ]
             text = f"{' '.join(parts).removeprefix('+ ')} = {written(relation.values[None])}"

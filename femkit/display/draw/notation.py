@@ -11,7 +11,7 @@ from matplotlib.textpath import text_to_path
 
 from femkit.display.draw.style import FONT_SIZE
 from femkit.names import time
-from femkit.notation.typeset import rank, rounded
+from femkit.notation.typeset import rank, rounded, unknown_latex
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _NAMES = {
@@ -33,6 +33,13 @@ def plain(text: Any) -> str:
 def named(name: str) -> str:
     """The letter for an unknown, a section force or a stress."""
     return f"${_NAMES[name]}$" if name in _NAMES else plain(name)
+
+
+def named_at(name: str, node: int | str) -> str:
+    """A node's number is an index, as in the lessons. Its name stays text."""
+    if isinstance(node, int):
+        return f"${unknown_latex(node, name)}$"
+    return f"{named(name)}({plain(node)})"
 
 
 def written(value: Any) -> str:
